@@ -1,0 +1,7 @@
+select * from {{ ref("stg_tables__cash_flows") }}
+union all
+select * from {{ ref("stg_freddie_mac__cash_flows") }}
+union all
+select * from {{ ref("stg_fannie_mae__cash_flows") }}
+union all
+select * from {{ ref("stg_dbt__cash_flows") }}

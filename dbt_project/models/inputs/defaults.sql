@@ -1,0 +1,3 @@
+select * from {{ ref("stg_tables__defaults") }}
+union all
+select * from {{ ref("stg_dbt__defaults") }}

@@ -1,0 +1,7 @@
+select * from {{ ref("stg_tables__loan_months") }}
+union all
+select * from {{ ref("stg_freddie_mac__loan_months") }}
+union all
+select * from {{ ref("stg_fannie_mae__loan_months") }}
+union all
+select * from {{ ref("stg_dbt__loan_months") }}

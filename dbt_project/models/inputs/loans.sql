@@ -1,0 +1,7 @@
+select * from {{ ref("stg_tables__loans") }}
+union all
+select * from {{ ref("stg_freddie_mac__loans") }}
+union all
+select * from {{ ref("stg_fannie_mae__loans") }}
+union all
+select * from {{ ref("stg_dbt__loans") }}

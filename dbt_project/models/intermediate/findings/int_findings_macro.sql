@@ -1,0 +1,42 @@
+-- Findings models give one row per case: portfolio, check_name, example. The seed `messages` words them.
+with spans as (
+    select
+        series,
+        period_months,
+        min(period) as first_period,
+        {{ each_number(0, months_apart("min(period)", "max(period)") ~ " // period_months") }} as step
+    from {{ ref("int_macro_values") }}
+    group by series, period_months
+),
+
+calendar as (
+    select
+        series,
+        {{ add_months("first_period", "step * period_months") }} as period
+    from spans
+)
+
+select
+    cast(null as varchar) as portfolio,
+    case when known.value is null then 'macro_gap' else 'macro_period_incomplete' end as check_name,
+    series || ' ' || strftime(period, '%Y-%m') as example
+from calendar
+left join {{ ref("int_macro_values") }} as known using (series, period)
+where not coalesce(known.is_complete, false)
+
+union all
+
+select distinct null, 'macro_series_empty', series
+from {{ source("landing", "macro_definitions") }}
+where series not in (select spans.series from spans)
+
+union all
+
+select null, 'scenario_gap', scenario || ' ' || series || ' ' || strftime(observed_on, '%Y-%m')
+from {{ source("landing", "scenario_values") }}
+where value is null
+
+union all
+
+select null, 'no_portfolios', null
+where not exists (select 1 from {{ source("landing", "settings") }})

@@ -1,0 +1,81 @@
+-- Faults that stop the build, one message per kind and portfolio. The test `input_is_valid` wants none.
+-- Files' values are checked as they land, so values are checked here only for users' own models.
+with rates as (
+    select portfolio, source_file, loan_id, month, interest_rate from {{ ref("stg_dbt__loan_months") }}
+    union all
+    select portfolio, source_file, loan_id, default_date, interest_rate from {{ ref("stg_dbt__defaults") }}
+),
+
+faults as (
+    select portfolio, fault, place, loan_id, month from {{ ref("int_key_faults") }}
+
+    union all
+
+    select portfolio, 'bad_loan_row', source_file, loan_id, null
+    from {{ ref("stg_dbt__loans") }}
+    where loan_id is null or '(all)' in (segment, entity)
+
+    union all
+
+    select portfolio, 'bad_month_row', source_file, loan_id, month
+    from {{ ref("stg_dbt__loan_months") }}
+    where
+        loan_id is null or month is null or days_past_due < 0 or not isfinite(balance)
+        or closure not in ('repaid', 'liquidated', 'removed')
+
+    union all
+
+    select portfolio, 'bad_default_row', source_file, loan_id, default_date
+    from {{ ref("stg_dbt__defaults") }}
+    where
+        loan_id is null or default_date is null or not coalesce(isfinite(ead), false)
+        or outcome not in ('cured', 'repaid', 'liquidated', 'removed', 'open')
+
+    union all
+
+    select flows.portfolio, 'bad_flow_row', flows.source_file, flows.loan_id, flows.date
+    from {{ ref("stg_dbt__cash_flows") }} as flows
+    inner join {{ ref("int_portfolios") }} as portfolios on flows.portfolio = portfolios.portfolio
+    where
+        flows.loan_id is null or flows.date is null or coalesce(flows.kind, '') not in ('recovery', 'cost', 'drawing')
+        or not coalesce(isfinite(flows.amount), portfolios.payments = 'balances')
+
+    union all
+
+    select rates.portfolio, 'rate_is_no_fraction', rates.source_file, rates.loan_id, rates.month
+    from rates
+    inner join {{ ref("int_portfolios") }} as portfolios on rates.portfolio = portfolios.portfolio
+    where
+        (rates.interest_rate > 1 and portfolios.rate_unit is null)
+        or rates.interest_rate <= -1 or not isfinite(rates.interest_rate)
+
+    union all
+
+    select portfolios.portfolio, 'unknown_segment_by', 'lgd.yml', null, null
+    from {{ ref("int_portfolios") }} as portfolios
+    left join {{ ref("loans") }} as loans on portfolios.portfolio = loans.portfolio
+    where portfolios.segment_by is not null
+    group by portfolios.portfolio
+    having
+        count(loans.drivers[portfolios.segment_by]) = 0 or bool_or(loans.drivers[portfolios.segment_by] = '(all)')
+),
+
+first_cases as (
+    select
+        *,
+        count(*) over (partition by portfolio, fault) as cases
+    from faults
+    qualify row_number() over (partition by portfolio, fault order by loan_id, month) = 1
+)
+
+select
+    concat_ws(
+        ', ',
+        first_cases.place,
+        'portfolio `' || first_cases.portfolio || '`',
+        'loan `' || first_cases.loan_id || '`',
+        strftime(first_cases.month, '%Y-%m')
+    ) || ': ' || coalesce(messages.message, first_cases.fault)
+    || case when first_cases.cases > 1 then ' There are ' || first_cases.cases || ' such cases.' else '' end as message
+from first_cases
+left join {{ ref("messages") }} as messages on first_cases.fault = messages.check_name

@@ -1,0 +1,36 @@
+-- The accounting loss at each closure for which the lender reports one, worked from our inputs.
+with closings as (
+    select loan_months.*
+    from {{ ref("loan_months") }} as loan_months
+    inner join {{ ref("int_portfolios") }} as portfolios on loan_months.portfolio = portfolios.portfolio
+    where
+        loan_months.closure is not null and loan_months.reported_loss is not null
+        and loan_months.month <= portfolios.as_of_month
+),
+
+flows as (
+    select
+        portfolio,
+        loan_id,
+        sum(case when cash_flows.kind = 'recovery' then cash_flows.amount else 0 end) as recoveries,
+        sum(case when cash_flows.kind = 'cost' then cash_flows.amount else 0 end) as costs,
+        bool_or(cash_flows.amount is null) as has_unknown_amount
+    from {{ ref("cash_flows") }} as cash_flows
+    inner join closings using (portfolio, loan_id)
+    where cash_flows.date = closings.month
+    group by portfolio, loan_id
+)
+
+select
+    portfolio,
+    loan_id,
+    month as closing_month,
+    coalesce(months.balance, closings.balance) as balance,
+    closings.accrued_interest,
+    coalesce(flows.costs, 0) as costs,
+    case when not coalesce(flows.has_unknown_amount, false) then coalesce(flows.recoveries, 0) end as recoveries,
+    closings.reported_loss
+from closings
+left join {{ ref("int_default_loan_months") }} as months using (portfolio, loan_id, month)
+left join flows using (portfolio, loan_id)
+where closings.closure = 'liquidated'

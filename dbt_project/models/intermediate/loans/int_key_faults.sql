@@ -1,0 +1,110 @@
+-- Rows that contradict one another, one row per fault.
+with portfolios as (
+    select * from {{ ref("int_portfolios") }}
+),
+
+loans as (
+    select
+        portfolio,
+        loan_id,
+        count(*) as row_count,
+        concat_ws(' and ', min(source_file), nullif(max(source_file), min(source_file))) as place
+    from {{ ref("loans") }}
+    group by portfolio, loan_id
+),
+
+register as (
+    select
+        defaults.*,
+        lag(defaults.default_date) over loan as previous_default,
+        lag(defaults.end_date) over loan as previous_end
+    from {{ ref("defaults") }} as defaults
+    inner join portfolios on defaults.portfolio = portfolios.portfolio
+    where defaults.default_date <= portfolios.as_of_month
+    window loan as (partition by defaults.portfolio, defaults.loan_id order by defaults.default_date)
+),
+
+histories as (
+    select
+        portfolio,
+        loan_id,
+        'loan_months' as place,
+        last_month is not null as is_known
+    from {{ ref("int_loan_summaries") }}
+    union all
+    select
+        portfolio,
+        loan_id,
+        source_file as place,
+        true as is_known
+    from register
+),
+
+faults as (
+    select
+        portfolio,
+        'repeated_month' as fault,
+        concat_ws(' and ', min(months.source_file), nullif(max(months.source_file), min(months.source_file))) as place,
+        loan_id,
+        months.month
+    from {{ ref("loan_months") }} as months
+    inner join {{ ref("int_loan_summaries") }} as summaries using (portfolio, loan_id)
+    where summaries.repeated_months > 0 and months.month <= summaries.last_month
+    group by portfolio, loan_id, months.month
+    having count(*) > 1
+
+    union all
+
+    select
+        portfolio,
+        'repeated_loan' as fault,
+        place,
+        loan_id,
+        null as month
+    from loans
+    where row_count > 1
+
+    union all
+
+    select
+        portfolio,
+        'loan_not_listed' as fault,
+        histories.place,
+        loan_id,
+        null as month
+    from histories
+    inner join portfolios using (portfolio)
+    left join loans using (portfolio, loan_id)
+    where portfolios.has_loans and histories.is_known and loans.row_count is null
+
+    union all
+
+    select
+        portfolio,
+        'flow_of_unknown_loan' as fault,
+        flows.source_file as place,
+        loan_id,
+        flows.first_month as month
+    from {{ ref("int_flow_summaries") }} as flows
+    left join loans using (portfolio, loan_id)
+    left join histories using (portfolio, loan_id)
+    where flows.first_month is not null and loans.row_count is null and histories.place is null
+
+    union all
+
+    select
+        portfolio,
+        case
+            when previous_default = default_date then 'repeated_default'
+            when previous_default is not null and coalesce(previous_end > default_date, true) then 'overlapping_default'
+            when end_date < default_date then 'ends_before_default'
+            when (end_date is null) <> (coalesce(outcome, 'open') = 'open') then 'end_without_outcome'
+        end as fault,
+        source_file as place,
+        loan_id,
+        default_date as month
+    from register
+)
+
+select * from faults
+where fault is not null

@@ -1,0 +1,23 @@
+-- For p = 50, 52, ..., 100: percentile p of the cohorts in E, beside the medians of E and of I.
+{% set percentiles = range(50, 101, 2) | list %}
+with distributions as (
+    select
+        pool_id,
+        months_in_default,
+        quantile_cont(elbe, [{% for p in percentiles %}{{ p / 100 }}{{ ", " if not loop.last }}{% endfor %}])
+        filter (where sample = 'estimation') as quantiles,
+        median(elbe) filter (where sample = 'estimation') as estimation_median,
+        median(elbe) filter (where sample = 'downturn') as downturn_median
+    from {{ ref("int_mai_cohorts") }}
+    where cohort <> '(all)'
+    group by pool_id, months_in_default
+)
+
+select
+    pool_id,
+    months_in_default,
+    unnest({{ percentiles }}) as percentile,
+    unnest(quantiles) as estimation_percentile,
+    estimation_median,
+    downturn_median
+from distributions

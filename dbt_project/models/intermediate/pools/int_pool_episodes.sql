@@ -1,0 +1,38 @@
+-- Each pool's usable episodes, as they stood at its cut-off month.
+with members as (
+    select
+        pools.pool_id,
+        pools.max_workout_months,
+        episodes.episode_id,
+        episodes.default_month,
+        episodes.ead,
+        episodes.outcome,
+        episodes.discounted_net_recoveries,
+        episodes.outcome <> 'open' and episodes.end_month <= pools.cutoff_month as is_closed,
+        least(episodes.duration_months, {{ months_apart("episodes.default_month", "pools.cutoff_month") }}) as age
+    from {{ ref("int_pools") }} as pools
+    inner join {{ ref("int_episode_losses") }} as episodes on pools.portfolio = episodes.portfolio
+    where
+        pools.segment in ('(all)', episodes.segment)
+        and pools.entity in ('(all)', episodes.entity)
+        and episodes.default_month <= pools.cutoff_month
+        and episodes.exclusion_reason is null
+)
+
+select
+    members.pool_id,
+    members.episode_id,
+    members.default_month,
+    members.ead,
+    members.max_workout_months,
+    members.is_closed,
+    members.is_closed and members.outcome = 'liquidated' as is_liquidated,
+    -- Nothing more is expected of a workout that has reached the limit, so its loss is known.
+    members.is_closed or members.age >= members.max_workout_months as is_resolved,
+    least(members.age, members.max_workout_months) as age,
+    case when members.is_closed then members.discounted_net_recoveries else months.discounted_so_far end
+        as discounted_recoveries,
+    case when members.is_closed then 0 else greatest(months.discounted_balance, 0) end as discounted_balance
+from members
+left join {{ ref("int_episode_months") }} as months
+    on members.episode_id = months.episode_id and members.age = months.months_in_default

@@ -1,0 +1,35 @@
+-- The sets of defaults that are estimated apart: each portfolio, and each of its segments and entities.
+-- The `prior` vintage sees them as they stood when the back-test period began.
+with groupings as (
+    select
+        portfolio,
+        coalesce(segment, '(all)') as segment,
+        coalesce(entity, '(all)') as entity
+    from {{ ref("int_episodes") }} as episodes
+    group by
+        grouping sets ((episodes.portfolio), (episodes.portfolio, episodes.segment), (episodes.portfolio, episodes.entity))
+),
+
+pools as (
+    select
+        row_number() over (order by groupings.portfolio, vintages.vintage, groupings.segment, groupings.entity)
+            as pool_id,
+        vintages.vintage,
+        groupings.segment,
+        groupings.entity,
+        groupings.segment = '(all)' and groupings.entity = '(all)' as is_portfolio,
+        case
+            when vintages.vintage = 'current' then portfolios.as_of_month
+            else {{ add_months("portfolios.as_of_month", "-portfolios.backtest_months") }}
+        end as cutoff_month,
+        portfolios.*
+    from groupings
+    cross join (values ('current'), ('prior')) as vintages (vintage)
+    inner join {{ ref("int_portfolios") }} as portfolios on groupings.portfolio = portfolios.portfolio
+    where vintages.vintage = 'current' or groupings.entity = '(all)'
+)
+
+select
+    *,
+    min(pool_id) filter (where is_portfolio) over (partition by portfolio, vintage) as portfolio_pool_id
+from pools

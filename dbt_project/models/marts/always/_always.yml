@@ -1,0 +1,63 @@
+anchors:
+  - &series {name: series, data_type: varchar, constraints: [{type: not_null}], description: The series' name in lgd.yml.}
+  - &period {name: period, data_type: date, constraints: [{type: not_null}], description: "The first day of the month, quarter or year."}
+  - &frequency {name: frequency, data_type: varchar, constraints: [{type: not_null}], description: "`monthly`, `quarterly` or `annual`."}
+
+models:
+  - name: macro_series
+    description: The economy that the models see. A period without data has no row. One row per series and period.
+    columns:
+      - *series
+      - *period
+      - {name: value, data_type: double, constraints: [{type: not_null}], description: The value. A percentage is given as a fraction.}
+      - *frequency
+      - {name: unit, data_type: varchar, constraints: [{type: not_null}], description: "`fraction` for a ratio, or `level` for a value as it stood in the file."}
+      - {name: is_complete, data_type: boolean, constraints: [{type: not_null}], description: False where some of the period's days or months are missing.}
+
+  - name: scenario_paths
+    description: "The paths that each scenario gives. One row per scenario, series and period."
+    columns:
+      - {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: The scenario's name.}
+      - *series
+      - *period
+      - {name: value, data_type: double, constraints: [{type: not_null}], description: The value. A percentage is given as a fraction.}
+      - *frequency
+      - {name: unit, data_type: varchar, constraints: [{type: not_null}], description: "`fraction`, `level`, or `annualised_growth` (a fraction a year)."}
+      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`lgd.yml`, or `shipped` with the product."}
+
+  - name: data_quality
+    description: What to know before trusting a figure. One row per portfolio and finding.
+    columns:
+      - {name: part, data_type: varchar, constraints: [{type: not_null}], description: The part of the build that found it.}
+      - {name: portfolio, data_type: varchar, description: Null for a finding about the workspace as a whole.}
+      - {name: severity, data_type: varchar, description: "`warning` if a figure may mislead, otherwise `info`."}
+      - {name: check_name, data_type: varchar, constraints: [{type: not_null}], description: "A stable name for the finding, to filter on."}
+      - {name: affected, data_type: bigint, constraints: [{type: not_null}], description: "How many loans, episodes, segments or periods it concerns."}
+      - {name: examples, data_type: varchar, description: Up to three of them.}
+      - {name: finding, data_type: varchar, description: "What was found, and what to do."}
+
+  - name: input_files
+    description: "Which files were read, and how. One row per file and table taken from it."
+    columns:
+      - {name: portfolio, data_type: varchar, description: Null for macro series and scenarios.}
+      - {name: input, data_type: varchar, constraints: [{type: not_null}], description: "The landed table, or the key in lgd.yml of a series or scenario."}
+      - {name: source_file, data_type: varchar, constraints: [{type: not_null}], description: "The file, with the member or sheet where there is one."}
+      - {name: layout, data_type: varchar, constraints: [{type: not_null}], description: The table or agency layout that it was read as.}
+      - {name: row_count, data_type: bigint, constraints: [{type: not_null}], description: Rows read.}
+      - {name: sha256, data_type: varchar, constraints: [{type: not_null}], description: The hash of the file as it lay on disk.}
+      - {name: notes, data_type: varchar, description: "Titles, footers and columns that were skipped, and an encoding that was assumed."}
+
+  - name: runs
+    description: What made these figures. One row per published build.
+    columns:
+      - {name: run_id, data_type: varchar, constraints: [{type: not_null}], description: The run's id.}
+      - {name: started_at, data_type: timestamp, constraints: [{type: not_null}], description: "When it started, in UTC."}
+      - {name: is_current, data_type: boolean, constraints: [{type: not_null}], description: This run made the marts that stand here.}
+      - {name: as_of_month, data_type: date, description: "The month asked for, or else the latest of the portfolios' own."}
+      - {name: parts, data_type: varchar, constraints: [{type: not_null}], description: "The parts that it built, separated by commas."}
+      - {name: stale_marts, data_type: varchar, description: "After a partial build, the marts that were kept from an earlier run."}
+      - {name: input_hashes, data_type: varchar, description: "JSON: each input file and its SHA-256."}
+      - {name: settings, data_type: varchar, constraints: [{type: not_null}], description: "JSON: the keys that lgd.yml set."}
+      - {name: versions, data_type: varchar, constraints: [{type: not_null}], description: "JSON: the versions of this product, DuckDB and dbt."}
+      - {name: timings, data_type: varchar, description: "JSON: seconds spent landing and building."}
+      - {name: format_version, data_type: integer, constraints: [{type: not_null}], description: The published warehouse's format.}

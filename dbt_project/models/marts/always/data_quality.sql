@@ -1,0 +1,39 @@
+{#- A partial build has only some parts' findings. Publishing keeps the others from the run before. -#}
+{%- set findings_of_part = {
+    "always": ["int_findings_macro"],
+    "realised": ["int_findings_inputs", "int_findings_episodes"],
+    "in_default": ["int_findings_estimates"],
+} -%}
+{%- set parts = ["always"] + env_var("LGD_PARTS", findings_of_part | join(",")).split(",") -%}
+with cases as (
+    {%- for part, models in findings_of_part.items() if part in parts %}
+        {%- for name in models %}
+            select '{{ part }}' as part, * from {{ ref(name) }}
+            {{ "union all" if not loop.last }}
+        {%- endfor %}
+        {{ "union all" if not loop.last }}
+    {%- endfor %}
+),
+
+findings as (
+    select
+        part,
+        portfolio,
+        check_name,
+        count(*) as affected,
+        nullif(array_to_string(min(example, 3), '; '), '') as examples
+    from cases
+    group by part, portfolio, check_name
+)
+
+select
+    findings.part,
+    findings.portfolio,
+    messages.severity,
+    findings.check_name,
+    findings.affected,
+    findings.examples,
+    messages.message as finding
+from findings
+left join {{ ref("messages") }} as messages on findings.check_name = messages.check_name
+order by messages.severity desc, findings.portfolio asc, findings.check_name asc

@@ -1,0 +1,28 @@
+with files as (
+    select distinct source_file, sha256 from {{ source("landing", "files") }}
+),
+
+inputs as (
+    select to_json(list(files order by source_file)) as hashes from files
+),
+
+months as (
+    select max(as_of_month) as last_month from {{ ref("int_portfolios") }}
+)
+
+-- Publishing fills in `stale_marts` and `timings`, and appends the earlier runs.
+select
+    run.run_id,
+    run.started_at,
+    true as is_current,
+    coalesce(run.as_of, months.last_month) as as_of_month,
+    run.parts,
+    cast(null as varchar) as stale_marts,
+    cast(inputs.hashes as varchar) as input_hashes,
+    run.settings,
+    run.versions,
+    cast(null as varchar) as timings,
+    run.format_version
+from {{ source("landing", "run") }} as run
+cross join inputs
+cross join months

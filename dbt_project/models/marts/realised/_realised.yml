@@ -1,0 +1,124 @@
+anchors:
+  - &portfolio {name: portfolio, data_type: varchar, constraints: [{type: not_null}], description: The portfolio's name in lgd.yml.}
+  - &segment {name: segment, data_type: varchar, constraints: [{type: not_null}], description: "The segment. `(all)` is the portfolio's total, and `(none)` holds loans without one."}
+  - &loan_id {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id, as text."}
+  - &episode_number {name: episode_number, data_type: integer, constraints: [{type: not_null}], description: "1 for a loan's first default episode, 2 for its second, and so on."}
+  - &months_in_default {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: "Whole months since the default month, which is 0."}
+  - &month {name: month, data_type: date, constraints: [{type: not_null}], description: The first day of the calendar month.}
+  - &rules {name: rules, data_type: varchar, constraints: [{type: not_null}], description: "`eba` or `study`."}
+
+models:
+  - name: portfolios
+    description: How each portfolio was built. One row per portfolio.
+    columns:
+      - *portfolio
+      - {name: format, data_type: varchar, constraints: [{type: not_null}], description: The format that it came in.}
+      - {name: as_of_month, data_type: date, description: The month that its figures stand at. All that is dated later is ignored.}
+      - {name: last_data_month, data_type: date, description: "The last month with a row or flow, up to the as-of month."}
+      - *rules
+      - {name: payments, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` if its cash flows hold every payment, `balances` if payments are inferred from balances."}
+      - {name: discount_method, data_type: varchar, constraints: [{type: not_null}], description: "`reference`, `contract` or `fixed`."}
+      - {name: max_workout_months, data_type: integer, constraints: [{type: not_null}], description: The age in default past which no recovery is expected.}
+
+  - name: default_episodes
+    description: What each default lost. No episode is dropped. One row per loan and episode.
+    columns:
+      - *portfolio
+      - *loan_id
+      - *episode_number
+      - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The lender or unit that holds the loan, or `(none)`."}
+      - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: "The loan's segment, or `(none)`."}
+      - {name: default_month, data_type: date, constraints: [{type: not_null}], description: The episode's first default month.}
+      - {name: end_month, data_type: date, constraints: [{type: not_null}], description: "The month of the cure or closure. For an open episode, the last month seen."}
+      - {name: duration_months, data_type: integer, constraints: [{type: not_null}], description: "Months from `default_month` to `end_month`."}
+      - {name: outcome, data_type: varchar, constraints: [{type: not_null}], description: "`cured`, `repaid`, `liquidated`, `removed` or `open`."}
+      - {name: ead, data_type: double, description: "Exposure at default: the balance of the default month."}
+      - {name: discount_rate, data_type: double, description: "The annual rate that flows are discounted at, fixed at default."}
+      - {name: recoveries, data_type: double, description: "Undiscounted recoveries, a cure's notional one included. Null while proceeds are unreported."}
+      - {name: costs_and_drawings, data_type: double, description: "Undiscounted costs and drawings, as a positive amount."}
+      - {name: realised_lgd, data_type: double, description: "1 less discounted net recoveries over EAD. Neither floored nor capped. Null if open or excluded."}
+      - {name: exclusion_reason, data_type: varchar, description: Why the episode has no LGD and enters no estimate. See exclusion_waterfall.}
+      - {name: is_provisional_cure, data_type: boolean, constraints: [{type: not_null}], description: Cured so recently that a new default would reopen the episode.}
+      - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: "Open, with no row in the as-of month."}
+
+  - name: episode_cash_flows
+    description: The flows behind each realised LGD. One row per flow that counts.
+    columns:
+      - *portfolio
+      - *loan_id
+      - *episode_number
+      - *month
+      - *months_in_default
+      - {name: kind, data_type: varchar, constraints: [{type: not_null}], description: "`recovery`, `cost` or `drawing`."}
+      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` (a row of cash_flows), `balance_change`, `closing_balance`, `cure` (notional) or `accrued_interest`."}
+      - {name: amount, data_type: double, description: "Positive for money in, negative for money out. Null for unreported proceeds."}
+      - {name: discount_factor, data_type: double, description: What one unit in this month is worth in the default month.}
+      - {name: discounted_amount, data_type: double, description: "`amount` times `discount_factor`."}
+
+  - name: episode_months
+    description: "What was still owed, and what share of it was then lost. One row per episode and month still in default."
+    columns:
+      - *portfolio
+      - *loan_id
+      - *episode_number
+      - *month
+      - *months_in_default
+      - {name: days_past_due, data_type: integer, description: "Null where unknown, and in a default register."}
+      - {name: balance, data_type: double, description: "The balance at the month's end, or the last one known."}
+      - {name: residual_lgd, data_type: double, description: "1 less the later flows, discounted to this month, over the balance. Null if open, excluded or nothing is owed."}
+
+  - name: episode_drivers
+    description: The candidate risk drivers of defaulted loans. One row per episode and driver.
+    columns:
+      - *portfolio
+      - *loan_id
+      - *episode_number
+      - {name: driver, data_type: varchar, constraints: [{type: not_null}], description: "The column's name in `loans`, in lower case with underscores."}
+      - {name: value, data_type: varchar, description: "Its value, as text."}
+      - {name: numeric_value, data_type: double, description: "Its value as a number, where all of the driver's values are numbers."}
+
+  - name: recovery_curves
+    description: "How fast each default year recovers. One row per segment, default year and month in default that it has reached."
+    columns:
+      - *portfolio
+      - *segment
+      - {name: default_year, data_type: integer, constraints: [{type: not_null}], description: The calendar year of default.}
+      - *months_in_default
+      - {name: episodes_observed, data_type: bigint, constraints: [{type: not_null}], description: Episodes that have been followed this long.}
+      - {name: ead, data_type: double, constraints: [{type: not_null}], description: The whole cohort's exposure at default.}
+      - {name: net_recoveries, data_type: double, constraints: [{type: not_null}], description: "This month's undiscounted recoveries less costs and drawings, cures' notional ones included."}
+      - {name: cumulative_recovery_rate, data_type: double, constraints: [{type: not_null}], description: Net recoveries so far over EAD. Episodes not yet this old enter by the product-limit method.}
+
+  - name: exclusion_waterfall
+    description: "How many episodes each filter takes. One row per portfolio and filter, in order."
+    columns:
+      - *portfolio
+      - *rules
+      - {name: step, data_type: integer, constraints: [{type: not_null}], description: The filter's place in the order. An episode is counted at the first filter that takes it.}
+      - {name: exclusion_reason, data_type: varchar, constraints: [{type: not_null}], description: "The filter, as named in default_episodes."}
+      - {name: episodes_before, data_type: bigint, constraints: [{type: not_null}], description: Episodes left before it.}
+      - {name: episodes_excluded, data_type: bigint, constraints: [{type: not_null}], description: Episodes that it takes.}
+      - {name: episodes_after, data_type: bigint, constraints: [{type: not_null}], description: "Episodes left after it, open ones included."}
+
+  - name: loss_reconciliation
+    description: "Whether the inputs add up to the lender's own loss, such as Freddie Mac's actual loss. One row per liquidation that reports one."
+    columns:
+      - *portfolio
+      - *loan_id
+      - {name: closing_month, data_type: date, constraints: [{type: not_null}], description: The month of the liquidation.}
+      - {name: balance, data_type: double, description: The balance just before closing.}
+      - {name: accrued_interest, data_type: double, description: Unpaid interest at closing. Null where the file has none.}
+      - {name: costs, data_type: double, description: Costs in the closing month.}
+      - {name: recoveries, data_type: double, description: Proceeds and recoveries in the closing month.}
+      - {name: computed_loss, data_type: double, description: "Balance + accrued interest + costs - recoveries, to the cent."}
+      - {name: reported_loss, data_type: double, constraints: [{type: not_null}], description: "The lender's figure, positive for a loss."}
+      - {name: difference, data_type: double, description: "Computed less reported, to the cent."}
+      - {name: is_reconciled, data_type: boolean, description: The two agree to the cent. Null while the proceeds are unreported.}
+
+  - name: row_accounting
+    description: "What became of every input row. One row per portfolio, input table and treatment."
+    columns:
+      - *portfolio
+      - {name: input_table, data_type: varchar, constraints: [{type: not_null}], description: "`loan_months`, `defaults` or `cash_flows`."}
+      - {name: treatment, data_type: varchar, constraints: [{type: not_null}], description: "Used: `in_episode`, `counted`. Not used: `never_defaulted`, `after_as_of`, `outside_episodes`, `after_closure`, `before_default`, `after_cure`, `in_default_balance`, `in_closing_balance`."}
+      - {name: row_count, data_type: bigint, constraints: [{type: not_null}], description: How many rows.}

@@ -1,0 +1,20 @@
+sources:
+  - name: landing
+    description: Users' files as typed Parquet, and lgd.yml as tables. `lgd build` writes them before dbt runs.
+    schema: landing
+    tables:
+      - {name: settings, description: "One row per portfolio, with its settings resolved."}
+      - {name: exposure_classes, description: "The class of each portfolio or segment, for input floors."}
+      - {name: run, description: This build.}
+      - {name: files, description: "Each file that was read, with its hash and row count."}
+      - {name: tables_loans, description: "Files given as `loans`."}
+      - {name: tables_loan_months, description: "Files given as `loan_months`."}
+      - {name: tables_defaults, description: "Files given as `defaults`."}
+      - {name: tables_cash_flows, description: "Files given as `cash_flows`."}
+      - {name: freddie_origination, description: "Freddie Mac's origination files, in any layout."}
+      - {name: freddie_performance, description: "Freddie Mac's performance files, with their own signs."}
+      - {name: fannie_loans, description: "Fannie Mae's acquisition files, and each loan's first row in a single file."}
+      - {name: fannie_performance, description: "Fannie Mae's monthly rows, from either layout."}
+      - {name: macro_definitions, description: "How each macro series is made from the series in files."}
+      - {name: macro_observations, description: Macro series at their files' own frequency and unit.}
+      - {name: scenario_values, description: The scenarios in lgd.yml.}

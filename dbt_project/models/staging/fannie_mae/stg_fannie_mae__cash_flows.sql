@@ -1,0 +1,1 @@
+{{ agency_cash_flows(ref("stg_fannie_mae__closings")) }}

@@ -1,0 +1,1 @@
+{{ agency_cash_flows(ref("stg_freddie_mac__closings")) }}

@@ -1,0 +1,14 @@
+lgd_warehouse:
+  target: duckdb
+  outputs:
+    # Plain `dbt build` in a checkout works on the demo's data, after `make demo`.
+    duckdb:
+      type: duckdb
+      path: "{{ env_var('LGD_DATABASE', 'demo/.lgd/build.duckdb') }}"
+      schema: work
+      threads: 2
+    # For tools that only compile the SQL, such as sqlfluff.
+    scratch:
+      type: duckdb
+      path: ":memory:"
+      schema: work

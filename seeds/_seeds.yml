@@ -1,0 +1,17 @@
+seeds:
+  - name: zero_balance_codes
+    description: The closure that each of Freddie Mac's and Fannie Mae's zero balance codes stands for.
+  - name: exclusion_steps
+    description: The reasons why an episode has no LGD, in the order in which they are tried.
+  - name: messages
+    description: The wording and severity of each input error and each finding in `data_quality`.
+  - name: input_floors
+    description: CRR3's lowest LGD for each exposure class.
+    config:
+      column_types: {input_floor: double}
+  - name: published_scenarios
+    description: >
+      The Bank of Spain's unemployment forecasts of December 2019 and April 2020, from Table 8 of Ramos González,
+      Partal Ureña and Gómez Fernández-Aguado (2023), doi:10.1016/j.ribaf.2023.101907.
+    config:
+      column_types: {percent: double}

@@ -1,0 +1,1 @@
+"""Workspaces, landing of files, running dbt, publishing, the simulator and the command line."""

@@ -1,0 +1,131 @@
+"""The `lgd` command. Each handler imports what it needs, so that `--help` and `query` start at once."""
+
+import argparse
+import os
+import sys
+from datetime import date
+
+from warehouse.errors import LgdError
+from warehouse.parts import NEEDS
+from warehouse.workspace import Workspace
+
+
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def _month(text: str) -> date:
+    from warehouse.config.base import parse_month
+
+    try:
+        return parse_month(text)
+    except ValueError as error:
+        raise argparse.ArgumentTypeError(str(error)) from None
+
+
+def _names(text: str) -> list[str]:
+    return [name.strip() for name in text.split(",")]
+
+
+def _init(args: argparse.Namespace) -> None:
+    workspace = Workspace.create(args.folder)
+    _say(f"Wrote {workspace.config_file}. Name your files in it, then run `lgd build -w {args.folder}`.")
+
+
+def _build(args: argparse.Namespace) -> None:
+    from warehouse.build import build
+    from warehouse.summary import say_warnings
+
+    workspace = Workspace.open(args.workspace)
+    build(workspace, args.as_of, args.only, _say)
+    say_warnings(workspace, _say)
+
+
+def _query(args: argparse.Namespace) -> None:
+    from warehouse.publishing.query import print_query
+
+    print_query(Workspace.open(args.workspace), args.sql, args.format, sys.stdout)
+
+
+def _demo(args: argparse.Namespace) -> None:
+    from warehouse.demo import run_demo
+
+    run_demo(args.folder, args.loans, args.seed, _say)
+
+
+def _docs(args: argparse.Namespace) -> None:
+    from warehouse.dbt.docs import write_docs
+
+    print(write_docs(Workspace.open(args.workspace)))
+
+
+def _add_source(args: argparse.Namespace) -> None:
+    from warehouse.dbt.scaffold import add_source
+
+    _say(add_source(Workspace.open(args.workspace), args.name, args.register, args.database))
+
+
+def _parser() -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="lgd", description="From raw loan files to published credit-loss marts."
+    )
+    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(
+        name: str, handler: object, summary: str, has_workspace: bool = True
+    ) -> argparse.ArgumentParser:
+        sub = commands.add_parser(name, help=summary, description=summary)
+        sub.set_defaults(handler=handler)
+        if has_workspace:
+            sub.add_argument("-w", "--workspace", default=".", metavar="DIR", help="the folder with lgd.yml")
+        return sub
+
+    demo = command("demo", _demo, "simulate a bank, build everything and print the headline figures", False)
+    demo.add_argument("folder", nargs="?", default="demo", metavar="DIR")
+    demo.add_argument("--loans", type=int, default=20_000, help="how many loans to simulate (default 20,000)")
+    demo.add_argument("--seed", type=int, default=1, help="the simulation's seed (default 1)")
+
+    command("init", _init, "make a workspace with a commented lgd.yml", False).add_argument(
+        "folder", metavar="DIR"
+    )
+
+    build = command("build", _build, "land, build, test and publish")
+    build.add_argument("--as-of", type=_month, metavar="YYYY-MM", help="ignore everything dated later")
+    build.add_argument("--only", type=_names, metavar="PART,...", help=f"build some of: {', '.join(NEEDS)}")
+
+    query = command("query", _query, "run SQL on the published warehouse")
+    query.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    query.add_argument("sql", metavar="SQL")
+
+    command("docs", _docs, "write dbt's lineage and column documentation as one HTML file")
+
+    source = command("add-source", _add_source, "scaffold a portfolio that comes from your own dbt models")
+    source.add_argument("name", metavar="PORTFOLIO")
+    source.add_argument(
+        "--register", action="store_true", help="a default register instead of a monthly panel"
+    )
+    source.add_argument("--database", metavar="FILE", help="read a DuckDB file instead of CSV files")
+    return parser
+
+
+def main(argv: list[str] | None = None) -> int:
+    args = _parser().parse_args(argv)
+    import duckdb
+
+    try:
+        args.handler(args)
+    except BrokenPipeError:
+        # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except LgdError as error:
+        _say(f"error: {error}")
+        return 1
+    except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
+        _say(
+            f"error: {error}\nCheck the path, its permissions, and the free disk and memory, then run again."
+        )
+        return 1
+    except KeyboardInterrupt:
+        _say("Stopped.")
+        return 130
+    return 0

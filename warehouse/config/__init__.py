@@ -1,0 +1,1 @@
+"""`lgd.yml`: its keys, and reading it."""

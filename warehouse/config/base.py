@@ -1,0 +1,92 @@
+"""Value types that the sections of `lgd.yml` share."""
+
+import re
+from datetime import date
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
+
+from warehouse.errors import shown, suggest
+
+
+def parse_month(text: Any) -> date:
+    if isinstance(text, date):
+        return text.replace(day=1)
+    found = re.fullmatch(r"((?:19|20|21)\d\d)-(0?[1-9]|1[0-2])(?:-[0-3]\d)?", str(text).strip())
+    if not found:
+        raise ValueError(f"{shown(text)} is not a month. Write it as YYYY-MM, such as 2024-12.")
+    return date(int(found[1]), int(found[2]), 1)
+
+
+def as_list(value: Any) -> Any:
+    return [value] if isinstance(value, str) else value
+
+
+Month = Annotated[date, BeforeValidator(parse_month)]
+Paths = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+Unit = Literal["percent", "fraction"]
+
+
+class Section(BaseModel):
+    """A mapping in `lgd.yml` that refuses unknown keys and offers the nearest valid one."""
+
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        given = cls.expand({} if given is None else given)
+        if not isinstance(given, dict):
+            return given
+        valid = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in given:
+            if key not in valid:
+                raise ValueError(f"unknown key `{key}`. {suggest(str(key), valid)}")
+        return {key: value for key, value in given.items() if value is not None}
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        """Turn a section's short form into its mapping."""
+        return given
+
+
+class Window(Section):
+    """Default months from one to another, both included."""
+
+    first: Month = Field(alias="from")
+    last: Month = Field(alias="to")
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        is_pair = isinstance(given, list) and len(given) == 2
+        return {"from": given[0], "to": given[1]} if is_pair else given
+
+    @model_validator(mode="after")
+    def _ordered(self) -> Self:
+        if self.first > self.last:
+            raise ValueError("`from` is later than `to`. Swap them.")
+        return self
+
+
+class ReadOptions(Section):
+    """What a file cannot always say about itself."""
+
+    decimal: Literal[".", ","] | None = None
+    date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    encoding: str | None = None
+    sheet: str | None = None
+    member: str | None = None
+
+    @field_validator("encoding")
+    @classmethod
+    def _known_encoding(cls, name: str) -> str:
+        try:
+            "a".encode(name)
+        except LookupError:
+            raise ValueError(f"{shown(name)} is no encoding. Use one such as utf-8 or cp1250.") from None
+        return name
+
+    def over(self, defaults: "ReadOptions") -> "ReadOptions":
+        """These options, with the unset ones taken from `defaults`."""
+        names = ReadOptions.model_fields
+        return ReadOptions(**{name: getattr(self, name) or getattr(defaults, name) for name in names})

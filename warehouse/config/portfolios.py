@@ -1,0 +1,97 @@
+"""The `portfolios` section."""
+
+from collections.abc import Iterable
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import Field, model_validator
+
+from warehouse.config.base import Paths, ReadOptions, Section, Unit
+from warehouse.config.settings import Settings
+from warehouse.errors import suggest
+from warehouse.input_tables import INPUT_TABLES
+
+# These reach Jinja and SQL as code, so they are held to plain identifiers.
+Identifier = Annotated[str, Field(pattern=r"^[a-z_][a-z0-9_]*$")]
+
+_READ_KEYS = set(ReadOptions.model_fields)
+_KEYS_OF_FORMAT = {
+    "tables": {*INPUT_TABLES, "columns", "values", "units", "payments", *_READ_KEYS},
+    "freddie_mac": {"files", "encoding", "member"},
+    "fannie_mae": {"files", "encoding", "member"},
+    "dbt": {"models", "payments", "units"},
+}
+
+
+class TableFiles(ReadOptions):
+    file: Paths
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str | list) else given
+
+
+def _check_names(given: Iterable[str], valid: Iterable[str], where: str) -> None:
+    choices = list(valid)
+    for name in given:
+        if name not in choices:
+            raise ValueError(f"unknown key `{name}` in `{where}`. {suggest(name, choices)}")
+
+
+class Portfolio(ReadOptions):
+    format: Literal["tables", "freddie_mac", "fannie_mae", "dbt"]
+    files: Paths | None = None
+    loans: TableFiles | None = None
+    loan_months: TableFiles | None = None
+    defaults: TableFiles | None = None
+    cash_flows: TableFiles | None = None
+    models: dict[str, Identifier] = Field(default_factory=dict)
+    columns: dict[str, dict[str, str]] = Field(default_factory=dict)
+    values: dict[str, dict[str, str | None]] = Field(default_factory=dict)
+    units: dict[str, Unit] = Field(default_factory=dict)
+    payments: Literal["ledger", "balances"] | None = None
+    segment_by: str | None = None
+    settings: Settings = Settings()
+
+    @model_validator(mode="after")
+    def _fits_its_format(self) -> Self:
+        stray = self.model_fields_set - _KEYS_OF_FORMAT[self.format] - {"format", "segment_by", "settings"}
+        if stray:
+            raise ValueError(f"format `{self.format}` takes no `{min(stray)}`. Remove it.")
+        if self.is_agency:
+            if not self.files:
+                raise ValueError("`files` is missing. Add it, such as `files: data/*`.")
+            return self
+        _check_names(self.models, INPUT_TABLES, "models")
+        if self.has("loan_months") == self.has("defaults"):
+            raise ValueError("give either `loan_months` (a monthly panel) or `defaults` (a register).")
+        if self.payments == "ledger" and not self.has("cash_flows"):
+            raise ValueError("`payments: ledger` needs `cash_flows`. Add it, or use `payments: balances`.")
+        _check_names(self.columns, INPUT_TABLES, "columns")
+        for table, mapping in self.columns.items():
+            if table != "loans":  # In `loans`, a name that is not ours renames a driver.
+                _check_names(mapping, (column.name for column in INPUT_TABLES[table]), f"columns.{table}")
+        names = {column.name for columns in INPUT_TABLES.values() for column in columns}
+        _check_names(self.values, sorted(names), "values")
+        _check_names(self.units, ["interest_rate"], "units")
+        return self
+
+    @property
+    def is_agency(self) -> bool:
+        return self.format in ("freddie_mac", "fannie_mae")
+
+    def has(self, table: str) -> bool:
+        return table in self.models or getattr(self, table) is not None
+
+    @property
+    def payment_mode(self) -> str:
+        return self.payments or ("ledger" if self.has("cash_flows") else "balances")
+
+
+class Database(Section):
+    """A DuckDB file that a user's dbt sources read."""
+
+    file: str
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str) else given

@@ -1,0 +1,65 @@
+"""The whole of `lgd.yml`, and the rules that span its sections."""
+
+from typing import Annotated, Self
+
+from pydantic import Field, model_validator
+
+from warehouse.config.base import Month, Section
+from warehouse.config.macro import MacroSeries, Scenario
+from warehouse.config.portfolios import Database, Identifier, Portfolio
+from warehouse.config.settings import Settings
+from warehouse.errors import shown, suggest
+
+Name = Annotated[str, Field(min_length=1, max_length=200)]
+
+
+class Resources(Section):
+    """Limits for DuckDB, which spills to disk past its memory. Unset, they follow the machine."""
+
+    memory: Annotated[str, Field(pattern=r"^\d+(\.\d+)? ?[MGT]i?B$")] | None = None
+    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+
+
+class Config(Section):
+    as_of: Month | None = None
+    portfolios: dict[Name, Portfolio] = Field(default_factory=dict)
+    databases: dict[Identifier, Database] = Field(default_factory=dict)
+    macro: dict[Name, MacroSeries] = Field(default_factory=dict)
+    scenarios: dict[Name, Scenario] = Field(default_factory=dict)
+    settings: Settings = Settings()
+    resources: Resources = Resources()
+
+    def settings_of(self, portfolio: str) -> Settings:
+        return self.portfolios[portfolio].settings.over(self.settings)
+
+    @model_validator(mode="after")
+    def _differences_name_files(self) -> Self:
+        from_files = [name for name, series in self.macro.items() if series.file]
+        for name, series in self.macro.items():
+            for leg in series.difference or []:
+                if leg not in from_files:
+                    raise ValueError(
+                        f"macro.{name}.difference: {shown(leg)} is no series with a `file`. "
+                        + suggest(leg, from_files)
+                    )
+        return self
+
+    @model_validator(mode="after")
+    def _settings_have_what_they_need(self) -> Self:
+        for name in self.portfolios:
+            settings = self.settings_of(name)
+            where = f"portfolio {shown(name)}"
+            if settings.discount == "reference" and "reference_rate" not in self.macro:
+                raise ValueError(
+                    f"{where}: `discount: reference` needs a series `reference_rate` under `macro`. "
+                    "Add it, or use `discount: contract`."
+                )
+            series = settings.current_conditions
+            if isinstance(series, str) and series not in self.macro:
+                raise ValueError(
+                    f"{where}: `current_conditions` names {shown(series)}, which is no series under "
+                    f"`macro`. {suggest(series, self.macro)}"
+                )
+            if settings.input_floors and not settings.exposure_class:
+                raise ValueError(f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`.")
+        return self

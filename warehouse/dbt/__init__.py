@@ -1,0 +1,1 @@
+"""Running dbt on a workspace."""

@@ -1,0 +1,23 @@
+"""dbt's lineage and column documentation, as one file that needs no server."""
+
+import shutil
+from pathlib import Path
+
+from warehouse.build import Build
+from warehouse.dbt.failures import explain
+from warehouse.dbt.project import assemble_project
+from warehouse.dbt.runner import run_dbt
+from warehouse.workspace import Workspace
+
+
+def write_docs(workspace: Workspace) -> Path:
+    with workspace.locked():
+        run = Build.prepare(workspace, None, None, lambda _: None)
+        environment = assemble_project(workspace, run.config)
+        arguments = ["docs", "generate", "--static", "--no-compile"]
+        if failures := run_dbt(workspace, environment, arguments, lambda done, total: None):
+            raise explain(workspace, failures)
+        workspace.published.mkdir(exist_ok=True)
+        page = workspace.published / "docs.html"
+        shutil.copyfile(workspace.dbt_project / "target" / "static_index.html", page)
+    return page

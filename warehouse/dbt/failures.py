@@ -1,0 +1,30 @@
+"""Turn a failed dbt run into one message."""
+
+import re
+
+import duckdb
+
+from warehouse.dbt.runner import Failure
+from warehouse.errors import LgdError
+from warehouse.workspace import Workspace
+
+_SHOWN = 5
+
+
+def explain(workspace: Workspace, failures: list[Failure]) -> LgdError:
+    if any("input_is_valid" in failure.node for failure in failures):
+        with duckdb.connect(workspace.build_database, read_only=True) as connection:
+            problems = connection.execute("select message from work.int_input_errors order by 1").fetchall()
+        lines = [message for (message,) in problems[:_SHOWN]]
+        if len(problems) > _SHOWN:
+            lines.append(f"{len(problems) - _SHOWN} more kind(s) of fault follow these.")
+        return LgdError("\n".join(lines))
+    breaches = [found[1] for failure in failures if (found := re.search(r"CONTRACT (.*)", failure.message))]
+    if breaches:
+        return LgdError("\n".join(breaches))
+    details = "\n".join(f"{failure.node}\n{failure.message}".strip() for failure in failures[:_SHOWN])
+    log = workspace.dbt_project / "logs" / "dbt.log"
+    return LgdError(
+        f"dbt failed, and nothing was published.\n{details}\n"
+        f"If the model is one of yours under models/, mend it. Otherwise report this with {log}."
+    )

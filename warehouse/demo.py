@@ -1,0 +1,67 @@
+"""`lgd demo`: a simulated bank, built end to end."""
+
+import shlex
+import shutil
+import sys
+from collections.abc import Callable
+from pathlib import Path
+
+import yaml
+
+from warehouse.build import build
+from warehouse.errors import LgdError
+from warehouse.publishing.query import print_query
+from warehouse.simulator import Bank, write_macro, write_tables
+from warehouse.workspace import Workspace
+
+_FIRST_LINE = "# Written by `lgd demo`. Every loan and series here is simulated.\n"
+_HEADLINES = """
+    select
+        segment,
+        defaults,
+        round(closed_lgd, 3) as closed_lgd,
+        round(long_run_lgd, 3) as long_run_lgd,
+        round(downturn_lgd, 3) as downturn_lgd,
+        loans as in_default,
+        round(elbe, 3) as elbe,
+        round(lgd_in_default, 3) as lgd_in_default,
+        round(expected_loss)::bigint as expected_loss
+    from long_run_lgd left join defaulted_totals using (portfolio, segment)
+    order by segment
+"""
+
+
+def write_demo(root: Path, bank: Bank) -> Workspace:
+    workspace = Workspace(root.resolve())
+    config_file = workspace.config_file
+    is_demo = config_file.is_file() and config_file.read_bytes().startswith(_FIRST_LINE.strip().encode())
+    if not is_demo and (
+        config_file.exists() or (root / "simulated").exists() or workspace.published.exists()
+    ):
+        raise LgdError(f"{root} holds a workspace that is no demo. Name a new folder: `lgd demo DIR`.")
+    root.mkdir(parents=True, exist_ok=True)
+    config_file.write_text(_FIRST_LINE, encoding="utf-8")
+    shutil.rmtree(root / "simulated", ignore_errors=True)
+    config = {
+        "portfolios": {"simulated_bank": write_tables(bank, root / "simulated")},
+        "macro": write_macro(bank, root / "simulated" / "macro.csv"),
+    }
+    config_file.write_text(_FIRST_LINE + yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
+    return workspace
+
+
+def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> None:
+    if loans < 1 or seed < 0:
+        raise LgdError("--loans must be at least 1, and --seed at least 0.")
+    bank = Bank(loans=loans, seed=seed)
+    say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
+    workspace = write_demo(Path(folder), bank)
+    build(workspace, say=say)
+    print(f"\nSimulated bank at {bank.first_year + bank.years - 1}-12\n")
+    print_query(workspace, _HEADLINES, "table", sys.stdout)
+    where = shlex.quote(folder)
+    print(
+        f'\nNext:\n  lgd query -w {where} "from defaulted_exposures limit 5"\n'
+        f'  lgd query -w {where} "select check_name, finding from data_quality"\n'
+        f"  lgd docs -w {where}"
+    )

@@ -1,0 +1,1 @@
+"""Land users' files as typed Parquet, and present them to dbt as the schema `landing`."""

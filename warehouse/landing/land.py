@@ -1,0 +1,123 @@
+"""Land every input of a workspace into a fresh build database."""
+
+import shutil
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+import duckdb
+import pandas as pd
+
+from warehouse.config.schema import Config
+from warehouse.engine import connect
+from warehouse.errors import LgdError
+from warehouse.input_tables import INPUT_TABLES
+from warehouse.landing.agency import land_agency_file
+from warehouse.landing.macro import MacroLanding
+from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
+from warehouse.landing.settings import exposure_class_rows, settings_rows
+from warehouse.landing.store import Landed, LandingStore
+from warehouse.landing.tables import land_table
+from warehouse.reading.files import find_files, unpack
+from warehouse.reading.numbers import define_number_macros
+from warehouse.sql import file_literal
+from warehouse.workspace import Workspace
+
+
+@dataclass(frozen=True)
+class LandingSummary:
+    files_landed: int
+    files_reused: int
+    row_count: int
+
+
+def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSummary:
+    """`run` is the row of `landing.run`."""
+    shutil.rmtree(workspace.scratch, ignore_errors=True)
+    workspace.scratch.mkdir(parents=True)
+    store = LandingStore(workspace.landing)
+    landed: list[Landed] = []
+    with connect(workspace, config) as connection:
+        define_number_macros(connection)
+        rows = MacroLanding(connection, workspace, store, config).land()
+        for name, portfolio in config.portfolios.items():
+            for key in filter(partial(getattr, portfolio), ("files", *INPUT_TABLES)):
+                for sha256, piece in _land_input(connection, workspace, store, config, name, key):
+                    landed.append(piece)
+                    entry = {"portfolio": name, "input": piece.table, "sha256": sha256}
+                    rows["files"].append(vars(piece) | entry | {"notes": " ".join(piece.notes) or None})
+    store.drop_unused()
+    rows |= {"settings": settings_rows(config), "exposure_classes": exposure_class_rows(config), "run": [run]}
+    for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
+        shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
+    write_landing_schema(workspace.build_database, landed, rows)
+    return LandingSummary(store.files_landed, store.files_reused, sum(piece.row_count for piece in landed))
+
+
+def _land_input(
+    connection: duckdb.DuckDBPyConnection,
+    workspace: Workspace,
+    store: LandingStore,
+    config: Config,
+    name: str,
+    key: str,
+) -> list[tuple[str, Landed]]:
+    portfolio = config.portfolios[name]
+    read: Callable[..., list[Landed]]
+    if key == "files":
+        patterns, member = portfolio.files or [], portfolio.member
+        read = partial(land_agency_file, connection, name, portfolio)
+    else:
+        patterns, member = getattr(portfolio, key).file, getattr(portfolio, key).over(portfolio).member
+        read = partial(land_table, connection, name, portfolio, key)
+
+    def write(file_name: str, path: Path, folder: Path) -> list[Landed]:
+        files = enumerate(unpack(file_name, path, workspace.scratch, member))
+        return [
+            piece
+            for index, file in files
+            for piece in read(file, workspace.scratch, folder / f"{index}.parquet")
+        ]
+
+    # Adding a file to a list, or changing a setting, leaves the other files' landings valid.
+    recipe = portfolio.model_dump_json(
+        exclude={"settings": True, "files": True} | {t: {"file"} for t in INPUT_TABLES}
+    )  # type: ignore[arg-type]
+    pieces: list[tuple[str, Landed]] = []
+    first_with_content: dict[str, str] = {}
+    for file_name, path in find_files(workspace.root, patterns, f"portfolios.{name}.{key}").items():
+        sha256 = store.sha256(path)
+        written = store.land(path, [name, key, file_name, recipe], partial(write, file_name, path))
+        twin = first_with_content.setdefault(sha256, file_name)
+        if twin != file_name and any(piece.row_count for piece in written):
+            raise LgdError(
+                f"{file_name} is a copy of {twin}, so its rows would count twice. Remove one of them."
+            )
+        pieces += [(sha256, piece) for piece in written]
+    if key == "files" and not any(piece.table.endswith("performance") for _, piece in pieces):
+        raise LgdError(
+            f"lgd.yml, portfolios.{name}.files: no file has monthly performance rows. Add that file."
+        )
+    return pieces
+
+
+def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, list[dict[str, Any]]]) -> None:
+    with duckdb.connect(database) as connection:
+        connection.execute("begin; create schema landing")
+        for table, columns in (FILE_TABLES | SMALL_TABLES).items():
+            files = ", ".join(file_literal(piece.parquet) for piece in landed if piece.table == table)
+            if files:
+                connection.execute(
+                    f"create view landing.{table} as from read_parquet([{files}], hive_partitioning = false)"
+                )
+                continue
+            definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
+            connection.execute(f"create table landing.{table} ({definition})")
+            if rows.get(table):
+                values = [[row.get(name) for name in columns] for row in rows[table]]
+                connection.register("given", pd.DataFrame(values, columns=list(columns), dtype=object))
+                connection.execute("set pandas_analyze_sample = 1000000000")
+                connection.execute(f"insert into landing.{table} from given")
+        connection.execute("commit")

@@ -1,0 +1,42 @@
+"""Settings as rows, so that users' names and values reach dbt as data and never as Jinja."""
+
+from typing import Any
+
+from warehouse.config.schema import Config
+
+
+def settings_rows(config: Config) -> list[dict[str, Any]]:
+    rows = []
+    for number, (name, portfolio) in enumerate(config.portfolios.items()):
+        settings = config.settings_of(name)
+        discount, conditions = settings.discount, settings.current_conditions
+        row = settings.model_dump() | {
+            "portfolio": name,
+            "portfolio_number": number,
+            "format": portfolio.format,
+            "payments": portfolio.payment_mode,
+            "segment_by": portfolio.segment_by,
+            "rate_unit": portfolio.units.get("interest_rate"),
+            "requested_as_of": config.as_of,
+            "is_register": portfolio.has("defaults"),
+            "has_loans": portfolio.has("loans"),
+            "discount": "fixed" if isinstance(discount, float) else discount,
+            "fixed_discount_rate": discount if isinstance(discount, float) else None,
+            "current_conditions_series": conditions if isinstance(conditions, str) else None,
+            "current_conditions_shift": conditions if isinstance(conditions, float) else None,
+        }
+        for prefix, window in (("downturn", settings.downturn_window), ("mai", settings.mai_window)):
+            if window:
+                row |= {f"{prefix}_from": window.first, f"{prefix}_to": window.last}
+        rows.append(row)
+    return rows
+
+
+def exposure_class_rows(config: Config) -> list[dict[str, Any]]:
+    """A null segment stands for the whole portfolio."""
+    rows = []
+    for name in config.portfolios:
+        given = config.settings_of(name).exposure_class
+        classes = [(None, given)] if isinstance(given, str) else list((given or {}).items())
+        rows += [{"portfolio": name, "segment": segment, "exposure_class": kind} for segment, kind in classes]
+    return rows

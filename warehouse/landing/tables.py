@@ -1,0 +1,53 @@
+"""Land one file of format `tables`."""
+
+from dataclasses import replace
+from pathlib import Path
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.config.portfolios import Portfolio
+from warehouse.input_tables import INPUT_TABLES
+from warehouse.landing.schemas import select_list
+from warehouse.landing.store import Landed
+from warehouse.reading.columns import Choices, plan_fields
+from warehouse.reading.files import InputFile
+from warehouse.reading.header import HeaderFinder
+from warehouse.reading.table import RawTable, read_table
+from warehouse.reading.typed import write_parquet
+from warehouse.sql import literal
+
+
+def land_table(
+    connection: DuckDBPyConnection,
+    name: str,
+    portfolio: Portfolio,
+    table: str,
+    file: InputFile,
+    scratch: Path,
+    target: Path,
+) -> list[Landed]:
+    finder = HeaderFinder(table, portfolio.columns.get(table, {}))
+    columns, values = INPUT_TABLES[table], dict(portfolio.values)
+    if table == "cash_flows" and portfolio.payment_mode == "balances":
+        # Here the file holds closing proceeds, and a blank or `U` says that they are not reported yet.
+        columns = tuple(replace(c, may_be_blank=True) if c.name == "amount" else c for c in columns)
+        values["amount"] = {"U": None, **values.get("amount", {})}
+    choices = Choices(getattr(portfolio, table).over(portfolio), values, portfolio.units.get("interest_rate"))
+
+    def write(raw: RawTable) -> list[Landed]:
+        ours, others = finder.positions(raw.name, raw.start)
+        drivers = others if table == "loans" else {}
+        present = {column: ours[column.name] for column in columns if column.name in ours}
+        fields = plan_fields(connection, raw, present, drivers, choices)
+        given = {column: f'"{column}"' for column in ours}
+        given |= {"portfolio": literal(name), "source_file": literal(raw.name)}
+        if drivers:
+            cells = ", ".join(f"driver_{index}" for index in range(len(drivers)))
+            given["drivers"] = f"map([{', '.join(map(literal, drivers))}], [{cells}])"
+        query = f"select {select_list(f'tables_{table}', given)} from typed"
+        rows = write_parquet(connection, raw, fields, query, target)
+        unread = [f"Columns not read: {', '.join(others)}. Map any that are ours under `columns`."]
+        notes = raw.notes + (unread if others and not drivers else [])
+        return [Landed(f"tables_{table}", target, raw.name, table, rows, notes)]
+
+    return read_table(connection, file, choices.options, finder, scratch, write)

@@ -1,0 +1,1 @@
+"""The published warehouse: writing it in one step, and reading it."""

@@ -1,0 +1,40 @@
+"""Put a finished file or folder in place in one step."""
+
+import ctypes
+import os
+import shutil
+import sys
+from pathlib import Path
+
+_CURRENT_DIRECTORY = -100
+_RENAME_EXCHANGE = 2
+
+
+def _flush(path: Path) -> None:
+    with path.open("rb+") as stream:
+        os.fsync(stream.fileno())
+
+
+def replace_file(staged: Path, target: Path) -> None:
+    _flush(staged)
+    staged.replace(target)
+
+
+def replace_folder(staged: Path, target: Path) -> None:
+    """Linux swaps two folders in one step. Elsewhere the target is absent between two renames."""
+    for file in staged.iterdir():
+        _flush(file)
+    if not target.exists():
+        staged.rename(target)
+    elif _exchange(staged, target):
+        shutil.rmtree(staged)
+    else:
+        old = target.rename(staged.with_name(staged.name + ".old"))
+        staged.rename(target)
+        shutil.rmtree(old)
+
+
+def _exchange(one: Path, other: Path) -> bool:
+    rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
+    arguments = (_CURRENT_DIRECTORY, bytes(one), _CURRENT_DIRECTORY, bytes(other), _RENAME_EXCHANGE)
+    return rename is not None and rename(*arguments) == 0

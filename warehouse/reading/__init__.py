@@ -1,0 +1,1 @@
+"""One reader for every file: archives, encodings, headers, numbers and dates."""

@@ -1,0 +1,191 @@
+"""Decide how to read each column of an input table, from one pass over all its values."""
+
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+from uuid import uuid4
+
+from duckdb import DuckDBPyConnection
+
+from warehouse.config.base import ReadOptions
+from warehouse.errors import LgdError
+from warehouse.input_tables import InputColumn
+from warehouse.reading.dates import TIME_OF_DAY, AmbiguousDatesError, read_dates
+from warehouse.reading.numbers import AmbiguousNumbersError, NumberEvidence, number_sql, settle_mark
+from warehouse.reading.table import RawTable
+from warehouse.reading.typed import Field
+from warehouse.sql import literal
+
+_BLANK_WORDS = (
+    "'NULL', 'Null', 'null', 'NA', 'N/A', 'n/a', '#N/A', '#N/D', 'NaN', 'nan', 'NaT', 'None', '\\N'"
+)
+_FLAGS = dict.fromkeys(
+    ("true", "t", "yes", "y", "1", "1.0", "si", "sí", "s", "verdadero"), True
+) | dict.fromkeys(("false", "f", "no", "n", "0", "0.0", "falso"), False)
+_NUMERIC_TYPE = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|DOUBLE|DECIMAL\(.*\)")
+
+
+@dataclass(frozen=True)
+class Choices:
+    """What `lgd.yml` says about reading one table."""
+
+    options: ReadOptions
+    values: Mapping[str, Mapping[str, str | None]]
+    rate_unit: str | None
+
+
+@dataclass(frozen=True)
+class _Source:
+    column: InputColumn
+    label: str
+    text: str
+    is_driver: bool = False
+    is_stored_typed: bool = False
+    # A number that the file stores as one, and whose text therefore has a decimal point.
+    stored_number: str | None = None
+
+    @property
+    def needs_mark(self) -> bool:
+        return (self.is_driver or self.column.kind in ("amount", "rate", "days")) and not self.is_stored_typed
+
+    @property
+    def survey(self) -> str:
+        if self.needs_mark:
+            return NumberEvidence.sql(self.text)
+        return f"list(distinct {self.text})" if self.column.kind in ("month", "flag", "code") else "null"
+
+
+def plan_fields(
+    connection: DuckDBPyConnection,
+    table: RawTable,
+    columns: Mapping[InputColumn, int],
+    drivers: Mapping[str, int],
+    choices: Choices,
+) -> list[Field]:
+    """Fields for our columns, then for the drivers, which are named `driver_0`, `driver_1`, ..."""
+    sources = [_source(table, column, place, choices) for column, place in columns.items()]
+    sources += [
+        _source(table, InputColumn(f"driver_{index}", "text"), place, choices, is_driver=True)
+        for index, place in enumerate(drivers.values())
+    ]
+    surveys = ", ".join(source.survey for source in sources)
+    [row] = connection.execute(f"select {surveys}, count(*) from {table.relation}").fetchall()
+    seen = dict(zip(sources, row, strict=False))
+    evidence = {source: NumberEvidence.from_row(seen[source]) for source in sources if source.needs_mark}
+    siblings = {found.mark for found in evidence.values() if found.mark and not found.others}
+    fields = []
+    for source in sources:
+        try:
+            if source.is_driver:
+                value, remedy = _driver(source, evidence.get(source), siblings, table, choices), ""
+            elif source.column.kind in ("amount", "rate", "days"):
+                value, remedy = _number(source, evidence.get(source), siblings, choices)
+            else:
+                value, remedy = _other(connection, source, [v for v in seen[source] or [] if v], choices)
+        except (AmbiguousDatesError, AmbiguousNumbersError) as error:
+            raise LgdError(f"{table.name}, column {source.label}: {error}") from None
+        column = source.column
+        fields.append(Field(column.name, source.label, source.text, value, remedy, column.may_be_blank))
+    return fields
+
+
+def _source(
+    table: RawTable, column: InputColumn, place: int, choices: Choices, is_driver: bool = False
+) -> _Source:
+    cell, stored = f"c{place}", table.types[place] if table.types else "VARCHAR"
+    is_number = stored == "FLOAT" or bool(_NUMERIC_TYPE.fullmatch(stored))
+    text = f"tidy(cast({cell} as varchar))"
+    if is_number:
+        text = rf"nullif(regexp_replace(cast({cell} as varchar), '\.0+$', ''), 'nan')"
+    mapping = choices.values.get(column.name)
+    if mapping:
+        cases = " ".join(
+            f"when lower({literal(theirs.strip())}) then {literal(ours or None)}"
+            for theirs, ours in mapping.items()
+        )
+        text = f"case lower(coalesce({text}, '')) {cases} else {text} end"
+    if (is_driver or column.kind not in ("id", "text")) and not is_number:
+        text = f"case when {text} not in ({_BLANK_WORDS}) then {text} end"
+    if column.kind == "month":
+        text = f"regexp_replace({text}, {literal(TIME_OF_DAY)}, '')"
+    # Through text, a 32-bit 0.06 stays 0.06.
+    number = f"finite(cast({cell} as double))" if is_number and stored != "FLOAT" and not mapping else None
+    return _Source(column, f"`{table.start.header[place].strip()}`", text, is_driver, is_number, number)
+
+
+def _number(
+    source: _Source, evidence: NumberEvidence | None, siblings: set[str], choices: Choices
+) -> tuple[str, str]:
+    kind, mark = source.column.kind, "."
+    if evidence:
+        # No rate runs to thousands, so 6.375 and 6,375 are both decimals there.
+        mark = settle_mark(evidence, siblings, ".," if kind == "rate" else "", choices.options.decimal)
+    number = source.stored_number or number_sql(source.text, mark)
+    remedy = f"is not a number with the decimal mark `{mark}`. Correct it, or set `decimal` in lgd.yml."
+    if kind == "days":
+        whole = (
+            f"case when {number} between 0 and 100000 and {number} % 1 = 0 then cast({number} as integer) end"
+        )
+        return whole, "is not a whole number of days from 0 up. Correct it, or leave it blank if unknown."
+    if kind != "rate":
+        return number, remedy
+    has_sign = "false" if source.is_stored_typed else f"contains({source.text}, '%')"
+    if choices.rate_unit == "percent":
+        number = f"{number} / case when {has_sign} then 1 else 100 end"
+    if choices.rate_unit:
+        return f"case when {number} > -1 then {number} end", remedy
+    return (
+        f"case when {number} > -1 and ({number} <= 1 or {has_sign}) then {number} end",
+        "is not an annual fraction, such as 0.06 for 6%. If the column is in percent, set "
+        "`units: {interest_rate: percent}` in lgd.yml; if rates over 100% are real, set it to `fraction`.",
+    )
+
+
+def _driver(
+    source: _Source, evidence: NumberEvidence | None, siblings: set[str], table: RawTable, choices: Choices
+) -> str:
+    """A driver stays text. Where its whole column is numbers, they are respelled with a decimal point."""
+    if evidence is None or evidence.others or (evidence.points and evidence.commas):
+        return source.text
+    mark = settle_mark(evidence, siblings, "." if table.delimiter == "," else "", choices.options.decimal)
+    respelled = rf"regexp_replace(cast({number_sql(source.text, mark)} as varchar), '\.0$', '')"
+    # Whole numbers are left alone, so that codes keep their leading zeros.
+    is_whole = rf"regexp_full_match({source.text}, '\d+')"
+    return f"coalesce(case when not {is_whole} then {respelled} end, {source.text})"
+
+
+def _other(
+    connection: DuckDBPyConnection, source: _Source, seen: list[str], choices: Choices
+) -> tuple[str, str]:
+    column, text = source.column, source.text
+    if column.kind == "id":
+        return (
+            rf"case when not regexp_full_match({text}, '\d[.,]\d+[Ee]\+\d+') then {text} end",
+            "is an id that a spreadsheet has rounded. Export the column as text.",
+        )
+    if column.kind == "text":
+        return f"nullif({text}, '(all)')", "is reserved for totals. Rename it, or map it under `values`."
+    if column.kind == "month":
+        dates = read_dates(seen, choices.options.date_order, is_periodic=column.name == "month")
+        return (
+            _lookup(connection, text, dates, "date"),
+            "is not a date, or not in the order of the column's other dates. Write it as YYYY-MM-DD.",
+        )
+    known: dict[str, Any] = _FLAGS if column.kind == "flag" else {code: code for code in column.codes}
+    meanings = {value: known[value.lower()] for value in seen if value.lower() in known}
+    valid = column.codes or ("true", "false")
+    return (
+        _lookup(connection, text, meanings, "boolean" if column.kind == "flag" else "varchar"),
+        f"is none of {', '.join(valid)}. Map it in lgd.yml: `values: {{{column.name}: {{Theirs: {valid[0]}}}}}`.",
+    )
+
+
+def _lookup(connection: DuckDBPyConnection, text: str, meanings: Mapping[str, object], sql_type: str) -> str:
+    """SQL that maps text to its meaning. An enum makes that a hash look-up without a join."""
+    if not meanings:
+        return f"cast(null as {sql_type})"
+    enum = f"seen_{uuid4().hex}"
+    connection.execute(f"create type {enum} as enum ({', '.join(map(literal, meanings))})")
+    values = ", ".join(map(literal, meanings.values()))
+    return f"cast([{values}] as {sql_type}[])[cast(enum_code(try_cast({text} as {enum})) as bigint) + 1]"

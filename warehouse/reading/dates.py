@@ -1,0 +1,155 @@
+"""Read a whole column of dates, settling day-or-month order once for all of it."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection
+from datetime import date, timedelta
+
+from warehouse.errors import shown
+from warehouse.reading.records import plain_name
+
+_MONTH_NAMES = (
+    "january enero janeiro",
+    "february febrero fevereiro",
+    "march marzo marco",
+    "april abril",
+    "may mayo maio",
+    "june junio junho",
+    "july julio julho",
+    "august agosto",
+    "september septiembre setiembre setembro sept",
+    "october octubre outubro",
+    "november noviembre novembro",
+    "december diciembre dezembro",
+)
+_MONTHS = {
+    spelling: number
+    for number, names in enumerate(_MONTH_NAMES, 1)
+    for name in names.split()
+    for spelling in (name, name[:3])
+}
+_FILLERS = {"de", "del", "of", "st", "nd", "rd", "th"}
+# Written so that Python and DuckDB read it alike.
+TIME_OF_DAY = r"(?i)[T ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)?$"
+_THREE_PARTS = re.compile(r"(\d{1,2})([-/. ])(\d{1,2})\2(\d{4}|\d\d)")
+_QUARTER = re.compile(
+    r"(?P<y>\d{4})[-/ ]?[qt](?P<q>[1-4])|(?:[qt](?P<q2>[1-4])|(?P<q3>[1-4])[qt])[-/. ]?(?P<y2>\d{4}|\d\d)"
+)
+_EXCEL_EPOCH = date(1899, 12, 30)
+
+
+class AmbiguousDatesError(Exception):
+    def __init__(self, value: str) -> None:
+        super().__init__(
+            f"{shown(value)} could be day first or month first, and no other date in the column settles "
+            "it. Set `date_order: dmy` or `date_order: mdy` in lgd.yml (`ymd` if the year is first)."
+        )
+
+
+def read_dates(
+    values: Collection[str], order: str | None, *, is_periodic: bool = False, allow_periods: bool = False
+) -> dict[str, date]:
+    """Each value that is a date, with that date.
+
+    `is_periodic` says that the column steps through months, as a panel or a macro series does.
+    `allow_periods` also takes quarters and years, as their first day.
+    """
+    bare = {value: re.sub(TIME_OF_DAY, "", value.strip()) for value in values}
+    order = order or _infer_order(sorted(set(bare.values())), is_periodic)
+    dates = {value: parse_date(text, order, allow_periods) for value, text in bare.items()}
+    return {value: day for value, day in dates.items() if day}
+
+
+def looks_like_date(text: str, allow_periods: bool = False) -> bool:
+    bare = re.sub(TIME_OF_DAY, "", text.strip())
+    return len(bare) < 40 and any(parse_date(bare, order, allow_periods) for order in ("dmy", "mdy", "ymd"))
+
+
+def period_months(text: str) -> int | None:
+    """How many months a period spans, where its spelling says so."""
+    if re.fullmatch(r"\d{4}", text.strip()):
+        return 12
+    return 3 if _QUARTER.fullmatch(text.strip().lower()) else None
+
+
+def _infer_order(values: list[str], is_periodic: bool) -> str:
+    matches = [found for value in values if (found := _THREE_PARTS.fullmatch(value))]
+    for found in matches:
+        if found[2] == "-" and len(found[4]) == 2 and parse_date(found[0], "ymd"):
+            raise AmbiguousDatesError(found[0])
+    day_first = sum(int(found[1]) > 12 and bool(parse_date(found[0], "dmy")) for found in matches)
+    month_first = sum(int(found[3]) > 12 and bool(parse_date(found[0], "mdy")) for found in matches)
+    if day_first or month_first:
+        # Where the column shows both orders, the minority is refused at its own line.
+        return "dmy" if day_first >= month_first else "mdy"
+    differing = [found for found in matches if int(found[1]) != int(found[3]) and looks_like_date(found[0])]
+    if not differing:
+        return "dmy"
+    if is_periodic:
+        for order, day, month in (("dmy", 1, 3), ("mdy", 3, 1)):
+            months_of_year = defaultdict(set)
+            for found in matches:
+                months_of_year[found[4]].add(int(found[month]))
+            # Read the other way, a series of months would fall on a few days of one month a year.
+            if (
+                len({int(found[day]) for found in matches}) == 1
+                and max(map(len, months_of_year.values())) > 2
+            ):
+                return order
+    raise AmbiguousDatesError(differing[0][0])
+
+
+def parse_date(text: str, order: str, allow_periods: bool = False) -> date | None:
+    try:
+        day = _parse(text.strip().lower(), order, allow_periods)
+    except (ValueError, KeyError):
+        return None
+    return day if day and (1800 if allow_periods else 1900) <= day.year < 2200 else None
+
+
+def _year(digits: str) -> int:
+    if len(digits) == 2:
+        return int(digits) + (1900 if int(digits) >= 50 else 2000)
+    return int(digits)
+
+
+def _parse(text: str, order: str, allow_periods: bool) -> date | None:
+    if found := _THREE_PARTS.fullmatch(text):
+        first, second, third = found[1], found[3], found[4]
+        year, month, day = {
+            "dmy": (third, second, first),
+            "mdy": (third, first, second),
+            "ymd": (first, second, third),
+        }[order]
+        return date(_year(year), int(month), int(day))
+    if found := re.fullmatch(r"(\d{4})(?:[-/.]|-?m)(\d{1,2})(?:[-/.](\d{1,2}))?", text):
+        # 2020.1 may be October with its zero lost to a spreadsheet.
+        is_number = bool(re.fullmatch(r"\d{4}\.\d", text))
+        return None if is_number else date(int(found[1]), int(found[2]), int(found[3] or 1))
+    if found := re.fullmatch(r"((?:19|20)\d\d)(\d\d)(\d\d)?(?:\.0)?", text):
+        return date(int(found[1]), int(found[2]), int(found[3] or 1))
+    if found := re.fullmatch(r"(\d{1,2})[-/.](\d{4})", text):
+        return date(int(found[2]), int(found[1]), 1)
+    if found := re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+)?", text):
+        # 12020 is January 2020 with its zero lost far more often than a day in 1932.
+        is_month_and_year = 1990 <= int(found[1][1:]) <= 2049 and found[1][0] in "12"
+        return None if is_month_and_year else _EXCEL_EPOCH + timedelta(int(found[1]))
+    if allow_periods and re.fullmatch(r"\d{4}", text):
+        return date(int(text), 1, 1)
+    if found := _QUARTER.fullmatch(text):
+        quarter = int(found["q"] or found["q2"] or found["q3"])
+        return date(_year(found["y"] or found["y2"]), 3 * quarter - 2, 1) if allow_periods else None
+    return _parse_named_month(text)
+
+
+def _parse_named_month(text: str) -> date | None:
+    tokens = [token for token in re.findall(r"[^\W\d_]+|\d+", plain_name(text)) if token not in _FILLERS]
+    words = [token for token in tokens if not token.isdigit()]
+    numbers = [token for token in tokens if token.isdigit()]
+    if len(words) != 1 or len(numbers) not in (1, 2):
+        return None
+    if len(numbers[0]) == 4:
+        numbers.reverse()
+    if len(numbers[-1]) not in (2, 4) or len(numbers[0]) > 4:
+        return None
+    return date(_year(numbers[-1]), _MONTHS[words[0]], int(numbers[0]) if len(numbers) == 2 else 1)

@@ -1,0 +1,57 @@
+"""The simulated economy, month by month."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+Floats = NDArray[np.float64]
+
+NORMAL_UNEMPLOYMENT = 0.08
+
+
+@dataclass(frozen=True)
+class Economy:
+    """Each array is indexed by months since the bank opened. Rates are fractions."""
+
+    unemployment: Floats
+    gdp: Floats
+    house_prices: Floats
+    spread: Floats
+    reference_rate: Floats
+
+    def slack(self, month: int) -> float:
+        """Points of unemployment above normal: what drives defaults and losses."""
+        return float(100 * (self.unemployment[month] - NORMAL_UNEMPLOYMENT))
+
+
+def _wander(rng: np.random.Generator, months: int, persistence: float, spread: float) -> Floats:
+    """A stationary AR(1) series with the given standard deviation."""
+    shocks = rng.normal(0, spread * np.sqrt(1 - persistence**2), months)
+    return np.convolve(shocks, persistence ** np.arange(months))[:months]
+
+
+def simulate_economy(rng: np.random.Generator, months: int, history_months: int, has_crisis: bool) -> Economy:
+    """With `has_crisis`, a deep recession a third of the way through the history and a mild one later."""
+    time = np.arange(months)
+
+    def recessions(lead: int) -> Floats:
+        slump = np.zeros(months)
+        for position, depth in ((0.35, 1.0), (0.8, 0.3)) if has_crisis else ():
+            distance = time + lead - position * history_months
+            slump += depth * np.exp(-0.5 * (distance / np.where(distance < 0, 9, 18)) ** 2)
+        return slump
+
+    noise = 1.0 if has_crisis else 0.1
+    cycle = noise * _wander(rng, months, 0.97, 0.006)
+    return Economy(
+        unemployment=NORMAL_UNEMPLOYMENT + 0.08 * recessions(0) + cycle,
+        gdp=100
+        * np.exp(0.0015 * time - 0.07 * recessions(3) - cycle + np.cumsum(rng.normal(0, 0.0015, months))),
+        house_prices=100 * np.exp(-0.25 * recessions(0) + noise * _wander(rng, months, 0.98, 0.02)),
+        # The yield curve inverts about a year before a recession.
+        spread=0.012 - 0.025 * recessions(14) + 0.015 * recessions(-6) + _wander(rng, months, 0.9, 0.004),
+        reference_rate=np.maximum(
+            0.025 - 0.02 * recessions(-3) + noise * _wander(rng, months, 0.98, 0.004), 0
+        ),
+    )

@@ -1,0 +1,177 @@
+"""Step all simulated loans through their months, and on past the files' end until each default resolves."""
+
+from collections import defaultdict
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from warehouse.simulator.behaviour import (
+    CURED,
+    LIQUIDATED,
+    OPEN,
+    REPAID,
+    arrears_chance,
+    arrears_odds,
+    draw_fates,
+)
+from warehouse.simulator.economy import Economy, Floats
+
+Positions = NDArray[np.int64]
+
+RECOVERY, COST = 0, 1
+_CURE_MONTHS, _REDEFAULT_MONTHS, _NEVER = 3, 9, -1000
+
+
+@dataclass(frozen=True)
+class Histories:
+    """`loan` is a position among the loans, `episode` one among `episodes`, and `month` an index."""
+
+    months: pd.DataFrame
+    flows: pd.DataFrame
+    episodes: pd.DataFrame
+
+
+def simulate_histories(
+    rng: np.random.Generator, loans: pd.DataFrame, economy: Economy, last_month: int | Positions
+) -> Histories:
+    """After its `last_month`, a loan is followed only while its latest episode can still change."""
+    state = _State(rng, loans, economy)
+    for month in range(int(state.loans["start"].min()), len(economy.unemployment)):
+        can_change = state.is_in_episode | (month - state.cure_month < _REDEFAULT_MONTHS)
+        is_live = (
+            (state.loans["start"] <= month) & (state.closure == OPEN) & ((month <= last_month) | can_change)
+        )
+        if is_live.any():
+            state.step(month, np.flatnonzero(is_live))
+    return state.histories()
+
+
+class _State:
+    def __init__(self, rng: np.random.Generator, loans: pd.DataFrame, economy: Economy) -> None:
+        self.rng, self.economy = rng, economy
+        self.loans = {str(name): column.to_numpy() for name, column in loans.items()}
+        count = len(loans)
+        self.odds = arrears_odds(self.loans)
+        self.balance: Floats = self.loans["balance"].astype(float)
+        self.rate: Floats = self.loans["rate"].astype(float)
+        self.days_past_due = np.zeros(count, np.int64)
+        self.closure = np.full(count, OPEN)
+        self.is_modified = np.zeros(count, bool)
+        self.fate, self.exit_month = np.full(count, OPEN), np.full(count, _NEVER)
+        self.recovery_rate = np.zeros(count)
+        self.episode, self.episode_count = np.full(count, -1), 0
+        self.is_in_episode = np.zeros(count, bool)
+        self.clean_months, self.cure_month = np.zeros(count, np.int64), np.full(count, _NEVER)
+        self.log: dict[str, list[dict[str, Any]]] = defaultdict(list)
+
+    def step(self, month: int, live: Positions) -> None:
+        is_new, in_workout = self.loans["start"][live] == month, self.days_past_due[live] >= 90
+        self.days_past_due[live[is_new & self.loans["starts_in_default"][live]]] = 90
+        self._perform(month, live[~is_new & ~in_workout])
+        self._work_out(month, live[in_workout])
+        self._default(month, live[(self.days_past_due[live] == 90) & ~in_workout])
+        self._end_episodes(month, live[self.is_in_episode[live]])
+        columns = ("balance", "days_past_due", "rate", "closure", "is_modified", "episode")
+        self._record("months", month, live, **{name: getattr(self, name)[live] for name in columns})
+
+    def _record(self, table: str, month: int, loans: Positions, **columns: Any) -> None:
+        everything = {"loan": loans, "month": month, **columns}
+        self.log[table].append(
+            {name: np.broadcast_to(value, len(loans)) for name, value in everything.items()}
+        )
+
+    def _flow(
+        self, month: int, loans: Positions, kind: int, amount: Floats, is_closing: bool = False
+    ) -> None:
+        """The ledger starts at a loan's first default, since earlier payments change no loss."""
+        is_kept = (self.episode[loans] >= 0) & (amount.round(2) > 0)
+        kept = loans[is_kept]
+        amounts = amount[is_kept].round(2)
+        self._record(
+            "flows", month, kept, kind=kind, amount=amounts, episode=self.episode[kept], is_closing=is_closing
+        )
+
+    def _some(self, loans: Positions, chance: float) -> Positions:
+        return loans[self.rng.random(len(loans)) < chance]
+
+    def _perform(self, month: int, loans: Positions) -> None:
+        days = self.days_past_due[loans]
+        is_recent = (month - self.cure_month[loans] < 12) | self.is_in_episode[loans]
+        first_miss = arrears_chance(self.odds[loans], self.economy.slack(month), is_recent)
+        misses = self.rng.random(len(loans)) < np.where(days == 0, first_miss, 0.7)
+        self.days_past_due[loans] = np.where(misses, days + 30, 0)
+
+        paying = loans[~misses]
+        balance, monthly = self.balance[paying], self.rate[paying] / 12
+        left = np.maximum(self.loans["origination"][paying] + self.loans["term"][paying] - month + 1, 1)
+        principal = (balance * monthly / ((1 + monthly) ** left - 1)).round(2)
+        repays = (left == 1) | (self.rng.random(len(paying)) < 0.007)
+        self._flow(month, paying, RECOVERY, balance * monthly + np.where(repays, balance, principal))
+        self.balance[paying] = np.where(repays, balance, (balance - principal).round(2))
+        self.closure[paying[repays]] = REPAID
+
+    def _default(self, month: int, loans: Positions) -> None:
+        drivers = {name: column[loans] for name, column in self.loans.items()}
+        fates = draw_fates(self.rng, drivers, self.balance[loans], self.economy, month)
+        self.fate[loans], self.exit_month[loans] = fates.outcome, month + fates.months
+        self.recovery_rate[loans] = fates.recovery_rate
+        fresh = loans[~self.is_in_episode[loans] & (month - self.cure_month[loans] >= _REDEFAULT_MONTHS)]
+        self.episode[fresh] = self.episode_count + np.arange(len(fresh))
+        self.episode_count += len(fresh)
+        self._record("starts", month, fresh, ead=self.balance[fresh], rate=self.rate[fresh])
+        self.is_in_episode[loans] = True
+
+    def _work_out(self, month: int, loans: Positions) -> None:
+        self.days_past_due[loans] += 30
+        is_ending = self.exit_month[loans] == month
+        staying, ending = loans[~is_ending], loans[is_ending]
+
+        paying, billed = self._some(staying, 0.12), self._some(staying, 0.06)
+        payment = (self.balance[paying] * self.rng.uniform(0.005, 0.03, len(paying))).round(2)
+        self._flow(month, paying, RECOVERY, payment)
+        self.balance[paying] = (self.balance[paying] - payment).round(2)
+        self._flow(month, billed, COST, 0.005 * self.balance[billed])
+
+        curing, repaying, sold = (ending[self.fate[ending] == fate] for fate in (CURED, REPAID, LIQUIDATED))
+        arrears = self.balance * self.rate * self.days_past_due / 360 if len(ending) else self.balance
+        modified = self._some(curing, 0.3)
+        catching_up = np.setdiff1d(curing, modified)
+        self._flow(month, catching_up, RECOVERY, 0.7 * arrears[catching_up])
+        self.balance[modified] = (self.balance[modified] + arrears[modified]).round(2)
+        self.rate[modified] = (0.8 * self.rate[modified]).round(4)
+        self.is_modified[modified], self.days_past_due[curing] = True, 0
+
+        self._flow(month, repaying, RECOVERY, self.balance[repaying] + 0.5 * arrears[repaying])
+        proceeds = np.maximum(self.recovery_rate[sold] * self.balance[sold], 1)
+        self._flow(month, sold, RECOVERY, proceeds, is_closing=True)
+        self._flow(
+            month, sold, COST, self.rng.uniform(0.01, 0.05, len(sold)) * self.balance[sold], is_closing=True
+        )
+        collected_later = self._some(sold, 0.1)
+        self._flow(month + 6, collected_later, RECOVERY, 0.03 * self.balance[collected_later])
+        self.closure[repaying], self.closure[sold] = REPAID, LIQUIDATED
+
+    def _end_episodes(self, month: int, loans: Positions) -> None:
+        is_closed = self.closure[loans] != OPEN
+        is_clean = (self.days_past_due[loans] < 90) & ~is_closed
+        self.clean_months[loans] = np.where(is_clean, self.clean_months[loans] + 1, 0)
+        ended = loans[is_closed | (self.clean_months[loans] == _CURE_MONTHS)]
+        outcome = np.where(self.closure[ended] == OPEN, CURED, self.closure[ended])
+        self._record(
+            "ends", month, ended, episode=self.episode[ended], outcome=outcome, balance=self.balance[ended]
+        )
+        self.is_in_episode[ended], self.cure_month[ended] = False, month
+
+    def _table(self, name: str) -> pd.DataFrame:
+        pieces = self.log.pop(name)
+        return pd.DataFrame({key: np.concatenate([piece[key] for piece in pieces]) for key in pieces[0]})
+
+    def histories(self) -> Histories:
+        # A cure that a new default undid is followed by a later end of the same episode.
+        ends = self._table("ends").drop_duplicates("episode", keep="last").set_index("episode")
+        ends = ends.rename(columns={"month": "end", "balance": "end_balance"}).drop(columns="loan")
+        episodes = self._table("starts").rename(columns={"month": "start"}).join(ends)
+        return Histories(self._table("months"), self._table("flows"), episodes)

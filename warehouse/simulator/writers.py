@@ -1,0 +1,159 @@
+"""Write the simulated bank's files, as they stand at the end of its history."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import Any, Literal
+
+import duckdb
+import pandas as pd
+
+from warehouse.simulator.bank import Bank
+from warehouse.simulator.behaviour import LIQUIDATED, OPEN, REPAID
+from warehouse.simulator.book import CHANNELS, ENTITIES, REGIONS, SEGMENTS
+from warehouse.simulator.histories import COST, RECOVERY
+from warehouse.sql import literal
+
+
+def _named(column: str, names: tuple[str, ...]) -> str:
+    return f"{list(names)}[{column} + 1]"
+
+
+_TABLES = {
+    "loans": f"""
+        select loan_id, {_named("entity", ENTITIES)} as entity, {_named("segment", SEGMENTS)} as segment,
+            calendar(origination) as origination_date, amount::bigint as original_amount, term,
+            credit_score::integer as credit_score, ltv, dti, has_guarantor,
+            {_named("region", REGIONS)} as region, {_named("channel", CHANNELS)} as channel
+        from loans order by loan_id""",
+    "loan_months": f"""
+        select loan_id, calendar(month) as month,
+            (case when closure = {OPEN} then months.balance else 0 end)::decimal(14, 2) as balance,
+            days_past_due, months.rate::decimal(6, 4) as interest_rate,
+            case closure when {REPAID} then 'repaid' when {LIQUIDATED} then 'liquidated' end as closure, is_modified
+        from months join loans using (loan) order by loan, 2""",
+    "cash_flows": f"""
+        select loan_id, calendar(month) as date, case kind when {COST} then 'cost' else 'recovery' end as kind,
+            flows.amount::decimal(14, 2) as amount
+        from flows join loans using (loan) order by all""",
+}
+
+
+def _batch_databases(bank: Bank) -> Iterator[duckdb.DuckDBPyConnection]:
+    """For each batch, a database with its `loans`, and its `months` and `flows` up to the files' end."""
+    for batch in bank.batches():
+        with duckdb.connect() as connection:
+            connection.execute("set enable_progress_bar = false")
+            connection.execute(
+                f"create macro calendar(n) as make_date({bank.first_year} + n // 12, n % 12 + 1, 1)"
+            )
+            connection.register("loans", batch.loans.reset_index(names="loan"))
+            for name, table in (("months", batch.histories.months), ("flows", batch.histories.flows)):
+                connection.register(name, table[table["month"] < bank.months])
+            yield connection
+
+
+def write_tables(bank: Bank, folder: Path, file_type: Literal["csv", "parquet"] = "csv") -> dict[str, Any]:
+    """Write format `tables`, and return the portfolio's entry for an lgd.yml in the folder above."""
+    folder.mkdir(parents=True, exist_ok=True)
+    for number, connection in enumerate(_batch_databases(bank), 1):
+        for table, query in _TABLES.items():
+            connection.execute(f"copy ({query}) to {literal(folder / f'{table}_{number:04d}.{file_type}')}")
+    return {"format": "tables"} | {table: f"{folder.name}/{table}_*.{file_type}" for table in _TABLES}
+
+
+def write_macro(bank: Bank, path: Path) -> dict[str, Any]:
+    """Write the economy, and return the `macro` section for an lgd.yml two levels up."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    table = pd.DataFrame({"month": bank.dates(range(bank.months))})
+    section = {}
+    for name, values in vars(bank.economy).items():
+        is_rate = name not in ("gdp", "house_prices")
+        table[name] = (values[: bank.months] * (100 if is_rate else 1)).round(3)
+        section[name] = {"file": f"{path.parent.name}/{path.name}", "column": name} | (
+            {"unit": "percent"} if is_rate else {}
+        )
+    table.to_csv(path, index=False)
+    return section
+
+
+def _columns(width: int, given: dict[int, str]) -> str:
+    return ", ".join(f"{given.get(number, 'null')} as c{number}" for number in range(1, width + 1))
+
+
+def _origination_query(is_release_47: bool) -> str:
+    given = {
+        1: "credit_score::integer",
+        2: "strftime(calendar(origination + 1), '%Y%m')",
+        3: "'N'",
+        4: "strftime(calendar(origination + term), '%Y%m')",
+        6: "0",
+        7: "1",
+        8: _named("segment", ("P", "S", "I")),
+        10: "round(100 * dti)::integer",
+        11: "amount::bigint",
+        13: "(100 * rate)::decimal(6, 3)",
+        14: _named("channel", ("R", "B", "C")),
+        15: "'N'",
+        16: "'FRM'",
+        17: _named("region", ("DC", "FL", "KS", "HI")),
+        18: "'SF'",
+        20: "loan_id",
+        21: "'P'",
+        22: "term",
+        23: "1 + has_guarantor::integer",
+        24: "'SIMULATED'",
+    } | dict.fromkeys((9, 12), "coalesce(round(100 * ltv)::integer, 999)")
+    given |= {25: "'N'", 30: "'N'", 31: "9999"} if is_release_47 else {25: "'SIMULATED'", 31: "'N'"}
+    return f"select {_columns(31 if is_release_47 else 32, given)} from loans order by loan"
+
+
+def _performance_query(is_release_47: bool) -> str:
+    cost_sign = 1 if is_release_47 else -1
+
+    def on_sale(amount: str) -> str:
+        return f"case when closure = {LIQUIDATED} then ({amount})::decimal(14, 2) end"
+
+    accrued = "round(months.balance * months.rate * days_past_due / 360, 2)"
+    period = "strftime(calendar(month), '%Y%m')"
+    given = {
+        1: "loan_id",
+        2: period,
+        3: f"(case when closure = {OPEN} then months.balance else 0 end)::decimal(14, 2)",
+        4: "days_past_due // 30",
+        5: "month - origination",
+        6: "origination + term - month",
+        8: "case when is_modified then 'P' end",
+        9: f"case closure when {REPAID} then '01' when {LIQUIDATED} then '03' end",
+        10: f"case when closure <> {OPEN} then {period} end",
+        11: "(100 * months.rate)::decimal(6, 3)",
+        12: "'0.00'",
+        14: on_sale("0"),
+        15: on_sale(f"{-cost_sign} * proceeds"),
+        16: on_sale("0"),
+        17: on_sale(f"{cost_sign} * costs"),
+        22: on_sale(f"{cost_sign} * (months.balance + {accrued} + costs - proceeds)"),
+        26: "999",
+        27: f"case when closure <> {OPEN} then months.balance::decimal(14, 2) end",
+        28: on_sale(accrued),
+        32: "months.balance::decimal(14, 2)",
+    }
+    # Freddie Mac reports a workout's costs in one sum, when it closes.
+    return f"""
+        with sales as (
+            select episode, sum(amount) filter (kind = {RECOVERY} and is_closing) as proceeds,
+                coalesce(sum(amount) filter (kind = {COST}), 0) as costs
+            from flows group by episode
+        )
+        select {_columns(35 if is_release_47 else 32, given)}
+        from months join loans using (loan) left join sales using (episode) order by loan, month"""
+
+
+def write_freddie_mac(bank: Bank, folder: Path, signs: Literal["old", "new"] = "new") -> dict[str, Any]:
+    """Write Freddie Mac's layout, from Release 47 (`new`) or before it, and return the portfolio's entry."""
+    folder.mkdir(parents=True, exist_ok=True)
+    queries = {"orig": _origination_query(signs == "new"), "perf": _performance_query(signs == "new")}
+    for number, connection in enumerate(_batch_databases(bank), 1):
+        for name, query in queries.items():
+            target = literal(folder / f"{name}_{number:04d}.txt")
+            connection.execute(f"copy ({query}) to {target} (format csv, delimiter '|', header false)")
+    return {"format": "freddie_mac", "files": f"{folder.name}/*.txt"}

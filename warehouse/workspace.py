@@ -1,0 +1,90 @@
+"""Where things live in a workspace."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+from importlib.resources import files
+from pathlib import Path
+
+from filelock import FileLock, Timeout
+
+from warehouse.errors import LgdError
+
+
+@dataclass(frozen=True)
+class Workspace:
+    """A folder with `lgd.yml`. All under `.lgd` can be rebuilt; `published` cannot."""
+
+    root: Path
+
+    @classmethod
+    def open(cls, folder: Path | str) -> "Workspace":
+        workspace = cls(Path(folder).resolve())
+        if not workspace.config_file.is_file():
+            raise LgdError(
+                f"{workspace.root} has no lgd.yml. Name a workspace with -w DIR, "
+                "or make one with `lgd init DIR` or `lgd demo DIR`."
+            )
+        return workspace
+
+    @classmethod
+    def create(cls, folder: Path | str) -> "Workspace":
+        workspace = cls(Path(folder).resolve())
+        if workspace.config_file.exists():
+            raise LgdError(f"{workspace.config_file} exists already. Edit it, or name another folder.")
+        workspace.root.mkdir(parents=True, exist_ok=True)
+        template = files("warehouse.config").joinpath("template.yml").read_text(encoding="utf-8")
+        workspace.config_file.write_text(template, encoding="utf-8")
+        return workspace
+
+    @property
+    def config_file(self) -> Path:
+        return self.root / "lgd.yml"
+
+    @property
+    def user_models(self) -> Path:
+        return self.root / "models"
+
+    @property
+    def private(self) -> Path:
+        return self.root / ".lgd"
+
+    @property
+    def landing(self) -> Path:
+        return self.private / "landing"
+
+    @property
+    def scratch(self) -> Path:
+        return self.private / "scratch"
+
+    @property
+    def dbt_project(self) -> Path:
+        return self.private / "project"
+
+    @property
+    def build_database(self) -> Path:
+        return self.private / "build.duckdb"
+
+    @property
+    def published(self) -> Path:
+        return self.root / "published"
+
+    @property
+    def published_database(self) -> Path:
+        return self.published / "lgd.duckdb"
+
+    @contextmanager
+    def locked(self) -> Iterator[None]:
+        """Keep other writers out. The system frees the lock if the process dies."""
+        self.private.mkdir(exist_ok=True)
+        lock = FileLock(self.private / "lock")
+        try:
+            lock.acquire(blocking=False)
+        except Timeout:
+            raise LgdError(
+                f"Another build or refresh is running in {self.root}. Wait for it to end, then try again."
+            ) from None
+        try:
+            yield
+        finally:
+            lock.release()
