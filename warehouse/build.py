@@ -42,9 +42,7 @@ class Build:
         if not (config.portfolios or config.macro or config.scenarios):
             raise LgdError(f"{workspace.config_file} names no portfolio and no macro series. Add one.")
         check_format(workspace.published_database)
-        return cls(
-            workspace, config.model_copy(update={"as_of": as_of or config.as_of}), resolve_parts(only), say
-        )
+        return cls(workspace, config.model_copy(update={"as_of": as_of or config.as_of}), resolve_parts(only), say)
 
     @contextmanager
     def _timed(self, stage: str) -> Iterator[None]:
@@ -66,9 +64,7 @@ class Build:
         }
         with self._timed("land"):
             summary = land(self.workspace, self.config, run)
-        self.say(
-            f"  {summary.row_count:,} rows; {summary.files_landed} file(s) read, {summary.files_reused} unchanged"
-        )
+        self.say(f"  {summary.row_count:,} rows; {summary.files_landed} file(s) read, {summary.files_reused} unchanged")
 
     def transform(self) -> None:
         """Build and test in one dbt run, since each run pays for dbt's start-up."""

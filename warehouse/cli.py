@@ -66,14 +66,10 @@ def _add_source(args: argparse.Namespace) -> None:
 
 
 def _parser() -> argparse.ArgumentParser:
-    parser = argparse.ArgumentParser(
-        prog="lgd", description="From raw loan files to published credit-loss marts."
-    )
+    parser = argparse.ArgumentParser(prog="lgd", description="From raw loan files to published credit-loss marts.")
     commands = parser.add_subparsers(required=True, metavar="COMMAND")
 
-    def command(
-        name: str, handler: object, summary: str, has_workspace: bool = True
-    ) -> argparse.ArgumentParser:
+    def command(name: str, handler: object, summary: str, has_workspace: bool = True) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
         sub.set_defaults(handler=handler)
         if has_workspace:
@@ -85,9 +81,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--loans", type=int, default=20_000, help="how many loans to simulate (default 20,000)")
     demo.add_argument("--seed", type=int, default=1, help="the simulation's seed (default 1)")
 
-    command("init", _init, "make a workspace with a commented lgd.yml", False).add_argument(
-        "folder", metavar="DIR"
-    )
+    command("init", _init, "make a workspace with a commented lgd.yml", False).add_argument("folder", metavar="DIR")
 
     build = command("build", _build, "land, build, test and publish")
     build.add_argument("--as-of", type=_month, metavar="YYYY-MM", help="ignore everything dated later")
@@ -101,9 +95,7 @@ def _parser() -> argparse.ArgumentParser:
 
     source = command("add-source", _add_source, "scaffold a portfolio that comes from your own dbt models")
     source.add_argument("name", metavar="PORTFOLIO")
-    source.add_argument(
-        "--register", action="store_true", help="a default register instead of a monthly panel"
-    )
+    source.add_argument("--register", action="store_true", help="a default register instead of a monthly panel")
     source.add_argument("--database", metavar="FILE", help="read a DuckDB file instead of CSV files")
     return parser
 
@@ -121,9 +113,7 @@ def main(argv: list[str] | None = None) -> int:
         _say(f"error: {error}")
         return 1
     except (OSError, duckdb.IOException, duckdb.OutOfMemoryException) as error:
-        _say(
-            f"error: {error}\nCheck the path, its permissions, and the free disk and memory, then run again."
-        )
+        _say(f"error: {error}\nCheck the path, its permissions, and the free disk and memory, then run again.")
         return 1
     except KeyboardInterrupt:
         _say("Stopped.")

@@ -35,9 +35,7 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
     workspace = Workspace(root.resolve())
     config_file = workspace.config_file
     is_demo = config_file.is_file() and config_file.read_bytes().startswith(_FIRST_LINE.strip().encode())
-    if not is_demo and (
-        config_file.exists() or (root / "simulated").exists() or workspace.published.exists()
-    ):
+    if not is_demo and (config_file.exists() or (root / "simulated").exists() or workspace.published.exists()):
         raise LgdError(f"{root} holds a workspace that is no demo. Name a new folder: `lgd demo DIR`.")
     root.mkdir(parents=True, exist_ok=True)
     config_file.write_text(_FIRST_LINE, encoding="utf-8")

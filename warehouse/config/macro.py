@@ -40,9 +40,7 @@ class Scenario(ReadOptions):
     columns: dict[str, str] = Field(default_factory=dict)
     values: dict[str, dict[str, float]] = Field(default_factory=dict)
     unit: SeriesUnit | None = None
-    units: dict[str, Literal["percent", "fraction", "level", "annualised_growth"]] = Field(
-        default_factory=dict
-    )
+    units: dict[str, Literal["percent", "fraction", "level", "annualised_growth"]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
     def _has_a_path(self) -> Self:

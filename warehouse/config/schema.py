@@ -39,8 +39,7 @@ class Config(Section):
             for leg in series.difference or []:
                 if leg not in from_files:
                     raise ValueError(
-                        f"macro.{name}.difference: {shown(leg)} is no series with a `file`. "
-                        + suggest(leg, from_files)
+                        f"macro.{name}.difference: {shown(leg)} is no series with a `file`. " + suggest(leg, from_files)
                     )
         return self
 

@@ -71,9 +71,7 @@ def run_dbt(
                 remarks.append(info["msg"].strip())
         process.wait()
     if process.returncode and not failures:
-        failures.append(
-            Failure("", "\n".join(remarks[:20]) or f"dbt ended with status {process.returncode}.")
-        )
+        failures.append(Failure("", "\n".join(remarks[:20]) or f"dbt ended with status {process.returncode}."))
     return failures
 
 

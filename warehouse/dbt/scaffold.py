@@ -40,9 +40,7 @@ def add_source(workspace: Workspace, name: str, is_register: bool, database: str
     folder.mkdir(parents=True)
     (folder / "_sources.yml").write_text(_as_yaml({"sources": [source]}), encoding="utf-8")
     for table in tables:
-        (folder / f"stg_{slug}__{table}.sql").write_text(
-            _staging_model(source["name"], table), encoding="utf-8"
-        )
+        (folder / f"stg_{slug}__{table}.sql").write_text(_staging_model(source["name"], table), encoding="utf-8")
     steps = f"Point {folder / '_sources.yml'} at your data, edit the models beside it, then run `lgd build`."
     if _add_to_config(workspace, entries):
         return f"Added {shown(name)} to lgd.yml. {steps}"
@@ -63,7 +61,9 @@ def _staging_model(source: str, table: str) -> str:
     if table == "loans":
         lines.append("    -- Any other column is a risk driver.")
     body = "\n".join(lines)
-    return f"-- Lines that are commented out are optional.\nselect\n{body}\nfrom {{{{ source('{source}', '{table}') }}}}\n"
+    return (
+        f"-- Lines that are commented out are optional.\nselect\n{body}\nfrom {{{{ source('{source}', '{table}') }}}}\n"
+    )
 
 
 def _add_to_config(workspace: Workspace, entries: dict[str, Any]) -> bool:

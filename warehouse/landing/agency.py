@@ -29,21 +29,16 @@ def land_agency_file(
     target: Path,
 ) -> list[Landed]:
     if file.kind == "parquet":
-        raise LgdError(
-            f"{file.name}: unknown layout. Supply the agency's text files, or use `format: tables`."
-        )
+        raise LgdError(f"{file.name}: unknown layout. Supply the agency's text files, or use `format: tables`.")
     finder = LayoutFinder(portfolio.format)
 
     def write(raw: RawTable) -> list[Landed]:
         found = finder.first_row(raw.head)
         assert found is not None
-        layout, landed = found[1], []
+        layout = found[1]
+        landed: list[Landed] = []
         for table, numbers in layout.tables.items():
-            fields = [
-                _field(table, column, number)
-                for column, number in numbers.items()
-                if number <= raw.start.width
-            ]
+            fields = [_field(table, column, number) for column, number in numbers.items() if number <= raw.start.width]
             given = {field.name: f'"{field.name}"' for field in fields}
             given |= {"portfolio": literal(name), "source_file": literal(raw.name)}
             source = "typed"
@@ -51,9 +46,7 @@ def land_agency_file(
                 # The single file repeats each loan's terms on every row.
                 source = "(select unnest(arg_min(typed, period)) from typed group by loan_id)"
             parquet = target.with_stem(f"{target.stem}_{table}")
-            rows = write_parquet(
-                connection, raw, fields, f"select {select_list(table, given)} from {source}", parquet
-            )
+            rows = write_parquet(connection, raw, fields, f"select {select_list(table, given)} from {source}", parquet)
             description = f"{layout.name}, {raw.start.width} columns"
             landed.append(Landed(table, parquet, raw.name, description, rows, [] if landed else raw.notes))
         return landed
@@ -77,20 +70,17 @@ def _field(table: str, name: str, number: int) -> Field:
     value, remedy = text, ""
     if name == "loan_id":
         value = (
-            f"case when not contains({cell}, '.') then {text} "
-            f"when ends_with({cell}, '.0') then left({text}, -2) end"
+            f"case when not contains({cell}, '.') then {text} when ends_with({cell}, '.0') then left({text}, -2) end"
         )
         remedy = "is an id that a spreadsheet has rounded. Use the file as it was downloaded."
     elif name == "status":
-        value = f"case when try_cast({cell} as smallint) >= -2 or trim({cell}) in ('R', 'RA', 'X', 'XX') then {text} end"
+        value = (
+            f"case when try_cast({cell} as smallint) >= -2 or trim({cell}) in ('R', 'RA', 'X', 'XX') then {text} end"
+        )
         remedy = "is not a number of missed months, R, RA or XX. Mend the row."
     elif name == "zero_balance_code":
-        value = (
-            f"case when {number_in_cell} in ({', '.join(_zero_balance_codes())}) then {number_in_cell} end"
-        )
-        remedy = (
-            f"is no known zero balance code ({', '.join(_zero_balance_codes())}). Recode it to the nearest."
-        )
+        value = f"case when {number_in_cell} in ({', '.join(_zero_balance_codes())}) then {number_in_cell} end"
+        remedy = f"is no known zero balance code ({', '.join(_zero_balance_codes())}). Recode it to the nearest."
     elif kind == "double":
         value, remedy = (
             f"finite({number_in_cell})",
@@ -99,19 +89,17 @@ def _field(table: str, name: str, number: int) -> Field:
     elif kind == "date":
         value = f"case when {cell} <> '' then {_month(cell, is_year_first=table.startswith('freddie'))} end"
         remedy = "is not a month as the agency writes them. Mend the row, or download the file again."
-    return Field(
-        name, f"{number} ({name})", text, value, remedy, may_be_blank=name not in ("loan_id", "period")
-    )
+    return Field(name, f"{number} ({name})", text, value, remedy, may_be_blank=name not in ("loan_id", "period"))
 
 
 def _month(cell: str, is_year_first: bool) -> str:
     digits = f"try_cast({cell} as integer)"
     year, month = (
-        (f"{digits} // 100", f"{digits} % 100")
-        if is_year_first
-        else (f"{digits} % 10000", f"{digits} // 10000")
+        (f"{digits} // 100", f"{digits} % 100") if is_year_first else (f"{digits} % 10000", f"{digits} // 10000")
     )
-    packed = f"case when {year} between 1900 and 2199 and {month} between 1 and 12 then make_date({year}, {month}, 1) end"
+    packed = (
+        f"case when {year} between 1900 and 2199 and {month} between 1 and 12 then make_date({year}, {month}, 1) end"
+    )
     if is_year_first:
         return packed
     # Fannie Mae's dates fall on the first, so another day means that day and month were swapped.

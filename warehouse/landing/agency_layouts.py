@@ -30,9 +30,7 @@ class Layout:
         has_trailing_delimiter = len(cells) - 1 in self.widths and not cells[-1].strip()
         if len(cells) not in self.widths and not has_trailing_delimiter:
             return False
-        return all(
-            re.fullmatch(pattern, cells[number - 1].strip()) for number, pattern in self.patterns.items()
-        )
+        return all(re.fullmatch(pattern, cells[number - 1].strip()) for number, pattern in self.patterns.items())
 
 
 def _run(first: int, names: str) -> dict[str, int]:
@@ -95,9 +93,7 @@ LAYOUTS = (
             "fannie_performance": {"loan_id": 2, "period": 3, "rate": 9, "balance": 12, "deferral": 106}
             | _run(40, "status _ modified _ zero_balance_code _ removal_balance")
             | _run(52, _FANNIE_LOSS),
-            "fannie_loans": _run(
-                2, "loan_id period channel _ _ _ original_rate _ original_amount _ _ term origination"
-            )
+            "fannie_loans": _run(2, "loan_id period channel _ _ _ original_rate _ original_amount _ _ term origination")
             | _run(
                 20,
                 "ltv cltv borrowers dti credit_score _ first_time_buyer purpose property_type units occupancy",
@@ -157,9 +153,7 @@ class LayoutFinder:
     def refusal(self, name: str, head: list[Record]) -> LgdError:
         other = "fannie_mae" if self.format == "freddie_mac" else "freddie_mac"
         if self.first_row(head, other):
-            return LgdError(
-                f"{name} has a layout of {other}, not {self.format}. Set `format: {other}` in lgd.yml."
-            )
+            return LgdError(f"{name} has a layout of {other}, not {self.format}. Set `format: {other}` in lgd.yml.")
         line, cells = next((record for record in head if _has_numbers(record.cells)), head[0])
         widths = (
             "26, 27, 31 or 32 columns (origination) or 23 to 26, 30, 32 or 35 (performance)"
@@ -174,7 +168,5 @@ class LayoutFinder:
 
 def _has_numbers(cells: list[str]) -> bool:
     numbers = [cell.strip() for cell in cells if re.fullmatch(r"[-\d./]*\d", cell.strip())]
-    is_numbered_header = numbers[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"]) and len(numbers) == len(
-        cells
-    )
+    is_numbered_header = numbers[:4] in (["0", "1", "2", "3"], ["1", "2", "3", "4"]) and len(numbers) == len(cells)
     return len(numbers) > 1 and not is_numbered_header

@@ -75,16 +75,10 @@ def _land_input(
 
     def write(file_name: str, path: Path, folder: Path) -> list[Landed]:
         files = enumerate(unpack(file_name, path, workspace.scratch, member))
-        return [
-            piece
-            for index, file in files
-            for piece in read(file, workspace.scratch, folder / f"{index}.parquet")
-        ]
+        return [piece for index, file in files for piece in read(file, workspace.scratch, folder / f"{index}.parquet")]
 
     # Adding a file to a list, or changing a setting, leaves the other files' landings valid.
-    recipe = portfolio.model_dump_json(
-        exclude={"settings": True, "files": True} | {t: {"file"} for t in INPUT_TABLES}
-    )  # type: ignore[arg-type]
+    recipe = portfolio.model_dump_json(exclude={"settings": True, "files": True} | {t: {"file"} for t in INPUT_TABLES})
     pieces: list[tuple[str, Landed]] = []
     first_with_content: dict[str, str] = {}
     for file_name, path in find_files(workspace.root, patterns, f"portfolios.{name}.{key}").items():
@@ -92,14 +86,10 @@ def _land_input(
         written = store.land(path, [name, key, file_name, recipe], partial(write, file_name, path))
         twin = first_with_content.setdefault(sha256, file_name)
         if twin != file_name and any(piece.row_count for piece in written):
-            raise LgdError(
-                f"{file_name} is a copy of {twin}, so its rows would count twice. Remove one of them."
-            )
+            raise LgdError(f"{file_name} is a copy of {twin}, so its rows would count twice. Remove one of them.")
         pieces += [(sha256, piece) for piece in written]
     if key == "files" and not any(piece.table.endswith("performance") for _, piece in pieces):
-        raise LgdError(
-            f"lgd.yml, portfolios.{name}.files: no file has monthly performance rows. Add that file."
-        )
+        raise LgdError(f"lgd.yml, portfolios.{name}.files: no file has monthly performance rows. Add that file.")
     return pieces
 
 

@@ -37,9 +37,7 @@ class MacroLanding:
     rows: Rows = field(default_factory=lambda: defaultdict(list))
 
     def land(self) -> Rows:
-        spans = {
-            name: self._land_series(name, series) for name, series in self.config.macro.items() if series.file
-        }
+        spans = {name: self._land_series(name, series) for name, series in self.config.macro.items() if series.file}
         for name, series in self.config.macro.items():
             self._define(name, series, spans)
         for name, scenario in self.config.scenarios.items():
@@ -91,9 +89,7 @@ class MacroLanding:
         series = self.config.macro[name]
         if series.difference:
             return self._is_ratio(series.difference[0])
-        has_signs = any(
-            row["series"] == name and row["is_percent"] for row in self.rows["macro_observations"]
-        )
+        has_signs = any(row["series"] == name and row["is_percent"] for row in self.rows["macro_observations"])
         return series.unit in ("percent", "fraction") or has_signs
 
     def _define(self, name: str, series: MacroSeries, spans: dict[str, int]) -> None:
@@ -106,9 +102,7 @@ class MacroLanding:
                 f"`frequency: {series.frequency}`. Values are never invented: remove the key."
             )
         if len({self._is_ratio(leg) for leg in legs}) > 1:
-            raise LgdError(
-                f"lgd.yml, macro.{name}: only one of {' and '.join(legs)} is a ratio. Set `unit` on both."
-            )
+            raise LgdError(f"lgd.yml, macro.{name}: only one of {' and '.join(legs)} is a ratio. Set `unit` on both.")
         self.rows["macro_definitions"] += [
             {
                 "series": name,
@@ -125,18 +119,14 @@ class MacroLanding:
         paths: dict[str, Sourced] = defaultdict(list)
         for table in self._tables(f"scenarios.{name}", scenario.file or [], scenario):
             places = {series: table.find(column) for series, column in scenario.columns.items()} or {
-                plain_name(table.names(place)[-1]): place
-                for place in table.value_places()
-                if table.names(place)
+                plain_name(table.names(place)[-1]): place for place in table.value_places() if table.names(place)
             }
             if not places:
                 raise LgdError(f"{table.name} has no named series. Give it a header row.")
             for series, place in places.items():
                 paths[series] += self._read(table, place, scenario)
         for series, values in scenario.values.items():
-            paths[series] += [
-                _typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()
-            ]
+            paths[series] += [_typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()]
         for series, sourced in paths.items():
             observations = _without_repeats(sourced)
             unit, span = self._scenario_unit(scenario, series), max(1, _span(observations))
@@ -172,9 +162,7 @@ def _without_repeats(sourced: Sourced) -> list[Observation]:
     for file, found in sourced:
         if by_day.setdefault(found.day, found).value != found.value:
             line = f", line {found.line}" if found.line else ""
-            raise LgdError(
-                f"{file}{line}: {found.day} has two different values. Keep one series and one value a date."
-            )
+            raise LgdError(f"{file}{line}: {found.day} has two different values. Keep one series and one value a date.")
     return list(by_day.values())
 
 

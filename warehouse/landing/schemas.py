@@ -17,9 +17,7 @@ FILE_TABLES: dict[str, dict[str, str]] = {
         double="balance interest_rate accrued_interest reported_loss",
         boolean="is_default is_foreclosed is_modified is_deferred",
     ),
-    "tables_defaults": _columns(
-        varchar=f"{_LOAN} outcome", date="default_date end_date", double="ead interest_rate"
-    ),
+    "tables_defaults": _columns(varchar=f"{_LOAN} outcome", date="default_date end_date", double="ead interest_rate"),
     "tables_cash_flows": _columns(varchar=f"{_LOAN} kind", date="date", double="amount"),
     "freddie_origination": _columns(
         varchar=f"{_LOAN} first_time_buyer occupancy channel property_state property_type postal_code purpose "
@@ -67,9 +65,7 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         integer="format_version",
     ),
     "files": _columns(varchar="portfolio input source_file layout sha256 notes", bigint="row_count"),
-    "macro_definitions": _columns(
-        varchar="series source_series unit aggregate", integer="sign period_months"
-    ),
+    "macro_definitions": _columns(varchar="series source_series unit aggregate", integer="sign period_months"),
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),

@@ -1,5 +1,6 @@
 """Settings as rows, so that users' names and values reach dbt as data and never as Jinja."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from warehouse.config.schema import Config
@@ -37,6 +38,6 @@ def exposure_class_rows(config: Config) -> list[dict[str, Any]]:
     rows = []
     for name in config.portfolios:
         given = config.settings_of(name).exposure_class
-        classes = [(None, given)] if isinstance(given, str) else list((given or {}).items())
+        classes: Iterable[tuple[str | None, str]] = [(None, given)] if isinstance(given, str) else (given or {}).items()
         rows += [{"portfolio": name, "segment": segment, "exposure_class": kind} for segment, kind in classes]
     return rows

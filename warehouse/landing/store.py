@@ -28,9 +28,7 @@ class Landed:
 def _reader_fingerprint() -> str:
     """Changes with the code that reads files, so that an upgrade lands everything anew."""
     package = Path(__file__).parents[1]
-    modules = sorted(
-        [*package.glob("reading/*.py"), *package.glob("landing/*.py"), package / "input_tables.py"]
-    )
+    modules = sorted([*package.glob("reading/*.py"), *package.glob("landing/*.py"), package / "input_tables.py"])
     return hashlib.sha256(b"".join(module.read_bytes() for module in modules)).hexdigest()
 
 

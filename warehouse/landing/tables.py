@@ -38,7 +38,7 @@ def land_table(
         ours, others = finder.positions(raw.name, raw.start)
         drivers = others if table == "loans" else {}
         present = {column: ours[column.name] for column in columns if column.name in ours}
-        fields = plan_fields(connection, raw, present, drivers, choices)
+        raw, fields = plan_fields(connection, raw, present, drivers, choices)
         given = {column: f'"{column}"' for column in ours}
         given |= {"portfolio": literal(name), "source_file": literal(raw.name)}
         if drivers:

@@ -10,9 +10,7 @@ def table_names(connection: DuckDBPyConnection, database: str, schema: str) -> l
     return [name for (name,) in connection.execute(query, [database, schema]).fetchall()]
 
 
-def described_columns(
-    connection: DuckDBPyConnection, table: tuple[str, str, str]
-) -> list[tuple[str, str, str | None]]:
+def described_columns(connection: DuckDBPyConnection, table: tuple[str, str, str]) -> list[tuple[str, str, str | None]]:
     """Name, type and comment of each column of (database, schema, table)."""
     return connection.execute(
         "select column_name, data_type, comment from duckdb_columns() "
@@ -22,9 +20,7 @@ def described_columns(
 
 
 def table_comment(connection: DuckDBPyConnection, table: tuple[str, str, str]) -> str | None:
-    query = (
-        "select comment from duckdb_tables() where database_name = ? and schema_name = ? and table_name = ?"
-    )
+    query = "select comment from duckdb_tables() where database_name = ? and schema_name = ? and table_name = ?"
     comment: str | None = connection.execute(query, table).fetchall()[0][0]
     return comment
 
@@ -33,9 +29,7 @@ def qualified(table: tuple[str, str, str]) -> str:
     return ".".join(map(identifier, table))
 
 
-def copy_table(
-    connection: DuckDBPyConnection, source: tuple[str, str, str], target: tuple[str, str, str]
-) -> None:
+def copy_table(connection: DuckDBPyConnection, source: tuple[str, str, str], target: tuple[str, str, str]) -> None:
     name = qualified(target)
     statements = [
         f"create table {name} as from {qualified(source)}",

@@ -26,9 +26,7 @@ def publish(workspace: Workspace, config: Config, parts: list[str], seconds: dic
             connection.execute("set preserve_insertion_order = true")
             connection.execute(f"attach {literal(workspace.build_database)} as built (read_only)")
             # The oldest storage version lets BI tools with older DuckDB drivers read it.
-            connection.execute(
-                f"attach {literal(staging / 'lgd.duckdb')} as staged (storage_version 'v1.0.0')"
-            )
+            connection.execute(f"attach {literal(staging / 'lgd.duckdb')} as staged (storage_version 'v1.0.0')")
             connection.execute("begin; create schema staged.marts; create schema staged.meta")
             connection.execute(f"create table staged.meta.format as select {FORMAT_VERSION} as version")
             for mart in table_names(connection, "built", "marts"):

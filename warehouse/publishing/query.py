@@ -72,12 +72,8 @@ def _print_table(names: list[str], rows: Iterable[Row], out: TextIO) -> None:
     values = list(rows)
     lines = [names, *([_as_cell(value) for value in row] for row in values)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]
-    is_number = [
-        any(isinstance(row[place], int | float | Decimal) for row in values) for place in range(len(names))
-    ]
+    is_number = [any(isinstance(row[place], int | float | Decimal) for row in values) for place in range(len(names))]
     lines.insert(1, ["-" * width for width in widths])
     for line in lines:
-        cells = (
-            c.rjust(w) if right else c.ljust(w) for c, w, right in zip(line, widths, is_number, strict=True)
-        )
+        cells = (c.rjust(w) if right else c.ljust(w) for c, w, right in zip(line, widths, is_number, strict=True))
         out.write("  ".join(cells).rstrip() + "\n")

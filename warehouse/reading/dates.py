@@ -91,10 +91,7 @@ def _infer_order(values: list[str], is_periodic: bool) -> str:
             for found in matches:
                 months_of_year[found[4]].add(int(found[month]))
             # Read the other way, a series of months would fall on a few days of one month a year.
-            if (
-                len({int(found[day]) for found in matches}) == 1
-                and max(map(len, months_of_year.values())) > 2
-            ):
+            if len({int(found[day]) for found in matches}) == 1 and max(map(len, months_of_year.values())) > 2:
                 return order
     raise AmbiguousDatesError(differing[0][0])
 

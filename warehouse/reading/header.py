@@ -64,9 +64,7 @@ class HeaderFinder:
         used = {names[place] for place in found.values()} | (set(others) if self.table == "loans" else set())
         for plain, count in Counter(names).items():
             if count > 1 and plain in used:
-                raise LgdError(
-                    f"{name}: the header has {count} columns named {shown(plain)}. Rename all but one."
-                )
+                raise LgdError(f"{name}: the header has {count} columns named {shown(plain)}. Rename all but one.")
         ours = {column.name for column in INPUT_TABLES[self.table]}
         renamed_drivers = {key: place for key, place in found.items() if key not in ours}
         return {key: place for key, place in found.items() if key in ours}, others | renamed_drivers

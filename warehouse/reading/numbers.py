@@ -19,8 +19,11 @@ def _digits(decimal: str, thousands: str) -> str:
 
 
 _MACROS = rf"""
-create or replace temp macro tidy(x) as
-    nullif(trim(x, ' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8239) || chr(8203)), '');
+create or replace temp macro tidy(x) as case
+    when x = '' then null
+    when ascii(x) between 33 and 126 and ascii(right(x, 1)) between 33 and 126 then x
+    else nullif(trim(x, ' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8239) || chr(8203)), '')
+end;
 create or replace temp macro signed_digits(x) as regexp_replace(
     regexp_replace(regexp_replace(x, '[−–]', '-', 'g'), '(\d)(?:{_SPACE}|[''’])(\d)', '\1_\2', 'g'),
     '{_CURRENCY}|%|{_SPACE}', '', 'g');
@@ -82,8 +85,7 @@ class NumberEvidence:
     def sql(text: str) -> str:
         mark = f"decimal_mark({text})"
         return (
-            f"row(histogram({mark}), min(case when {mark} = 'either' then {text} end), "
-            f"list(distinct currency({text})))"
+            f"row(histogram({mark}), min(case when {mark} = 'either' then {text} end), list(distinct currency({text})))"
         )
 
     @classmethod
@@ -100,9 +102,7 @@ class NumberEvidence:
         return "." if self.points >= self.commas else ","
 
 
-def settle_mark(
-    evidence: NumberEvidence, siblings: set[str], likely_decimal: str, setting: str | None
-) -> str:
+def settle_mark(evidence: NumberEvidence, siblings: set[str], likely_decimal: str, setting: str | None) -> str:
     """A column's decimal mark.
 
     A value such as `1.234` has three decimals only if its separator is among `likely_decimal`, and

@@ -42,8 +42,7 @@ def text_lines(file: InputFile, encoding: str, errors: str = "strict") -> Iterat
                     )
                 if "\0" in line:
                     raise LgdError(
-                        f"{file.name}, line {number}: this is binary data, not text. "
-                        "Supply CSV, TSV, xlsx or Parquet."
+                        f"{file.name}, line {number}: this is binary data, not text. Supply CSV, TSV, xlsx or Parquet."
                     )
                 # Old Windows tools end a file with Ctrl-Z.
                 yield line.rstrip("\x1a")
@@ -86,9 +85,7 @@ def sheet_records(file: InputFile, wanted: str | None) -> dict[str, list[Record]
             workbook = CalamineWorkbook.from_filelike(stream)
         names = [n for n in workbook.sheet_names if wanted is None or plain_name(n) == plain_name(wanted)]
         if wanted and not names:
-            raise LgdError(
-                f"{file.name} has no sheet {shown(wanted)}. {suggest(wanted, workbook.sheet_names)}"
-            )
+            raise LgdError(f"{file.name} has no sheet {shown(wanted)}. {suggest(wanted, workbook.sheet_names)}")
         grids = {name: workbook.get_sheet_by_name(name).to_python(skip_empty_area=False) for name in names}
     except (CalamineError, zipfile.BadZipFile) as error:
         raise LgdError(f"{file.name}: the workbook cannot be read ({error}). Save it again.") from None

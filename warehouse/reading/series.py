@@ -94,22 +94,16 @@ class SeriesTable:
 def open_series(connection: DuckDBPyConnection, file: InputFile, options: ReadOptions) -> SeriesTable:
     delimiter = None
     if file.kind == "parquet":
-        result = connection.execute(
-            f"select columns(*)::varchar from read_parquet({file_literal(file.path)})"
-        )
+        result = connection.execute(f"select columns(*)::varchar from read_parquet({file_literal(file.path)})")
         records = [Record(0, [column[0] for column in result.description])]
         records += [Record(n, [cell or "" for cell in row]) for n, row in enumerate(result.fetchall(), 1)]
     elif file.kind == "workbook":
-        sheets = {
-            name: rows for name, rows in sheet_records(file, options.sheet).items() if _dated_rows(rows)
-        }
+        sheets = {name: rows for name, rows in sheet_records(file, options.sheet).items() if _dated_rows(rows)}
         if len(sheets) > 1:
             # A notes sheet has a date or two; a second long series is a real choice.
             sheets = {name: rows for name, rows in sheets.items() if _dated_rows(rows) > 3} or sheets
         if len(sheets) > 1:
-            raise LgdError(
-                f"{file.name}: several sheets hold series ({', '.join(sheets)}). Set `sheet` in lgd.yml."
-            )
+            raise LgdError(f"{file.name}: several sheets hold series ({', '.join(sheets)}). Set `sheet` in lgd.yml.")
         records = next(iter(sheets.values()), [])
     else:
         lines = list(text_lines(file, detect_encoding(file, options.encoding)))
@@ -125,27 +119,21 @@ def _years_as_rows(records: list[Record]) -> list[Record]:
     """Turn the World Bank's layout, a series to a row and a year to a column, on its side."""
     for index, (line, cells) in enumerate(records[: limits.MAX_LINES_ABOVE_HEADER]):
         years = {
-            place: found[1]
-            for place, cell in enumerate(cells)
-            if (found := _YEAR_HEADING.fullmatch(cell.strip()))
+            place: found[1] for place, cell in enumerate(cells) if (found := _YEAR_HEADING.fullmatch(cell.strip()))
         }
         if len(years) < 3 or any(looks_like_date(cell, True) for cell in cells[: min(years)]):
             continue
         if min(years) and all(int(later) - int(year) == 1 for year, later in pairwise(years.values())):
             series = [record.cells for record in records[index + 1 :] if len(record.cells) > max(years)]
             return [
-                Record(line, [years.get(place, ""), *(row[place] for row in series)])
-                for place in range(max(years) + 1)
+                Record(line, [years.get(place, ""), *(row[place] for row in series)]) for place in range(max(years) + 1)
             ]
     return records
 
 
 def _date_counts(records: list[Record]) -> list[int]:
     head = list(islice((r.cells for r in records if len(r.cells) > 1), 2 * limits.MAX_LINES_ABOVE_HEADER))
-    return [
-        sum(len(cells) > place and looks_like_date(cells[place], True) for cells in head)
-        for place in range(4)
-    ]
+    return [sum(len(cells) > place and looks_like_date(cells[place], True) for cells in head) for place in range(4)]
 
 
 def _dated_rows(records: list[Record]) -> int:
@@ -170,11 +158,7 @@ def _locate(name: str, records: list[Record], delimiter: str | None) -> SeriesTa
     dated = [index for index, record in enumerate(records) if is_data(record)]
     headers, rows = records[: dated[0]], records[dated[0] : dated[-1] + 1]
     width = len(rows[0].cells)
-    if (
-        headers
-        and len(headers[-1].cells) > 1
-        and any(map(str.strip, rows[0].cells[len(headers[-1].cells) :]))
-    ):
+    if headers and len(headers[-1].cells) > 1 and any(map(str.strip, rows[0].cells[len(headers[-1].cells) :])):
         width = len(headers[-1].cells)
     for line, cells in rows:
         if len(cells) != width:
@@ -198,9 +182,7 @@ def read_observations(
     observations = []
     for (line, _), stamp, text, value in zip(table.rows, stamps, texts, values, strict=True):
         if stamp not in days:
-            raise LgdError(
-                f"{table.name}, line {line}: {shown(stamp)} is not a date. Write it as YYYY-MM-DD."
-            )
+            raise LgdError(f"{table.name}, line {line}: {shown(stamp)} is not a date. Write it as YYYY-MM-DD.")
         if value is None and text.lower() not in _MISSING:
             raise LgdError(
                 f"{table.name}, line {line}: {shown(text)} is not a number like the column's others. "
@@ -216,8 +198,6 @@ def _numbers(
     cells = "(select unnest($1::varchar[]) as x, generate_subscripts($1::varchar[], 1) as place)"
     bare = [text.replace("%", "").strip() or None for text in texts]
     [(row,)] = connection.execute(f"select {NumberEvidence.sql('x')} from {cells}", [bare]).fetchall()
-    mark = settle_mark(
-        NumberEvidence.from_row(row), set(), "." if delimiter in (",", None) else "", options.decimal
-    )
+    mark = settle_mark(NumberEvidence.from_row(row), set(), "." if delimiter in (",", None) else "", options.decimal)
     numbers = connection.execute(f"select {number_sql('x', mark)} from {cells} order by place", [bare])
     return [number for (number,) in numbers.fetchall()]

@@ -156,9 +156,7 @@ def _streamed_table(file: InputFile, recogniser: Recogniser) -> RawTable | None:
     return RawTable(file.name, relation, start, head, delimiter, is_streamed=True)
 
 
-def _parquet_table(
-    connection: duckdb.DuckDBPyConnection, file: InputFile, recogniser: Recogniser
-) -> RawTable:
+def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recogniser: Recogniser) -> RawTable:
     source = f"read_parquet({file_literal(file.path)}, hive_partitioning = false)"
     described = connection.execute(f"describe from {source}").fetchall()
     if len(described) > limits.MAX_COLUMNS:
@@ -172,15 +170,11 @@ def _parquet_table(
     return RawTable(file.name, relation, start, head, types=[column[1] for column in described])
 
 
-def _choose_sheet(
-    file: InputFile, options: ReadOptions, recogniser: Recogniser
-) -> tuple[str, Start, list[Record]]:
+def _choose_sheet(file: InputFile, options: ReadOptions, recogniser: Recogniser) -> tuple[str, Start, list[Record]]:
     sheets = sheet_records(file, options.sheet)
     if not sheets:
         raise LgdError(f"{file.name} is empty. Export it again, or take it out of lgd.yml.")
-    starts = {
-        name: start for name, rows in sheets.items() if (start := recogniser.find_start(rows[:_HEAD_ROWS]))
-    }
+    starts = {name: start for name, rows in sheets.items() if (start := recogniser.find_start(rows[:_HEAD_ROWS]))}
     if not starts:
         raise recogniser.refusal(file.name, max(sheets.values(), key=len)[:_HEAD_ROWS])
     if len(starts) > 1:
@@ -229,6 +223,4 @@ def _rewrite(name: str, records: Iterable[Record], start: Start, target: Path) -
                 )
             writer.writerow([line, *cells])
     notes = [f"Skipped {titles} title line(s) above the table."] if titles else []
-    return notes + [
-        f"Skipped the footer on line {line}: {shown(' '.join(cells).strip())}." for line, cells in footer
-    ]
+    return notes + [f"Skipped the footer on line {line}: {shown(' '.join(cells).strip())}." for line, cells in footer]

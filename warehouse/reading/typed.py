@@ -42,8 +42,7 @@ def write_parquet(
     typed = ", ".join(f'{field.checked} as "{field.name}"' for field in fields)
     try:
         written = connection.execute(
-            f"copy (with typed as (select {typed} from {table.relation}) {query}) "
-            f"to {literal(target)} (format parquet)"
+            f"copy (with typed as (select {typed} from {table.relation}) {query}) to {literal(target)} (format parquet)"
         ).fetchall()
     except duckdb.InvalidInputException as error:
         if _MARKER not in str(error):
@@ -56,8 +55,7 @@ def write_parquet(
 
 def _first_bad_value(connection: duckdb.DuckDBPyConnection, table: RawTable, fields: list[Field]) -> LgdError:
     cases = " ".join(
-        f"when {field.is_bad} then row({index}, cast({field.text} as varchar))"
-        for index, field in enumerate(fields)
+        f"when {field.is_bad} then row({index}, cast({field.text} as varchar))" for index, field in enumerate(fields)
     )
     [(line, (index, text), count)] = connection.execute(
         f"select min(line), arg_min(fault, line), count(*) from ("
@@ -65,9 +63,7 @@ def _first_bad_value(connection: duckdb.DuckDBPyConnection, table: RawTable, fie
         ") where fault is not null"
     ).fetchall()
     field = fields[index]
-    problem = (
-        "it is blank. Fill it in, or remove the row." if text is None else f"{shown(text)} {field.remedy}"
-    )
+    problem = "it is blank. Fill it in, or remove the row." if text is None else f"{shown(text)} {field.remedy}"
     others = f" {count - 1:,} more row(s) have a bad value." if count > 1 else ""
     unit = "row" if table.types else "line"
     return LgdError(f"{table.name}, {unit} {line}, column {field.label}: {problem}{others}")

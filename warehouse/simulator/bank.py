@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from warehouse.simulator.behaviour import OUTCOMES
-from warehouse.simulator.book import SEGMENTS, originate
+from warehouse.simulator.book import SEGMENTS, originate, season
 from warehouse.simulator.economy import Economy, Floats, simulate_economy
 from warehouse.simulator.histories import Histories, simulate_histories
 from warehouse.simulator.truth import residual_lgd
@@ -32,13 +32,17 @@ class Batch:
 
 @dataclass(frozen=True)
 class Bank:
-    """The same fields always give the same bank. `growth` is that of new lending, a year."""
+    """The same fields always give the same bank.
+
+    `growth` is that of new lending, a year. With `opens_mature`, the files open on a seasoned book.
+    """
 
     loans: int = 20_000
     seed: int = 1
     years: int = 20
     growth: float = 0.03
     has_crisis: bool = True
+    opens_mature: bool = False
     first_year: int = 2005
 
     @property
@@ -51,9 +55,7 @@ class Bank:
         return simulate_economy(rng, self.months + _MONTHS_OF_FUTURE, self.months, self.has_crisis)
 
     def dates(self, months: Any) -> NDArray[np.datetime64]:
-        dates: NDArray[np.datetime64] = np.datetime64(f"{self.first_year}-01") + np.asarray(
-            months, dtype=np.int64
-        )
+        dates: NDArray[np.datetime64] = np.datetime64(f"{self.first_year}-01") + np.asarray(months, dtype=np.int64)
         return dates.astype("datetime64[s]")
 
     def batches(self) -> Iterator[Batch]:
@@ -61,26 +63,24 @@ class Bank:
             rng = np.random.default_rng([self.seed, 1, first])
             count = min(_LOANS_PER_BATCH, self.loans - first)
             loans = originate(rng, count, self.months, self.growth, self.economy)
+            if self.opens_mature:
+                loans = season(rng, loans, self.months)
             loans["loan_id"] = [f"S{number:011d}" for number in range(first + 1, first + count + 1)]
             yield Batch(loans, simulate_histories(rng, loans, self.economy, self.months - 1))
 
-    def truth(
-        self, discount: Discount = "contract", ages: tuple[int, ...] = (), replays: int = 0
-    ) -> pd.DataFrame:
+    def truth(self, discount: Discount = "contract", ages: tuple[int, ...] = (), replays: int = 0) -> pd.DataFrame:
         """One row for each episode that starts within the files, as it will finally end.
 
         `lgd` is its loss from the ledger and `residual_lgd_N` that at each of `ages`. With `replays`,
         `expected_lgd` is the mean loss over that many fresh workouts from its state at default.
         """
-        return pd.concat(
-            [self._truth(batch, discount, ages, replays) for batch in self.batches()], ignore_index=True
-        )
+        return pd.concat([self._truth(batch, discount, ages, replays) for batch in self.batches()], ignore_index=True)
 
     def _discount_rates(self, episodes: pd.DataFrame, discount: Discount) -> Floats:
         if discount == "contract":
             return episodes["rate"].to_numpy()
         # The macro file gives it in percent, to three decimals.
-        return self.economy.reference_rate[episodes["start"].to_numpy()].round(5) + _REFERENCE_SPREAD
+        return np.take(self.economy.reference_rate, episodes["start"]).round(5) + _REFERENCE_SPREAD
 
     def _truth(self, batch: Batch, discount: Discount, ages: tuple[int, ...], replays: int) -> pd.DataFrame:
         episodes = batch.histories.episodes
@@ -106,9 +106,7 @@ class Bank:
                 rate=episodes["rate"].to_numpy(),
                 starts_in_default=True,
             )
-            truth["expected_lgd"] = np.mean(
-                [self._replay(at_default, discount, n) for n in range(replays)], axis=0
-            )
+            truth["expected_lgd"] = np.mean([self._replay(at_default, discount, n) for n in range(replays)], axis=0)
         return truth
 
     def _replay(self, at_default: pd.DataFrame, discount: Discount, number: int) -> Floats:

@@ -43,12 +43,10 @@ class Fates:
     recovery_rate: Floats
 
 
-def draw_fates(
-    rng: np.random.Generator, loans: Columns, balance: Floats, economy: Economy, month: int
-) -> Fates:
+def draw_fates(rng: np.random.Generator, loans: Columns, balance: Floats, economy: Economy, month: int) -> Fates:
     count, slack = len(balance), economy.slack(month)
     is_secured = ~np.isnan(loans["ltv"])
-    price_change = economy.house_prices[month] / economy.house_prices[loans["origination"]]
+    price_change = economy.house_prices[month] / economy.house_prices[np.maximum(loans["origination"], 0)]
     current_ltv = np.where(is_secured, balance / loans["amount"] * loans["ltv"] / price_change, 0)
 
     # Equity matters only once it is nearly gone, and a guarantor only without collateral.

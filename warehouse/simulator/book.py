@@ -14,12 +14,11 @@ CHANNELS = ("branch", "broker", "online")
 _SHARE = (0.45, 0.35, 0.2)
 _TYPICAL_AMOUNT = np.array([140_000, 12_000, 60_000])
 _TERM_MONTHS = np.array([240, 60, 96])
+_MONTHLY_EXITS = 0.009
 _MARGIN = np.array([0.015, 0.07, 0.04])
 
 
-def originate(
-    rng: np.random.Generator, count: int, months: int, growth: float, economy: Economy
-) -> pd.DataFrame:
+def originate(rng: np.random.Generator, count: int, months: int, growth: float, economy: Economy) -> pd.DataFrame:
     """`count` loans, with lending that grows by `growth` a year. Categories are positions in the tuples."""
     volume = (1 + growth) ** (np.arange(months) / 12)
     start = rng.choice(months, count, p=volume / volume.sum())
@@ -43,3 +42,19 @@ def originate(
             "amount": (_TYPICAL_AMOUNT[segment] * rng.lognormal(-0.1, 0.45, count)).round(-2) + 500,
         }
     ).assign(balance=lambda loans: loans["amount"], starts_in_default=False)
+
+
+def season(rng: np.random.Generator, loans: pd.DataFrame, months: int) -> pd.DataFrame:
+    """Turn some loans into ones made before the files open, in the numbers and ages that steady lending leaves."""
+    age = rng.integers(1, loans["term"])
+    # Against each loan made within the files stand term / months made before, of which these have not left.
+    odds = loans["term"] / months * np.exp(-_MONTHLY_EXITS * age)
+    average_odds = odds.groupby(loans["segment"]).transform("mean")
+    is_old = rng.random(len(loans)) < odds / (1 + average_odds)
+    growth = 1 + loans["rate"] / 12
+    unpaid = (growth ** loans["term"] - growth**age) / (growth ** loans["term"] - 1)
+    return loans.assign(
+        start=loans["start"].mask(is_old, 0),
+        origination=loans["origination"].mask(is_old, -age),
+        balance=loans["balance"].mask(is_old, (loans["amount"] * unpaid).round(2)),
+    )

@@ -46,12 +46,9 @@ def simulate_economy(rng: np.random.Generator, months: int, history_months: int,
     cycle = noise * _wander(rng, months, 0.97, 0.006)
     return Economy(
         unemployment=NORMAL_UNEMPLOYMENT + 0.08 * recessions(0) + cycle,
-        gdp=100
-        * np.exp(0.0015 * time - 0.07 * recessions(3) - cycle + np.cumsum(rng.normal(0, 0.0015, months))),
+        gdp=100 * np.exp(0.0015 * time - 0.07 * recessions(3) - cycle + np.cumsum(rng.normal(0, 0.0015, months))),
         house_prices=100 * np.exp(-0.25 * recessions(0) + noise * _wander(rng, months, 0.98, 0.02)),
         # The yield curve inverts about a year before a recession.
         spread=0.012 - 0.025 * recessions(14) + 0.015 * recessions(-6) + _wander(rng, months, 0.9, 0.004),
-        reference_rate=np.maximum(
-            0.025 - 0.02 * recessions(-3) + noise * _wander(rng, months, 0.98, 0.004), 0
-        ),
+        reference_rate=np.maximum(0.025 - 0.02 * recessions(-3) + noise * _wander(rng, months, 0.98, 0.004), 0),
     )

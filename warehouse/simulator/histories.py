@@ -41,9 +41,7 @@ def simulate_histories(
     state = _State(rng, loans, economy)
     for month in range(int(state.loans["start"].min()), len(economy.unemployment)):
         can_change = state.is_in_episode | (month - state.cure_month < _REDEFAULT_MONTHS)
-        is_live = (
-            (state.loans["start"] <= month) & (state.closure == OPEN) & ((month <= last_month) | can_change)
-        )
+        is_live = (state.loans["start"] <= month) & (state.closure == OPEN) & ((month <= last_month) | can_change)
         if is_live.any():
             state.step(month, np.flatnonzero(is_live))
     return state.histories()
@@ -79,20 +77,14 @@ class _State:
 
     def _record(self, table: str, month: int, loans: Positions, **columns: Any) -> None:
         everything = {"loan": loans, "month": month, **columns}
-        self.log[table].append(
-            {name: np.broadcast_to(value, len(loans)) for name, value in everything.items()}
-        )
+        self.log[table].append({name: np.broadcast_to(value, len(loans)) for name, value in everything.items()})
 
-    def _flow(
-        self, month: int, loans: Positions, kind: int, amount: Floats, is_closing: bool = False
-    ) -> None:
+    def _flow(self, month: int, loans: Positions, kind: int, amount: Floats, is_closing: bool = False) -> None:
         """The ledger starts at a loan's first default, since earlier payments change no loss."""
         is_kept = (self.episode[loans] >= 0) & (amount.round(2) > 0)
         kept = loans[is_kept]
         amounts = amount[is_kept].round(2)
-        self._record(
-            "flows", month, kept, kind=kind, amount=amounts, episode=self.episode[kept], is_closing=is_closing
-        )
+        self._record("flows", month, kept, kind=kind, amount=amounts, episode=self.episode[kept], is_closing=is_closing)
 
     def _some(self, loans: Positions, chance: float) -> Positions:
         return loans[self.rng.random(len(loans)) < chance]
@@ -147,9 +139,7 @@ class _State:
         self._flow(month, repaying, RECOVERY, self.balance[repaying] + 0.5 * arrears[repaying])
         proceeds = np.maximum(self.recovery_rate[sold] * self.balance[sold], 1)
         self._flow(month, sold, RECOVERY, proceeds, is_closing=True)
-        self._flow(
-            month, sold, COST, self.rng.uniform(0.01, 0.05, len(sold)) * self.balance[sold], is_closing=True
-        )
+        self._flow(month, sold, COST, self.rng.uniform(0.01, 0.05, len(sold)) * self.balance[sold], is_closing=True)
         collected_later = self._some(sold, 0.1)
         self._flow(month + 6, collected_later, RECOVERY, 0.03 * self.balance[collected_later])
         self.closure[repaying], self.closure[sold] = REPAID, LIQUIDATED
@@ -160,9 +150,7 @@ class _State:
         self.clean_months[loans] = np.where(is_clean, self.clean_months[loans] + 1, 0)
         ended = loans[is_closed | (self.clean_months[loans] == _CURE_MONTHS)]
         outcome = np.where(self.closure[ended] == OPEN, CURED, self.closure[ended])
-        self._record(
-            "ends", month, ended, episode=self.episode[ended], outcome=outcome, balance=self.balance[ended]
-        )
+        self._record("ends", month, ended, episode=self.episode[ended], outcome=outcome, balance=self.balance[ended])
         self.is_in_episode[ended], self.cure_month[ended] = False, month
 
     def _table(self, name: str) -> pd.DataFrame:

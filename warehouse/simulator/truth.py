@@ -19,13 +19,9 @@ def residual_lgd(histories: Histories, discount_rate: Floats, age: int) -> Float
     counts = (wait > 0) & ~(is_cured[owner] & (month > end[owner]))
     signed = np.where(flows["kind"] == COST, -flows["amount"], flows["amount"])
     value = np.bincount(owner, counts * signed * (1 + discount_rate[owner]) ** (-wait / 12), len(episodes))
-    notional = (
-        is_cured * episodes["end_balance"].to_numpy() * (1 + discount_rate) ** (-(end - start - age) / 12)
-    )
+    notional = is_cured * episodes["end_balance"].to_numpy() * (1 + discount_rate) ** (-(end - start - age) / 12)
 
     rows = histories.months[histories.months["episode"] >= 0]
     rows = rows[rows["month"].to_numpy() == start[rows["episode"].to_numpy()] + age]
-    balance = (
-        pd.Series(rows["balance"].to_numpy(), rows["episode"].to_numpy()).reindex(episodes.index).to_numpy()
-    )
+    balance = pd.Series(rows["balance"].to_numpy(), rows["episode"].to_numpy()).reindex(episodes.index).to_numpy()
     return np.where(end - start > age, 1 - (value + notional) / balance, np.nan)

@@ -77,6 +77,14 @@ having count(*) > 1
 
 union all
 
+select portfolio, 'default_before_history', loan_id
+from loans
+inner join {{ ref("int_default_loan_months") }} as months using (portfolio, loan_id)
+inner join portfolios using (portfolio)
+where months.month = loans.first_month and months.days_past_due > portfolios.default_days_past_due + 30
+
+union all
+
 select portfolio, 'balance_blank', loan_id || ' ' || strftime(month, '%Y-%m')
 from {{ ref("int_default_loan_months") }}
 where is_balance_blank

@@ -1,0 +1,58 @@
+import pytest
+
+from tests.support.agencies import fannie_single_row, freddie_origination_row, freddie_row, row
+from tests.support.workspaces import landed
+from warehouse.errors import LgdError
+
+GOOD = freddie_row(32, {1: "F1", 2: 202001, 3: "1000.00"})
+
+
+def read(tmp_path, lines, format="freddie_mac", table="freddie_performance"):
+    (tmp_path / "a.txt").write_text("\n".join(lines))
+    (tmp_path / "b.txt").write_text(GOOD.replace("F1", "F0"))
+    files = "*.txt" if table == "freddie_origination" else "a.txt"
+    return landed(tmp_path, {"portfolios": {"p": {"format": format, "files": files}}}, table)
+
+
+@pytest.mark.parametrize(
+    ("lines", "message"),
+    [
+        ([freddie_row(28, {1: "F1", 2: 202001})], "line 1: unknown layout, with 28 column"),
+        (["just,some,table", "1,2,3"], "unknown layout"),
+        ([fannie_single_row(108, {3: "012020"})], "Set `format: fannie_mae`"),
+        ([GOOD, GOOD + "|||"], "line 2: the row has 35 fields where 32"),
+        ([GOOD[:20], GOOD], "line 1: the row has"),
+        ([GOOD, GOOD.replace("202001", "202013")], r"line 2, column 2 \(period\): '202013'"),
+        ([GOOD, GOOD.replace("1000.00", "1,000.00")], r"line 2, column 3 \(balance\)"),
+        ([GOOD, freddie_row(32, {1: "F1", 2: 202002, 9: 42})], "line 2, .*no known zero balance code"),
+        ([GOOD, freddie_row(32, {1: "F1", 2: 202002, 4: "late"})], r"line 2, column 4 \(status\)"),
+    ],
+)
+def test_refusals(tmp_path, lines, message):
+    with pytest.raises(LgdError, match=f"^a.txt.*{message}"):
+        read(tmp_path, lines)
+
+
+def test_a_file_saved_again_with_a_header_and_commas(tmp_path):
+    rows = read(tmp_path, [",".join(f"column {n}" for n in range(32)), GOOD.replace("|", ",")])
+    assert list(rows[["loan_id", "balance"]].iloc[0]) == ["F1", 1000]
+
+
+@pytest.mark.parametrize(
+    ("width", "cells"),
+    [(26, {26: "Y"}), (27, {26: "Y"}), (31, {26: "Y", 31: "N"}), (32, {26: "Y", 31: "N"}), (31, {25: "Y", 31: 9999})],
+)
+def test_origination_layouts(tmp_path, width, cells):
+    rows = read(tmp_path, [freddie_origination_row(width, cells)], table="freddie_origination")
+    assert list(rows[["credit_score", "super_conforming"]].iloc[0]) == [700, "Y"]
+
+
+def test_fannie_mae_copies_with_floats_nulls_and_extra_columns(tmp_path):
+    cells = dict.fromkeys(range(1, 34), "NULL") | {1: "100.0", 2: "08/01/2007", 4: 6.5, 11: "3.0", 13: "9.0", 33: "x"}
+    found = read(tmp_path, [row(33, cells)], "fannie_mae", "fannie_performance").iloc[0]
+    assert (found["loan_id"], found["period"].month, found["zero_balance_code"]) == ("100", 8, 9)
+
+
+def test_origination_files_alone_are_refused(tmp_path):
+    with pytest.raises(LgdError, match="no file has monthly performance rows"):
+        read(tmp_path, [freddie_origination_row(32, {})])
