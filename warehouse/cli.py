@@ -1,6 +1,7 @@
 """The `lgd` command. Each handler imports what it needs, so that `--help` and `query` start at once."""
 
 import argparse
+import io
 import os
 import sys
 from datetime import date
@@ -103,6 +104,9 @@ def _parser() -> argparse.ArgumentParser:
 def main(argv: list[str] | None = None) -> int:
     args = _parser().parse_args(argv)
     import duckdb
+
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")  # A scheduler's locale may be plain ASCII.
 
     try:
         args.handler(args)

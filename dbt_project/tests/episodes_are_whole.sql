@@ -9,7 +9,7 @@ with flows as (
     group by all
 )
 
-select *
+select episodes.*
 from {{ ref("default_episodes") }} as episodes
 left join flows using (portfolio, loan_id, episode_number)
 window loan as (partition by portfolio, loan_id order by episodes.default_month)

@@ -18,7 +18,7 @@ accounted as (
     group by all
 )
 
-select *
+select landed.*
 from landed
 left join accounted using (portfolio, input_table)
 where

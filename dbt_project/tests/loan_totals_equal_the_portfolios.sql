@@ -22,7 +22,7 @@ totals as (
     where segment = '(all)'
 )
 
-select *
+select portfolio
 from episodes
 full join loans using (portfolio)
 full join totals using (portfolio)

@@ -15,7 +15,8 @@ from warehouse.reading.table import Start
 _YEAR_MONTH = r"(19|20)\d\d(0[1-9]|1[0-2])(\.0)?"
 _MONTH_YEAR = r"(0?[1-9]|1[0-2])(19|20)\d\d(\.0)?"
 _SLASHED = r"\d\d?/(\d\d?/)?\d{4}|\d{4}-\d\d(-\d\d)?"
-_NUMBER = r"-?\d*\.?\d*|NULL"
+# Loose, so that a badly spelled number is refused at its own column and not as an unknown layout.
+_NUMBER = r"[-+\d.,E]*|NULL"
 
 
 @dataclass(frozen=True)

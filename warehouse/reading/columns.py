@@ -107,7 +107,9 @@ def _source(table: RawTable, column: InputColumn, place: int, choices: Choices, 
     if is_number:
         text = rf"nullif(regexp_replace(cast({cell} as varchar), '\.0+$', ''), 'nan')"
     if mapping:
-        cases = " ".join(f"when lower({literal(old.strip())}) then {literal(new or None)}" for old, new in mapping.items())
+        cases = " ".join(
+            f"when lower({literal(old.strip())}) then {literal(new or None)}" for old, new in mapping.items()
+        )
         text = f"case lower(coalesce({text}, '')) {cases} else {text} end"
     if (is_driver or column.kind not in ("id", "text")) and not is_number:
         text = f"case when {text} not in ({_BLANK_WORDS}) then {text} end"

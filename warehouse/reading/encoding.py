@@ -16,7 +16,7 @@ _MARKS = (
 )
 # What other code pages look like when read as Windows-1252: whole words of accented letters,
 # symbols inside words, and bytes that it leaves undefined.
-_NOT_WESTERN = re.compile(rb"[\xc0-\xff]{4}|[A-Za-z][\xa3\xa5\xb3\xb9\xbc\xbe\xbf][a-z]|[\x81\x8d\x8f\x90\x9d]")
+_NOT_WESTERN = re.compile(rb"[\x80-\xff]{3}|[A-Za-z][\xa3\xa5\xb3\xb9\xbc\xbe\xbf][a-z]|[\x81\x83\x8d\x8f\x90\x9d]")
 _UTF8_LETTER = re.compile(rb"\xc3[\xa0-\xbc]")
 
 

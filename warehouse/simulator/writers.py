@@ -43,7 +43,9 @@ def _batch_databases(bank: Bank) -> Iterator[duckdb.DuckDBPyConnection]:
     for batch in bank.batches():
         with duckdb.connect() as connection:
             connection.execute("set enable_progress_bar = false")
-            connection.execute(f"create macro calendar(n) as (date '{bank.first_year}-01-01' + to_months(n::int))::date")
+            connection.execute(
+                f"create macro calendar(n) as (date '{bank.first_year}-01-01' + to_months(n::int))::date"
+            )
             connection.register("loans", batch.loans.reset_index(names="loan"))
             for name, table in (("months", batch.histories.months), ("flows", batch.histories.flows)):
                 connection.register(name, table[table["month"] < bank.months])

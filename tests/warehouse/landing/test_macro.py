@@ -107,7 +107,9 @@ def test_a_gap_is_reported_and_not_filled(marts):
 
 def test_scenarios_take_the_unit_of_their_series(marts):
     assert list(marts("scenario_paths", scenario="typed")["value"]) == pytest.approx([0.095, 0.11])
-    assert list(marts("scenario_paths", scenario="bank_of_spain_2020_scenario_3")["value"]) == pytest.approx([0.217, 0.199])
+    assert list(marts("scenario_paths", scenario="bank_of_spain_2020_scenario_3")["value"]) == pytest.approx(
+        [0.217, 0.199]
+    )
 
 
 def test_without_portfolios_the_loan_marts_are_empty_and_say_why(marts):

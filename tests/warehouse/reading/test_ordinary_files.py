@@ -106,7 +106,10 @@ def test_dates(tmp_path, dates):
         (typed(amounts=("1,234", "20")), "`decimal"),
         (typed(amounts=("1234.50", "20,50")), "line 3, column `amount`: '20,50'"),
         (typed(amounts=("$5", "€6")), "several currencies"),
-        *[(typed(amounts=("5", bad)), "line 3, column `amount`") for bad in ("", "inf", "1e999", "1_0", "1.2.3", "5%", "-")],
+        *[
+            (typed(amounts=("5", bad)), "line 3, column `amount`")
+            for bad in ("", "inf", "1e999", "1_0", "1.2.3", "5%", "-")
+        ],
         (CLEAN.replace("cost", "fee"), "line 3, column `kind`: 'fee' .*`values"),
         (CLEAN.replace("007", "1.00006E+11"), "line 2, .*spreadsheet has rounded"),
         (CLEAN.replace("1234.50", "1,234.50"), "line 2: the row has 5 fields where 4"),
@@ -150,7 +153,13 @@ def test_a_workbook_with_a_title_and_another_sheet(tmp_path):
     book = openpyxl.Workbook()
     book.active.append(["Read me"])
     sheet = book.create_sheet("Flows")
-    for row in (["Ledger"], [], HEADER.split(","), ["007", datetime(2020, 4, 28), "recovery", 1.234], [8, 44168, "cost", 20]):
+    for row in (
+        ["Ledger"],
+        [],
+        HEADER.split(","),
+        ["007", datetime(2020, 4, 28), "recovery", 1.234],
+        [8, 44168, "cost", 20],
+    ):
         sheet.append(row)
     book.save(tmp_path / "book.xlsx")
     assert read(tmp_path, None, "book.xlsx") == [(*EXPECTED[0][:3], 1.234), ("8", *EXPECTED[1][1:3], 20)]

@@ -48,7 +48,8 @@ union all
 
 select portfolio, 'no_downturn_evident', null from contrasts
 group by portfolio
-having not coalesce(sum(case when is_in_window then lgd else -lgd end) > 3.5 * sqrt(sum(variance)) and count(*) = 2, false)
+having
+    not coalesce(sum(case when is_in_window then lgd else -lgd end) > 3.5 * sqrt(sum(variance)) and count(*) = 2, false)
 
 union all
 
@@ -97,7 +98,10 @@ union all
 select portfolio, 'backtest_unavailable', null from pools
 where
     is_portfolio
-    and portfolio not in (select tests.portfolio from {{ ref("backtests") }} as tests where tests.p_value is not null)
+    and portfolio not in (
+        select tests.portfolio from {{ ref("backtests") }} as tests
+        where tests.p_value is not null
+    )
 
 union all
 

@@ -10,7 +10,9 @@ with observations as (
     where
         observations.value is not null
         -- A quarter's figure is not known until the quarter ends.
-        and {{ is_known(last_month_of_period("observations.observed_on", "greatest(observations.period_months, 1)"), "run.as_of") }}
+        and {{ is_known(
+            last_month_of_period("observations.observed_on", "greatest(observations.period_months, 1)"), "run.as_of"
+        ) }}
 ),
 
 dated as (

@@ -1,11 +1,12 @@
 -- For p = 50, 52, ..., 100: percentile p of the cohorts in E, beside the medians of E and of I.
 {% set percentiles = range(50, 101, 2) | list %}
+{% set shares = [] %}
+{% for p in percentiles %}{% do shares.append(p / 100) %}{% endfor %}
 with distributions as (
     select
         pool_id,
         months_in_default,
-        quantile_cont(elbe, [{% for p in percentiles %}{{ p / 100 }}{{ ", " if not loop.last }}{% endfor %}])
-        filter (where sample = 'estimation') as quantiles,
+        quantile_cont(elbe, {{ shares }}) filter (where sample = 'estimation') as quantiles,
         median(elbe) filter (where sample = 'estimation') as estimation_median,
         median(elbe) filter (where sample = 'downturn') as downturn_median
     from {{ ref("int_mai_cohorts") }}

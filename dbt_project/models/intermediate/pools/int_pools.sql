@@ -1,13 +1,11 @@
 -- The sets of defaults that are estimated apart: each portfolio, and each of its segments and entities.
 -- The `prior` vintage sees them as they stood when the back-test period began.
 with groupings as (
-    select
-        portfolio,
-        coalesce(segment, '(all)') as segment,
-        coalesce(entity, '(all)') as entity
-    from {{ ref("int_episodes") }} as episodes
-    group by
-        grouping sets ((episodes.portfolio), (episodes.portfolio, episodes.segment), (episodes.portfolio, episodes.entity))
+    select portfolio, '(all)' as segment, '(all)' as entity from {{ ref("int_episodes") }}
+    union
+    select portfolio, segment, '(all)' as entity from {{ ref("int_episodes") }}
+    union
+    select portfolio, '(all)' as segment, entity from {{ ref("int_episodes") }}
 ),
 
 pools as (

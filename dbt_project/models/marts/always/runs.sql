@@ -3,7 +3,7 @@ with files as (
 ),
 
 inputs as (
-    select to_json(list(files order by source_file)) as hashes from files
+    select to_json(list_sort(list(files))) as listing from files
 ),
 
 months as (
@@ -18,7 +18,7 @@ select
     coalesce(run.as_of, months.last_month) as as_of_month,
     run.parts,
     cast(null as varchar) as stale_marts,
-    cast(inputs.hashes as varchar) as input_hashes,
+    cast(inputs.listing as varchar) as input_hashes,
     run.settings,
     run.versions,
     cast(null as varchar) as timings,

@@ -14,7 +14,9 @@ inner join {{ ref("int_pools") }} as pools
     on episodes.portfolio = pools.portfolio and episodes.segment = pools.segment and pools.vintage = 'prior'
 inner join {{ ref("int_episode_months") }} as months on episodes.episode_id = months.episode_id
 inner join {{ ref("int_eba_curves") }} as curves
-    on pools.pool_id = curves.pool_id and least(months.months_in_default, pools.max_workout_months) = curves.months_in_default
+    on
+        pools.pool_id = curves.pool_id
+        and least(months.months_in_default, pools.max_workout_months) = curves.months_in_default
 where
     episodes.realised_lgd is not null
     and episodes.end_month > pools.cutoff_month

@@ -28,22 +28,22 @@ worst_years as (
     select
         pool_id,
         year(default_month) as default_year,
-        avg(lgd) as lgd
+        avg(lgd) as mean_lgd
     from episodes
     group by pool_id, default_year
     qualify row_number() over (
-        partition by pool_id order by round(weighted_avg(episodes.lgd, ead), 10) desc nulls last, default_year asc
+        partition by pool_id order by round(weighted_avg(lgd, ead), 10) desc nulls last, default_year asc
     ) <= 2
 ),
 
 reference_values as (
     select
         pool_id,
-        avg(lgd) as lgd,
+        avg(mean_lgd) as lgd,
         string_agg(default_year, ', ' order by default_year) as years
     from worst_years
     group by pool_id
-    having count(lgd) = 2
+    having count(mean_lgd) = 2
 )
 
 select

@@ -11,7 +11,7 @@ select
     ead,
     discount_rate,
     -- With an amount unknown, a sum of the rest would pass for the whole.
-    case when exclusion_reason is distinct from 'unreported_proceeds' then recoveries end as recoveries,
+    case when coalesce(exclusion_reason, '') <> 'unreported_proceeds' then recoveries end as recoveries,
     outlays as costs_and_drawings,
     realised_lgd,
     exclusion_reason,

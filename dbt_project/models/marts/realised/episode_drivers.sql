@@ -14,7 +14,7 @@ select
     case
         when
             bool_and(regexp_full_match(value, '-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?'))
-            over (partition by portfolio, driver)
+                over (partition by portfolio, driver)
             then try_cast(value as double)
     end as numeric_value
 from entries

@@ -6,7 +6,8 @@ with summaries as (
 
     select portfolio, 'cash_flows', flows.source_rows, flows.known_source_rows, episodes.episode_id is not null
     from {{ ref("int_flow_summaries") }} as flows
-    left join (select * from {{ ref("int_episodes") }} where episode_number = 1) as episodes using (portfolio, loan_id)
+    left join {{ ref("int_episodes") }} as episodes using (portfolio, loan_id)
+    where coalesce(episodes.episode_number, 1) = 1
 ),
 
 counts as (
