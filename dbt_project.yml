@@ -38,3 +38,5 @@ models:
         +tags: realised
       in_default:
         +tags: in_default
+      survival:
+        +tags: survival

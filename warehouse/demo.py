@@ -43,6 +43,7 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
     config = {
         "portfolios": {"simulated_bank": write_tables(bank, root / "simulated")},
         "macro": write_macro(bank, root / "simulated" / "macro.csv"),
+        "settings": {"macro_drivers": ["unemployment", "house_prices"]},
     }
     config_file.write_text(_FIRST_LINE + yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
     return workspace

@@ -5,6 +5,7 @@ from warehouse.errors import LgdError, shown, suggest
 NEEDS: dict[str, tuple[str, ...]] = {
     "realised": (),
     "in_default": ("realised",),
+    "survival": ("realised",),
 }
 
 

@@ -28,3 +28,15 @@
         false
     )
 {%- endmacro %}
+
+{# The ECB's twelve LGD bands: under 5%, 5-10%, tens up to 100%, and over. #}
+{% macro lgd_band(lgd) -%}
+    case when {{ lgd }} < 0.05 then 0 else least(floor(round(10 * {{ lgd }}, 9)) + 1, 11) end
+{%- endmacro %}
+
+{# MAE, RMSE and loss shortfall (equations 4.3 to 4.5 of the study), in a grouped select list. #}
+{% macro error_scores(realised, predicted, prefix="") -%}
+    avg(abs({{ realised }} - {{ predicted }})) as {{ prefix }}mae,
+    sqrt(avg(power({{ realised }} - {{ predicted }}, 2))) as {{ prefix }}rmse,
+    1 - sum({{ predicted }}) / nullif(sum({{ realised }}), 0) as {{ prefix }}loss_shortfall
+{%- endmacro %}

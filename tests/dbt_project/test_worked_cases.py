@@ -93,7 +93,7 @@ def marts(tmp_path_factory):
         "all open, assumed": tables_in(root / "open", settings=contract | {"unresolved_lgd": 0.4}),
     }
     macro = {"reference_rate": {"file": "rate.csv", "unit": "percent"}}
-    return built(root, {"portfolios": portfolios, "macro": macro})
+    return built(root, {"portfolios": portfolios, "macro": macro}, only=None)
 
 
 @pytest.mark.parametrize("portfolio", ["worked", "spanish"])
@@ -165,6 +165,7 @@ def test_mai_warns_when_the_downturn_is_worse_than_the_estimation_set(marts):
 def test_written_off_money_stays_at_risk(marts):
     keys = {"portfolio": "two loans", "segment": "(all)"}
     assert marts.one("in_default_curves", method="mai", months_in_default=0, **keys)["elbe"] == pytest.approx(0.5)
+    assert marts.one("survival_curves", months_in_default=120, **keys)["unrecovered_share"] == pytest.approx(0.5)
     assert list(marts("recovery_curves", **keys)["cumulative_recovery_rate"]) == [0] * 12 + [0.5]
 
 
@@ -193,6 +194,8 @@ def test_users_names_stay_text(marts):
 def test_a_portfolio_without_defaults_has_empty_marts_and_says_why(marts):
     assert marts("in_default_curves", portfolio="no defaults").empty
     assert "no_defaults" in marts.findings("no defaults").index
+    assert marts("lgd_model_scores").empty
+    assert "too_few_to_model" in marts.findings("worked").index
 
 
 def test_an_unknown_loss_is_not_zero(marts):

@@ -56,10 +56,8 @@ def _episodes_of_loan(loan_id, rows):
         has_status = pd.notna(row.days_past_due)
         is_default = (has_status and row.days_past_due >= 90) or getattr(row, "is_default", False)
         is_default = is_default or closure == "liquidated"
-        if is_default or closure or not has_status:
-            clean = 0
-        else:
-            clean = clean + 1 if previous == now - 1 else 1
+        is_clean = has_status and not is_default and not closure
+        clean = is_clean * (clean + 1 if previous == now - 1 else 1)
         previous = now
         if is_default:
             if not episodes or (episodes[-1].outcome == "cured" and now - episodes[-1].end >= 9):

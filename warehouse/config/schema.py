@@ -32,6 +32,12 @@ class Config(Section):
     def settings_of(self, portfolio: str) -> Settings:
         return self.portfolios[portfolio].settings.over(self.settings)
 
+    def _check_series(self, where: str, series: str) -> None:
+        if series not in self.macro:
+            raise ValueError(
+                f"{where} names {shown(series)}, which is no series under `macro`. {suggest(series, self.macro)}"
+            )
+
     @model_validator(mode="after")
     def _differences_name_files(self) -> Self:
         from_files = [name for name, series in self.macro.items() if series.file]
@@ -53,12 +59,10 @@ class Config(Section):
                     f"{where}: `discount: reference` needs a series `reference_rate` under `macro`. "
                     "Add it, or use `discount: contract`."
                 )
-            series = settings.current_conditions
-            if isinstance(series, str) and series not in self.macro:
-                raise ValueError(
-                    f"{where}: `current_conditions` names {shown(series)}, which is no series under "
-                    f"`macro`. {suggest(series, self.macro)}"
-                )
+            named = [("current_conditions", settings.current_conditions)]
+            for key, series in named + [("macro_drivers", driver) for driver in settings.macro_drivers]:
+                if isinstance(series, str):
+                    self._check_series(f"{where}: `{key}`", series)
             if settings.input_floors and not settings.exposure_class:
                 raise ValueError(f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`.")
         return self

@@ -61,6 +61,16 @@ class Settings(Section):
     mai_window: Window | None = None
     mai_cohorts: Literal["quarter", "episode"] = "quarter"
 
+    min_model_episodes: Annotated[int, Field(ge=50)] = 100
+    max_model_episodes: Annotated[int, Field(ge=200, le=1_000_000_000)] = 30_000
+    macro_drivers: list[str] = Field(default_factory=list)
+    exclude_drivers: list[str] = Field(default_factory=list)
+    tuning: Literal["quick", "full"] = "quick"
+    horizon_strategy: Literal["global", "percentile", "decile", "regression", "hybrid"] = "global"
+    logit_threshold: Fraction = 0.25
+    forest_trees: Annotated[int, Field(ge=5, le=5000)] = 100
+    seed: Annotated[int, Field(ge=0, le=1_000_000_000)] = 0
+
     @field_validator("discount", mode="before")
     @classmethod
     def _discount(cls, given: Any) -> Any:

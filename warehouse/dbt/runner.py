@@ -18,6 +18,15 @@ from dbt.cli.main import cli
 cli(sys.argv[1:], prog_name="dbt")
 """
 
+_FIXED_ENVIRONMENT = {
+    "DO_NOT_TRACK": "1",
+    "PYTHONUTF8": "1",
+    "PYTHONUNBUFFERED": "1",
+    # The models' matrices are small, and threads that spin while they wait slow a shared machine to a crawl.
+    "OMP_NUM_THREADS": "1",
+    "OPENBLAS_NUM_THREADS": "1",
+}
+
 
 @dataclass(frozen=True)
 class Failure:
@@ -52,7 +61,7 @@ def run_dbt(
     with subprocess.Popen(
         [*command, "--log-format", "json", "--log-format-file", "text", "--no-use-colors"],
         cwd=workspace.root,
-        env=inherited | environment | {"DO_NOT_TRACK": "1", "PYTHONUTF8": "1", "PYTHONUNBUFFERED": "1"},
+        env=inherited | environment | _FIXED_ENVIRONMENT,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,

@@ -2,7 +2,7 @@
 
 
 def _columns(**names_of_type: str) -> dict[str, str]:
-    types = {"drivers": "map(varchar, varchar)"}
+    types = {"drivers": "map(varchar, varchar)", "names": "varchar[]"}
     return {name: types.get(kind, kind) for kind, names in names_of_type.items() for name in names.split()}
 
 
@@ -48,14 +48,17 @@ FILE_TABLES: dict[str, dict[str, str]] = {
 
 SMALL_TABLES: dict[str, dict[str, str]] = {
     "settings": _columns(
-        varchar="portfolio format payments segment_by rate_unit rules discount current_conditions_series mai_cohorts",
+        varchar="portfolio format payments segment_by rate_unit rules discount current_conditions_series mai_cohorts "
+        "tuning horizon_strategy",
+        names="macro_drivers exclude_drivers",
         date="requested_as_of downturn_from downturn_to mai_from mai_to",
         boolean="is_register has_loans input_floors",
         integer="portfolio_number default_days_past_due cure_months redefault_months max_workout_months "
-        "min_sample_size downturn_months downturn_min_defaults downturn_min_years backtest_months",
+        "min_sample_size downturn_months downturn_min_defaults downturn_min_years backtest_months "
+        "min_model_episodes max_model_episodes forest_trees seed",
         double="fixed_discount_rate discount_spread study_min_residual_lgd study_max_residual_lgd unresolved_lgd "
         "current_conditions_shift downturn_fallback_add_on downturn_fallback_cap margin_a margin_b "
-        "margin_c_std_errors unexpected_loss backtest_significance",
+        "margin_c_std_errors unexpected_loss backtest_significance logit_threshold",
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
     "run": _columns(

@@ -3,6 +3,7 @@
     "always": ["int_findings_macro"],
     "realised": ["int_findings_inputs", "int_findings_episodes"],
     "in_default": ["int_findings_estimates"],
+    "survival": ["int_findings_survival"],
 } -%}
 {%- set parts = ["always"] + env_var("LGD_PARTS", findings_of_part | join(",")).split(",") -%}
 with cases as (

@@ -1,0 +1,1 @@
+"""Benchmarks. Each measures its ratios side by side in one run: `make benchmark`."""

@@ -1,0 +1,38 @@
+with fitted as (
+    {{ python_findings(ref("fit_lgd_models")) }}
+),
+
+designs as (
+    select distinct portfolio, design from {{ ref("int_model_episodes") }}
+    where is_modelled
+)
+
+select * from fitted
+
+union all
+
+select portfolio, 'too_few_to_model', null from {{ ref("int_portfolios") }}
+where portfolio not in (select designs.portfolio from designs)
+
+union all
+
+select portfolio, 'no_out_of_time_test', null from {{ ref("lgd_model_scores") }}
+group by portfolio
+having not bool_or(split = 'out_of_time')
+
+union all
+
+select portfolio, 'episodes_sampled', loan_id from {{ ref("int_model_splits") }}
+where split = 'unsampled'
+
+union all
+
+select portfolio, 'no_better_than_mean', null from {{ ref("lgd_model_scores") }}
+where split = 'test'
+group by portfolio
+having min(rmse) >= 0.99 * min(rmse) filter (where model = 'mean')
+
+union all
+
+select portfolio, 'hazards_not_proportional', term from {{ ref("lgd_coefficients") }}
+where proportionality_p_value < 0.05

@@ -1,0 +1,81 @@
+"""scikit-survival's random survival forest, grown so that it is quick and cross-validates itself.
+
+A fifth of the trees leave out each fold of loans. All trees together are the forest, and the fifth that
+never saw a loan gives its out-of-fold prediction.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from sksurv.ensemble import RandomSurvivalForest
+from sksurv.util import Surv
+
+from models_py.arrays import Floats, Integers
+from models_py.survival.cox import SurvivalRows
+from models_py.survival.sample import FOLDS
+
+
+@dataclass(frozen=True)
+class ForestShape:
+    trees: int = 200
+    min_leaf: int = 20
+    max_features: float = 0.5
+
+
+@dataclass(frozen=True)
+class _Grove:
+    """Trees that left out one fold, and their nodes' product-limit curves, stacked."""
+
+    trees: list[Any]
+    first_nodes: Integers
+    node_curves: Floats
+
+    @classmethod
+    def grow(cls, rows: SurvivalRows, is_kept: Any, max_months: int, shape: ForestShape, seed: int) -> "_Grove":
+        if not rows.is_event[is_kept].any():
+            return cls([], np.zeros(0, np.int64), np.ones((1, max_months + 1)))
+        forest = RandomSurvivalForest(
+            n_estimators=-(-shape.trees // FOLDS),
+            min_samples_leaf=shape.min_leaf,
+            max_features=shape.max_features,
+            # Rows are drawn by weight. One draw an episode, not one a row, gives a tree the sample's real size.
+            max_samples=max(2, round(rows.weight[is_kept].sum())),
+            n_jobs=-1,
+            random_state=seed,
+        ).fit(rows.x[is_kept], Surv.from_arrays(rows.is_event[is_kept], rows.month[is_kept]), rows.weight[is_kept])
+        columns = np.searchsorted(forest.unique_times_, np.arange(max_months + 1), side="right") - 1
+        trees = [tree.tree_ for tree in forest.estimators_]
+        curves = np.vstack([np.where(columns < 0, 1, tree.value[:, columns, 1]).astype(np.float32) for tree in trees])
+        return cls(trees, np.cumsum([0, *(tree.node_count for tree in trees[:-1])]), curves)
+
+    def curves(self, x: Floats, months: slice) -> Floats:
+        if not self.trees or not len(x):
+            return np.ones((len(x), self.node_curves[:, months].shape[1]))
+        points = np.ascontiguousarray(x, dtype=np.float32)
+        leaves = np.column_stack([tree.apply(points) for tree in self.trees]) + self.first_nodes
+        starts = np.arange(0, leaves.size + 1, len(self.trees))
+        shape = (len(x), len(self.node_curves))
+        membership = sparse.csr_array((np.ones(leaves.size, np.float32), leaves.ravel(), starts), shape)
+        return np.asarray(membership @ self.node_curves[:, months], dtype=float) / len(self.trees)
+
+
+@dataclass(frozen=True)
+class Forest:
+    groves: list[_Grove]
+
+    @classmethod
+    def fit(cls, rows: SurvivalRows, row_folds: Integers, max_months: int, shape: ForestShape, seed: int) -> "Forest":
+        return cls([_Grove.grow(rows, row_folds != fold, max_months, shape, seed + fold) for fold in range(FOLDS)])
+
+    def curves(self, x: Floats, months: slice = slice(None)) -> Floats:
+        """The unrecovered share of each row of x, at months 0 to `max_months`."""
+        total: Floats = np.asarray(sum(grove.curves(x, months) for grove in self.groves))
+        return total / FOLDS
+
+    def out_of_fold_curves(self, x: Floats, folds: Integers) -> Floats:
+        curves = np.empty((len(x), self.groves[0].node_curves.shape[1]))
+        for fold, grove in enumerate(self.groves):
+            curves[folds == fold] = grove.curves(x[folds == fold], slice(None))
+        return curves

@@ -1,0 +1,130 @@
+"""Competing monthly hazards of cure, repayment and liquidation, with a severity for each.
+
+LGD = 1 - sum over exits and months of P(that exit in that month) * discount factor * that exit's recovery.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
+
+from models_py.arrays import Booleans, Floats, Integers
+from models_py.survival.sample import FOLDS, Sample
+
+EXITS = ("cured", "repaid", "liquidated")
+_STAY = len(EXITS)
+# Hazards are constant within these spans of months, which keeps the training table short.
+_SPAN_STARTS = np.array([0, 1, 3, 4, 6, 9, 12, 13, 18, 24, 36, 48, 72])
+_MIN_ROWS_TO_BOOST = 100
+_BOOSTING = {"max_depth": 4, "min_samples_leaf": 40, "max_iter": 300, "early_stopping": True, "n_iter_no_change": 8}
+
+
+@dataclass(frozen=True)
+class _Member:
+    """The models that left out one fold, which told them when to stop."""
+
+    hazards: Callable[[Floats], Floats]
+    recoveries: list[Callable[[Floats], Floats]]
+
+
+@dataclass(frozen=True)
+class Multistate:
+    members: list[_Member]
+    max_months: int
+
+    @classmethod
+    def fit(cls, sample: Sample, x: Floats, seed: int) -> "Multistate":
+        owner, span, label, months = _hazard_rows(sample)
+        hazard_x = np.column_stack([x[owner], span])
+        ended = sample.owners(sample.residuals)
+        age = sample.residuals["month"].to_numpy()
+        exits = sample.episodes.iloc[ended]
+        discount = (1 + exits["discount_rate"].to_numpy()) ** (-(exits["age"].to_numpy() - age) / 12)
+        # What was recovered, valued at the exit. Weighing by the discount factor keeps the present value unbiased.
+        recovery = (1 - sample.residuals["residual_lgd"].to_numpy().clip(-0.5, 1.5)) / discount
+        recovery_x = np.column_stack([x[ended], age])
+        members = []
+        for fold in range(FOLDS):
+            is_held = sample.folds == fold
+            recoveries = [
+                _fit_recovery(recovery_x[has], recovery[has], discount[has], is_held[ended][has], seed)
+                for has in (exits["outcome"].to_numpy() == outcome for outcome in EXITS)
+            ]
+            members.append(_Member(_fit_hazards(hazard_x, label, months, is_held[owner], seed), recoveries))
+        return cls(members, sample.max_months)
+
+    def predict(self, x: Floats, rate: Floats, age: Integers | None = None, fold: int | None = None) -> pd.DataFrame:
+        """lgd, cure_probability and months_to_resolution: at default, or for loans still in default at `age`.
+
+        With `fold`, only the member that left that fold out speaks.
+        """
+        members = self.members if fold is None else [self.members[fold]]
+        now = np.zeros(len(x), np.int64) if age is None else age
+        if not len(x):
+            return pd.DataFrame(columns=["lgd", "cure_probability", "months_to_resolution"], dtype=float)
+        grid = np.column_stack([np.repeat(x, len(_SPAN_STARTS), axis=0), np.tile(range(len(_SPAN_STARTS)), len(x))])
+        hazards = np.mean([member.hazards(grid) for member in members], axis=0).reshape(len(x), -1, _STAY + 1)
+        at_age = np.column_stack([x, now])
+        recovery = np.mean([[predict(at_age) for predict in member.recoveries] for member in members], axis=0).T
+
+        still_open = np.ones(len(x))
+        recovered, cured, months = np.zeros((3, len(x)))
+        for month in range(self.max_months + 1):
+            is_ahead = (month > now) | (age is None)
+            span = np.searchsorted(_SPAN_STARTS, month, side="right") - 1
+            leaving = (still_open * is_ahead)[:, None] * hazards[:, span, :_STAY]
+            months += still_open * (month > now)
+            recovered += (leaving * recovery).sum(axis=1) * (1 + rate) ** (-np.maximum(month - now, 0) / 12)
+            cured += leaving[:, 0]
+            still_open = still_open - leaving.sum(axis=1)
+        return pd.DataFrame({"lgd": 1 - recovered, "cure_probability": cured, "months_to_resolution": months})
+
+
+def _hazard_rows(sample: Sample) -> tuple[Integers, Integers, Integers, Floats]:
+    """Episode, span, label and weight: the months that it stayed in each span, and the one in which it left."""
+    age = sample.episodes["age"].to_numpy()
+    has_left = sample.episodes["is_closed"].to_numpy() & (age <= sample.max_months)
+    months_stayed = np.minimum(age, sample.max_months) + ~has_left
+    stays = np.clip(months_stayed[:, None] - _SPAN_STARTS, 0, np.diff(_SPAN_STARTS, append=10_000))
+    owner, span = np.nonzero(stays)
+    leavers = np.flatnonzero(has_left)
+    labels = pd.Index(EXITS).get_indexer(pd.Index(sample.episodes["outcome"].to_numpy()[leavers]))
+    return (
+        np.concatenate([owner, leavers]),
+        np.concatenate([span, np.searchsorted(_SPAN_STARTS, age[leavers], side="right") - 1]),
+        np.concatenate([np.full(len(owner), _STAY), labels]),
+        np.concatenate([stays[owner, span], np.ones(len(leavers))]),
+    )
+
+
+def _boost(model: Any, x: Floats, y: Any, weight: Floats, is_fitted: Booleans, is_held: Booleans) -> Any:
+    held = {"X_val": x[is_held], "y_val": y[is_held], "sample_weight_val": weight[is_held]}
+    return model.fit(x[is_fitted], y[is_fitted], weight[is_fitted], **held)
+
+
+def _fit_hazards(
+    x: Floats, label: Integers, months: Floats, is_held: Booleans, seed: int
+) -> Callable[[Floats], Floats]:
+    seen = np.unique(label[~is_held])
+    is_checked = is_held & np.isin(label, seen)
+    if len(seen) < 2 or not is_checked.any():
+        shares = np.bincount(label, months, _STAY + 1) / months.sum()
+        return lambda points: np.tile(shares, (len(points), 1))
+    model = HistGradientBoostingClassifier(learning_rate=0.15, l2_regularization=20, random_state=seed, **_BOOSTING)
+    _boost(model, x, label, months, ~is_held, is_checked)
+    return lambda points: model.predict_proba(points) @ np.eye(_STAY + 1)[seen]
+
+
+def _fit_recovery(
+    x: Floats, recovery: Floats, weight: Floats, is_held: Booleans, seed: int
+) -> Callable[[Floats], Floats]:
+    if (~is_held).sum() < _MIN_ROWS_TO_BOOST or not is_held.any():
+        # An exit that never happened has a hazard of zero, so its recovery is never used.
+        mean = np.average(recovery, weights=weight) if len(recovery) else 0.0
+        return lambda points: np.full(len(points), mean)
+    model = HistGradientBoostingRegressor(learning_rate=0.1, random_state=seed, **_BOOSTING)
+    predict: Callable[[Floats], Floats] = _boost(model, x, recovery, weight, ~is_held, is_held).predict
+    return predict
