@@ -40,3 +40,11 @@ models:
         +tags: in_default
       survival:
         +tags: survival
+      stress:
+        +tags: stress
+      default_rates:
+        +tags: default_rates
+      network:
+        +tags: network
+      scenarios:
+        +tags: scenarios

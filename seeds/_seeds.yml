@@ -15,3 +15,7 @@ seeds:
       Partal Ureña and Gómez Fernández-Aguado (2023), doi:10.1016/j.ribaf.2023.101907.
     config:
       column_types: {percent: double}
+  - name: published_stress_models
+    description: >
+      The MTAR2 and VAR2 models of Spain's bad-loan ratio, 1980Q2 to 2009Q1, from Tables 3, 4 and 6 of the
+      threshold-VAR stress testing paper that docs/methods/stress.md cites. One row per model, regime and equation.

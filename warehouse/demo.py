@@ -5,6 +5,7 @@ import shutil
 import sys
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 import yaml
 
@@ -31,6 +32,13 @@ _HEADLINES = """
 """
 
 
+def _recession(bank: Bank, rise: float) -> dict[str, Any]:
+    """Unemployment climbs by `rise` points over six quarters."""
+    last, year = 100 * float(bank.economy.unemployment[bank.months - 1]), bank.first_year + bank.years
+    path = {f"{year + n // 4}Q{n % 4 + 1}": round(last + rise * min(n + 1, 6) / 6, 1) for n in range(8)}
+    return {"values": {"unemployment": path}}
+
+
 def write_demo(root: Path, bank: Bank) -> Workspace:
     workspace = Workspace(root.resolve())
     config_file = workspace.config_file
@@ -43,6 +51,15 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
     config = {
         "portfolios": {"simulated_bank": write_tables(bank, root / "simulated")},
         "macro": write_macro(bank, root / "simulated" / "macro.csv"),
+        "stress": {
+            "rate": "simulated_bank",
+            "variables": {"gdp": "log_diff", "spread": "level", "unemployment": "diff"},
+            "threshold": "spread",
+            "frequency": "quarterly",
+            # In a new book's first years, arrears only rise.
+            "since": bank.first_year + 2,
+        },
+        "scenarios": {name: _recession(bank, rise) for name, rise in (("adverse", 3), ("severe", 6))},
         "settings": {"macro_drivers": ["unemployment", "house_prices"]},
     }
     config_file.write_text(_FIRST_LINE + yaml.safe_dump(config, sort_keys=False), encoding="utf-8")

@@ -6,6 +6,10 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "realised": (),
     "in_default": ("realised",),
     "survival": ("realised",),
+    "stress": (),
+    "default_rates": (),
+    "network": ("in_default",),
+    "scenarios": ("network", "default_rates"),
 }
 
 

@@ -40,3 +40,29 @@
     sqrt(avg(power({{ realised }} - {{ predicted }}, 2))) as {{ prefix }}rmse,
     1 - sum({{ predicted }}) / nullif(sum({{ realised }}), 0) as {{ prefix }}loss_shortfall
 {%- endmacro %}
+
+{# A series made stationary. The logarithm of a value that is not positive is unknown. #}
+{% macro transformed(transform, value, previous) -%}
+    case {{ transform }}
+        when 'level' then {{ value }}
+        when 'log_diff' then ln(case when {{ value }} > 0 and {{ previous }} > 0 then {{ value }} / {{ previous }} end)
+        else {{ value }} - {{ previous }}
+    end
+{%- endmacro %}
+
+{# A rate of 0 or 1 has no logit, so it is moved in by `margin`. A value outside them is no rate. #}
+{% macro logit(rate, margin="0.0001") -%}
+    case
+        when {{ rate }} > 0 and {{ rate }} < 1 then ln({{ rate }} / (1 - {{ rate }}))
+        when {{ rate }} in (0, 1) then (1 - 2 * {{ rate }}) * ln({{ margin }} / (1 - {{ margin }}))
+    end
+{%- endmacro %}
+
+{% macro shifted_rate(rate, logit_shift) -%}
+    {{ rate }} / ({{ rate }} + (1 - {{ rate }}) * exp(-{{ logit_shift }}))
+{%- endmacro %}
+
+{# A total that left out an unknown part would pass for the whole. #}
+{% macro complete_sum(value) -%}
+    case when count({{ value }}) = count(*) then sum({{ value }}) end
+{%- endmacro %}

@@ -34,8 +34,10 @@ class MacroSeries(ReadOptions):
 
 
 class Scenario(ReadOptions):
-    """Paths of macro series: typed in under `values`, read from `file`, or both."""
+    """Paths of macro series: typed in under `values`, read from `file`, or one that is `shipped`."""
 
+    shipped: str | None = None
+    start: Literal["calendar", "next"] = "calendar"
     file: Paths | None = None
     columns: dict[str, str] = Field(default_factory=dict)
     values: dict[str, dict[str, float]] = Field(default_factory=dict)
@@ -44,8 +46,8 @@ class Scenario(ReadOptions):
 
     @model_validator(mode="after")
     def _has_a_path(self) -> Self:
-        if not self.file and not self.values:
-            raise ValueError("give `file`, or `values` such as `{unemployment: {2025Q1: 9.5}}`.")
+        if bool(self.file or self.values) == bool(self.shipped):
+            raise ValueError("give `file` or `values`, such as `{unemployment: {2025Q1: 9.5}}`; or else `shipped`.")
         if self.columns and not self.file:
             raise ValueError("`columns` needs `file`.")
         return self

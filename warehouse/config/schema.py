@@ -5,6 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from warehouse.config.base import Month, Section
+from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.macro import MacroSeries, Scenario
 from warehouse.config.portfolios import Database, Identifier, Portfolio
 from warehouse.config.settings import Settings
@@ -26,11 +27,18 @@ class Config(Section):
     databases: dict[Identifier, Database] = Field(default_factory=dict)
     macro: dict[Name, MacroSeries] = Field(default_factory=dict)
     scenarios: dict[Name, Scenario] = Field(default_factory=dict)
+    stress: Stress | None = None
+    forecasts: Forecasts = Forecasts()
     settings: Settings = Settings()
     resources: Resources = Resources()
 
     def settings_of(self, portfolio: str) -> Settings:
         return self.portfolios[portfolio].settings.over(self.settings)
+
+    @property
+    def rate_series(self) -> set[str]:
+        """The macro series that are read as fractions."""
+        return {"reference_rate", *self.forecasts.targets, *([self.stress.rate] if self.stress else [])}
 
     def _check_series(self, where: str, series: str) -> None:
         if series not in self.macro:
@@ -60,9 +68,24 @@ class Config(Section):
                     "Add it, or use `discount: contract`."
                 )
             named = [("current_conditions", settings.current_conditions)]
+            if "unemployment_series" in settings.model_fields_set:
+                named.append(("unemployment_series", settings.unemployment_series))
             for key, series in named + [("macro_drivers", driver) for driver in settings.macro_drivers]:
                 if isinstance(series, str):
                     self._check_series(f"{where}: `{key}`", series)
             if settings.input_floors and not settings.exposure_class:
                 raise ValueError(f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`.")
+        return self
+
+    @model_validator(mode="after")
+    def _economy_names_series(self) -> Self:
+        for series in (*self.forecasts.targets, *(self.forecasts.predictors or {})):
+            self._check_series("`forecasts`", series)
+        if self.stress and self.stress.rate not in self.portfolios:
+            self._check_series("`stress.rate`", self.stress.rate)
+        for series in self.stress.variables if self.stress else ():
+            self._check_series("`stress.variables`", series)
+        for name in self.scenarios:
+            if name == "base" or name.startswith("shock_"):
+                raise ValueError(f"the scenario name {shown(name)} is reserved. Choose another.")
         return self

@@ -2,7 +2,7 @@
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Field, field_validator
 
 from warehouse.config.base import Section, Window
 from warehouse.errors import shown, suggest
@@ -22,6 +22,10 @@ def _number_or_word(value: Any) -> Any:
     except (TypeError, ValueError):
         return value
     return _fraction(number)
+
+
+def _whole_number(value: Any) -> Any:
+    return int(value) if str(value).isdecimal() else value
 
 
 Fraction = Annotated[float, AfterValidator(_fraction), Field(ge=0)]
@@ -61,6 +65,8 @@ class Settings(Section):
     mai_window: Window | None = None
     mai_cohorts: Literal["quarter", "episode"] = "quarter"
 
+    default_rate_months: Annotated[Literal[3, 6, 12], BeforeValidator(_whole_number)] = 12
+
     min_model_episodes: Annotated[int, Field(ge=50)] = 100
     max_model_episodes: Annotated[int, Field(ge=200, le=1_000_000_000)] = 30_000
     macro_drivers: list[str] = Field(default_factory=list)
@@ -69,6 +75,8 @@ class Settings(Section):
     horizon_strategy: Literal["global", "percentile", "decile", "regression", "hybrid"] = "global"
     logit_threshold: Fraction = 0.25
     forest_trees: Annotated[int, Field(ge=5, le=5000)] = 100
+    unemployment_series: str = "unemployment"
+    network_training: Literal["adam", "paper"] = "adam"
     seed: Annotated[int, Field(ge=0, le=1_000_000_000)] = 0
 
     @field_validator("discount", mode="before")

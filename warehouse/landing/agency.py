@@ -1,13 +1,11 @@
 """Land one Freddie Mac or Fannie Mae file: typed, with its meaning left to dbt's staging models."""
 
-import csv
-from functools import cache
 from pathlib import Path
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.portfolios import Portfolio
-from warehouse.dbt.project import PROJECT_ROOT
+from warehouse.dbt.project import seed_column
 from warehouse.errors import LgdError
 from warehouse.landing.agency_layouts import LayoutFinder
 from warehouse.landing.schemas import FILE_TABLES, select_list
@@ -54,12 +52,6 @@ def land_agency_file(
     return read_table(connection, file, portfolio, finder, scratch, write)
 
 
-@cache
-def _zero_balance_codes() -> list[str]:
-    with (PROJECT_ROOT / "seeds" / "zero_balance_codes.csv").open(encoding="utf-8") as seed:
-        return [row["zero_balance_code"] for row in csv.DictReader(seed)]
-
-
 def _field(table: str, name: str, number: int) -> Field:
     cell, kind = f"c{number - 1}", FILE_TABLES[table][name]
     # `U` and `C` stand in Freddie Mac's sale proceeds where it gives no amount.
@@ -79,8 +71,9 @@ def _field(table: str, name: str, number: int) -> Field:
         )
         remedy = "is not a number of missed months, R, RA or XX. Mend the row."
     elif name == "zero_balance_code":
-        value = f"case when {number_in_cell} in ({', '.join(_zero_balance_codes())}) then {number_in_cell} end"
-        remedy = f"is no known zero balance code ({', '.join(_zero_balance_codes())}). Recode it to the nearest."
+        codes = ", ".join(seed_column("zero_balance_codes", "zero_balance_code"))
+        value = f"case when {number_in_cell} in ({codes}) then {number_in_cell} end"
+        remedy = f"is no known zero balance code ({codes}). Recode it to the nearest."
     elif kind == "double":
         value, remedy = (
             f"finite({number_in_cell})",

@@ -17,7 +17,7 @@ from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.macro import MacroLanding
 from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
-from warehouse.landing.settings import exposure_class_rows, settings_rows
+from warehouse.landing.settings import economy_rows, exposure_class_rows, settings_rows
 from warehouse.landing.store import Landed, LandingStore
 from warehouse.landing.tables import land_table
 from warehouse.reading.files import find_files, unpack
@@ -50,6 +50,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
                     rows["files"].append(vars(piece) | entry | {"notes": " ".join(piece.notes) or None})
     store.drop_unused()
     rows |= {"settings": settings_rows(config), "exposure_classes": exposure_class_rows(config), "run": [run]}
+    rows |= economy_rows(config)
     for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
         shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
     write_landing_schema(workspace.build_database, landed, rows)

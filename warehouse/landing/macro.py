@@ -12,7 +12,8 @@ from duckdb import DuckDBPyConnection
 from warehouse.config.base import ReadOptions
 from warehouse.config.macro import MacroSeries, Scenario
 from warehouse.config.schema import Config
-from warehouse.errors import LgdError, shown
+from warehouse.dbt.project import seed_column
+from warehouse.errors import LgdError, shown, suggest
 from warehouse.landing.store import LandingStore
 from warehouse.reading.dates import parse_date, period_months
 from warehouse.reading.files import find_files, unpack
@@ -65,7 +66,7 @@ class MacroLanding:
         for table in self._tables(f"macro.{name}", series.file or [], series):
             sourced += self._read(table, table.find(series.column or series.country), series)
         for file, found in sourced:
-            is_fraction = series.unit == "fraction" or (name == "reference_rate" and series.unit != "percent")
+            is_fraction = series.unit == "fraction" or (name in self.config.rate_series and series.unit != "percent")
             if is_fraction and not found.has_percent_sign and abs(found.value or 0) > 1:
                 raise LgdError(
                     f"{file}, line {found.line}: {found.value:g} is not a fraction. "
@@ -116,6 +117,12 @@ class MacroLanding:
         ]
 
     def _land_scenario(self, name: str, scenario: Scenario) -> None:
+        shipped = sorted(set(seed_column("published_scenarios", "scenario")))
+        if scenario.shipped and scenario.shipped not in shipped:
+            raise LgdError(f"lgd.yml, scenarios.{name}.shipped: no such scenario. {suggest(scenario.shipped, shipped)}")
+        self.rows["scenarios"].append(
+            {"scenario": name, "shipped": scenario.shipped, "starts_next": scenario.start == "next"}
+        )
         paths: dict[str, Sourced] = defaultdict(list)
         for table in self._tables(f"scenarios.{name}", scenario.file or [], scenario):
             places = {series: table.find(column) for series, column in scenario.columns.items()} or {

@@ -2,7 +2,7 @@
 
 
 def _columns(**names_of_type: str) -> dict[str, str]:
-    types = {"drivers": "map(varchar, varchar)", "names": "varchar[]"}
+    types = {"drivers": "map(varchar, varchar)", "names": "varchar[]", "dates": "date[]"}
     return {name: types.get(kind, kind) for kind, names in names_of_type.items() for name in names.split()}
 
 
@@ -49,13 +49,13 @@ FILE_TABLES: dict[str, dict[str, str]] = {
 SMALL_TABLES: dict[str, dict[str, str]] = {
     "settings": _columns(
         varchar="portfolio format payments segment_by rate_unit rules discount current_conditions_series mai_cohorts "
-        "tuning horizon_strategy",
+        "tuning horizon_strategy unemployment_series network_training",
         names="macro_drivers exclude_drivers",
         date="requested_as_of downturn_from downturn_to mai_from mai_to",
         boolean="is_register has_loans input_floors",
         integer="portfolio_number default_days_past_due cure_months redefault_months max_workout_months "
         "min_sample_size downturn_months downturn_min_defaults downturn_min_years backtest_months "
-        "min_model_episodes max_model_episodes forest_trees seed",
+        "min_model_episodes max_model_episodes forest_trees seed default_rate_months",
         double="fixed_discount_rate discount_spread study_min_residual_lgd study_max_residual_lgd unresolved_lgd "
         "current_conditions_shift downturn_fallback_add_on downturn_fallback_cap margin_a margin_b "
         "margin_c_std_errors unexpected_loss backtest_significance logit_threshold",
@@ -72,6 +72,19 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),
+    "stress": _columns(
+        varchar="rate segment threshold frequency criterion",
+        boolean="is_portfolio",
+        date="since until",
+        dates="backtest_from",
+        integer="lags delay horizon paths seed",
+        double="min_regime_share",
+    ),
+    "stress_variables": _columns(integer="position", varchar="variable transform"),
+    "stress_exclusions": _columns(date="first_month last_month"),
+    "forecasts": _columns(integer="horizon origins", names="targets"),
+    "forecast_predictors": _columns(varchar="variable transform"),
+    "scenarios": _columns(varchar="scenario shipped", boolean="starts_next"),
     "scenario_values": _columns(
         varchar="scenario series unit", date="observed_on", double="value", integer="period_months"
     ),

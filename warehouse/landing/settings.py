@@ -41,3 +41,24 @@ def exposure_class_rows(config: Config) -> list[dict[str, Any]]:
         classes: Iterable[tuple[str | None, str]] = [(None, given)] if isinstance(given, str) else (given or {}).items()
         rows += [{"portfolio": name, "segment": segment, "exposure_class": kind} for segment, kind in classes]
     return rows
+
+
+def economy_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
+    """The `stress` and `forecasts` sections."""
+    forecasts, stress = config.forecasts, config.stress
+    unnamed = dict.fromkeys(series for series in config.macro if series not in forecasts.targets)
+    # Unless predictors are named, all other series are, transformed as for the stress test or else by their unit.
+    predictors = (
+        unnamed | (stress.variables if stress else {}) if forecasts.predictors is None else forecasts.predictors
+    )
+    rows: dict[str, list[dict[str, Any]]] = {
+        "forecasts": [{"horizon": forecasts.horizon, "origins": forecasts.origins, "targets": forecasts.targets}],
+        "forecast_predictors": [{"variable": name, "transform": how} for name, how in predictors.items()],
+    }
+    if stress:
+        fixed = {"is_portfolio": stress.rate not in config.macro, "seed": config.settings.seed}
+        variables = enumerate(({stress.rate: "logit_diff"} | stress.variables).items())
+        rows["stress"] = [stress.model_dump() | fixed]
+        rows["stress_variables"] = [{"position": n, "variable": name, "transform": how} for n, (name, how) in variables]
+        rows["stress_exclusions"] = [{"first_month": run.first, "last_month": run.last} for run in stress.exclude]
+    return rows

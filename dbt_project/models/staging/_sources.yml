@@ -17,4 +17,10 @@ sources:
       - {name: fannie_performance, description: "Fannie Mae's monthly rows, from either layout."}
       - {name: macro_definitions, description: "How each macro series is made from the series in files."}
       - {name: macro_observations, description: Macro series at their files' own frequency and unit.}
-      - {name: scenario_values, description: The scenarios in lgd.yml.}
+      - {name: scenarios, description: The scenarios in lgd.yml.}
+      - {name: scenario_values, description: "Their paths, typed in or from files."}
+      - {name: stress, description: "The `stress` section, if there is one."}
+      - {name: stress_variables, description: "Its rate, at position 0, and its variables."}
+      - {name: stress_exclusions, description: The periods that it leaves out of the fit.}
+      - {name: forecasts, description: "The `forecasts` section."}
+      - {name: forecast_predictors, description: The macro series that forecasts may use.}

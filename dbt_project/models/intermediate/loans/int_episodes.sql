@@ -18,10 +18,7 @@ select
         partition by episodes.portfolio, episodes.loan_id order by episodes.episode_number
     ) as next_default_month,
     coalesce(loans.entity, '(none)') as entity,
-    coalesce(
-        case when portfolios.segment_by is null then loans.segment else loans.drivers[portfolios.segment_by] end,
-        '(none)'
-    ) as segment,
+    coalesce(loans.segment, '(none)') as segment,
     loans.origination_date,
     loans.drivers,
     loans.loan_id is not null as has_loan_row,
@@ -37,5 +34,6 @@ select
     portfolios.is_register
 from episodes
 inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
-left join {{ ref("loans") }} as loans on episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id
+left join {{ ref("int_loan_segments") }} as loans
+    on episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id
 left join reference_rates on episodes.default_month = reference_rates.month

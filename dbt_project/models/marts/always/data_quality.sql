@@ -4,6 +4,10 @@
     "realised": ["int_findings_inputs", "int_findings_episodes"],
     "in_default": ["int_findings_estimates"],
     "survival": ["int_findings_survival"],
+    "stress": ["int_findings_stress"],
+    "default_rates": ["int_findings_default_rates"],
+    "network": ["int_findings_network"],
+    "scenarios": ["int_findings_scenarios"],
 } -%}
 {%- set parts = ["always"] + env_var("LGD_PARTS", findings_of_part | join(",")).split(",") -%}
 with cases as (

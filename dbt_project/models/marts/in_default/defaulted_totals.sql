@@ -7,7 +7,7 @@ with buckets as (
         curve_month as months_in_default,
         input_floor,
         count(*) as loans,
-        case when count(balance) = count(*) then sum(balance) end as balance
+        {{ complete_sum("balance") }} as balance
     from {{ ref("int_open_episodes") }}
     group by all
 ),
@@ -26,16 +26,15 @@ valued as (
     where curves.method = 'eba'
 ),
 
--- A total that left out an unknown part would pass for the whole.
 totals as (
     select
         portfolio,
         reported_segment as segment,
         as_of_month,
         cast(sum(loans) as bigint) as loans,
-        case when count(balance) = count(*) then sum(balance) end as balance,
-        case when count(expected_loss) = count(*) then sum(expected_loss) end as expected_loss,
-        case when count(rwa) = count(*) then sum(rwa) end as rwa
+        {{ complete_sum("balance") }} as balance,
+        {{ complete_sum("expected_loss") }} as expected_loss,
+        {{ complete_sum("rwa") }} as rwa
     from valued
     group by portfolio, reported_segment, as_of_month
 )

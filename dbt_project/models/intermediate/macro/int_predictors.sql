@@ -1,0 +1,1 @@
+{{ as_predictors(ref("int_macro_by_frequency")) }}

@@ -1,0 +1,15 @@
+from typing import Any
+
+import pandas as pd
+
+from models_py.outputs import Outputs
+
+
+def model(dbt: Any, session: Any) -> pd.DataFrame:
+    inputs = dbt.ref("int_network_inputs").order("portfolio, scenario, entity, default_year").df()
+    if inputs.empty:
+        return Outputs().as_table()
+
+    from models_py.network.run import fit_networks  # Slow to import, so only when there is work.
+
+    return fit_networks(dbt.ref("int_portfolios").df(), inputs, dbt.ref("int_network_targets").df()).as_table()

@@ -1,0 +1,23 @@
+-- Each usable episode, with its cohort and how it ended.
+with modified as (
+    select distinct episodes.episode_id
+    from {{ ref("int_episodes") }} as episodes
+    inner join {{ ref("int_default_loan_months") }} as months using (portfolio, loan_id)
+    where months.is_modified and months.month between episodes.default_month and episodes.end_month
+)
+
+select
+    episodes.portfolio,
+    episodes.entity,
+    cast(year(episodes.default_month) as integer) as default_year,
+    episodes.episode_id,
+    portfolios.max_workout_months,
+    case
+        when episodes.outcome in ('open', 'liquidated') then episodes.outcome
+        when modified.episode_id is not null then 'restructured'
+        else 'other'
+    end as termination
+from {{ ref("int_episode_losses") }} as episodes
+inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
+left join modified on episodes.episode_id = modified.episode_id
+where episodes.exclusion_reason is null

@@ -1,0 +1,16 @@
+from typing import Any
+
+import pandas as pd
+
+from models_py.outputs import Outputs
+
+
+def model(dbt: Any, session: Any) -> pd.DataFrame:
+    targets, losses = dbt.ref("int_scenario_targets").df(), dbt.ref("int_yearly_lgd").df()
+    if targets.empty and losses.empty:
+        return Outputs().as_table()
+
+    from models_py.scenario_links import link_scenarios  # Slow to import, so only when there is work.
+
+    predictors, scenarios = dbt.ref("int_monthly_predictors").df(), dbt.ref("int_scenario_departures").df()
+    return link_scenarios(targets, losses, predictors, scenarios).as_table()

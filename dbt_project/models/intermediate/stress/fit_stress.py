@@ -1,0 +1,15 @@
+from typing import Any
+
+import pandas as pd
+
+from models_py.outputs import Outputs
+
+
+def model(dbt: Any, session: Any) -> pd.DataFrame:
+    settings = dbt.ref("int_stress_settings").df()
+    if settings.empty:
+        return Outputs().as_table()
+
+    from models_py.stress.run import stress_test  # Slow to import, so only when there is work.
+
+    return stress_test(settings, dbt.ref("int_stress_series").df(), dbt.ref("int_stress_scenarios").df()).as_table()

@@ -1,0 +1,4 @@
+select * exclude (entity, performing_balance, performing_loans_last_year)
+from {{ ref("int_default_rates") }}
+where entity = '(all)'
+order by portfolio, segment, month

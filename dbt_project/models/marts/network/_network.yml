@@ -1,0 +1,53 @@
+anchors:
+  - &portfolio {name: portfolio, data_type: varchar, constraints: [{type: not_null}], description: The portfolio's name in lgd.yml.}
+  - &entity {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity, or `(none)`."}
+  - &scenario {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: "`base`, in which unemployment stays where it is, or a scenario of lgd.yml."}
+  - &default_year {name: default_year, data_type: integer, constraints: [{type: not_null}], description: "The cohort. A year ahead is twelve months from the as-of month, named after the year in which it ends."}
+
+models:
+  - name: elbe_forecasts
+    description: "The ELBE curve (method `mai`) that a future cohort would have. One row per entity, scenario, default year and age."
+    columns:
+      - *portfolio
+      - *entity
+      - *scenario
+      - *default_year
+      - {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: "One of the paper's 17 ages, from 1 to 120, that some past cohort has reached."}
+      - {name: elbe, data_type: double, constraints: [{type: not_null}], description: The network's forecast.}
+      - {name: is_extrapolated, data_type: boolean, constraints: [{type: not_null}], description: An unemployment input lies outside the range that the network learned from.}
+
+  - name: elbe_scenario_comparison
+    description: "How far each scenario moves ELBE, averaged over today's defaulted loans. One row per entity, scenario and default year."
+    columns:
+      - *portfolio
+      - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity. `(all)` is the portfolio's total."}
+      - *scenario
+      - *default_year
+      - {name: loans, data_type: bigint, constraints: [{type: not_null}], description: Loans in default today.}
+      - {name: elbe, data_type: double, constraints: [{type: not_null}], description: The mean of the forecast curve at their ages.}
+      - {name: base_elbe, data_type: double, description: The same under the base.}
+      - {name: elbe_growth, data_type: double, description: "`elbe` over `base_elbe`, less 1."}
+
+  - name: elbe_network_scores
+    description: "Whether the network beats simple baselines. One row per portfolio, model and split."
+    columns:
+      - *portfolio
+      - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`network_adam`, `network_paper` (the paper's training), `ridge` or `mean_curve` (each entity's own)."}
+      - {name: split, data_type: varchar, constraints: [{type: not_null}], description: "`train` or `test` (82/18 by year), or `leave_one_year_out`, which is the one to judge by."}
+      - {name: is_used, data_type: boolean, constraints: [{type: not_null}], description: The network behind elbe_forecasts.}
+      - {name: years, data_type: bigint, constraints: [{type: not_null}], description: Default years scored.}
+      - {name: mse, data_type: double, constraints: [{type: not_null}], description: "Mean squared error over cohorts and ages, weighted by the cohorts' episodes."}
+      - {name: mse_ratio, data_type: double, description: "MSE over the mean curve's. Below 1, the model has helped."}
+      - {name: correlation, data_type: double, description: Of forecast and actual ELBE.}
+      - {name: r_squared, data_type: double, description: "Its square, as in the paper. It flatters any model, since all curves rise to 1."}
+
+  - name: elbe_network_search
+    description: "How the architecture and slopes were chosen. One row per model, step, entity and candidate."
+    columns:
+      - *portfolio
+      - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`network_adam` (judged on the test years) or `network_paper` (on the training years)."}
+      - {name: step, data_type: varchar, constraints: [{type: not_null}], description: "`architecture` or `slope`."}
+      - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity whose slope is chosen, or `(all)`."}
+      - {name: candidate, data_type: varchar, constraints: [{type: not_null}], description: "A to D, or a PReLU slope from 0 to 0.9."}
+      - {name: mse, data_type: double, constraints: [{type: not_null}], description: Its mean squared error.}
+      - {name: is_chosen, data_type: boolean, constraints: [{type: not_null}], description: The lowest.}

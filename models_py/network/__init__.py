@@ -1,0 +1,1 @@
+"""A neural network that forecasts cohort ELBE curves from unemployment."""

@@ -1,0 +1,45 @@
+"""Two ways to train: the paper's, and one that learns more than the mean curve."""
+
+import numpy as np
+from scipy.special import logit
+
+from models_py.arrays import Floats
+from models_py.network.layers import ARCHITECTURES, Networks, random_networks
+
+_PAPER_RATE, _PAPER_ITERATIONS, _PAPER_SPREAD = 0.7, 500, 0.02
+_ADAM_RATE, _ADAM_ITERATIONS = 0.02, 150
+# A Gaussian prior on each weight, against squared errors summed over cohorts: with few cohorts it holds the
+# network near the mean curve.
+_WEIGHT_DECAY = 0.02
+
+
+def train_as_the_paper(architecture: str, slopes: Floats, x: Floats, y: Floats, weights: Floats, seed: int) -> Networks:
+    """Full-batch gradient descent on raw inputs. `weights` is zero in the cells that a network must not see."""
+    networks = random_networks(
+        architecture, slopes, x.shape[2], y.shape[-1], np.random.default_rng(seed), _PAPER_SPREAD
+    )
+    # Per cohort, not per cell. A PReLU output is unbounded, and diverges at that rate, so it takes the smaller step.
+    count = (weights > 0).sum(axis=(1, 2), keepdims=True) / (1 if architecture == "B" else y.shape[-1])
+    for _ in range(_PAPER_ITERATIONS):
+        for layer, gradient in zip(networks.weights, networks.gradients(x, y, (weights > 0) / count), strict=True):
+            layer -= _PAPER_RATE * gradient
+    return networks
+
+
+def train_with_adam(architecture: str, slopes: Floats, x: Floats, y: Floats, weights: Floats, seed: int) -> Networks:
+    """On standardised inputs, starting from the mean curve, with weight decay."""
+    networks = random_networks(architecture, slopes, x.shape[2], y.shape[-1], np.random.default_rng(seed), None)
+    mean_curve = np.clip((weights * y).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-12), 0.01, 0.995)
+    networks.weights[-1][:, :-1] *= 0.1
+    networks.weights[-1][:, -1] = mean_curve if ARCHITECTURES[architecture] == 4 else logit(mean_curve)
+    moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in networks.weights]
+    for step in range(1, _ADAM_ITERATIONS + 1):
+        rate = _ADAM_RATE * min(1, 2 * (1 - step / (_ADAM_ITERATIONS + 1)))
+        for layer, gradient, (first, second) in zip(
+            networks.weights, networks.gradients(x, y, weights), moments, strict=True
+        ):
+            gradient[:, :-1] += _WEIGHT_DECAY * layer[:, :-1]
+            first += 0.1 * (gradient - first)
+            second += 0.01 * (gradient**2 - second)
+            layer -= rate * first / (1 - 0.9**step) / (np.sqrt(second / (1 - 0.99**step)) + 1e-9)
+    return networks

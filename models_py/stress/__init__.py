@@ -1,0 +1,1 @@
+"""Macro stress tests of a bad-loan rate with a threshold VAR."""
