@@ -22,12 +22,21 @@ seeds:
 models:
   lgd_warehouse:
     +materialized: table
+    +file_format: parquet  # Spark only.
+    # The tag `loan_layer` marks what `--engine spark` runs on Spark.
     staging:
       +materialized: view
+      tables: {+tags: loan_layer}
+      freddie_mac: {+tags: loan_layer}
+      fannie_mae: {+tags: loan_layer}
+    intermediate:
+      loans: {+tags: loan_layer}
     inputs:
       +materialized: view
       +schema: inputs
-      +contract: {enforced: true}
+      +tags: loan_layer
+      # Its types are DuckDB's. On Spark, the same ones come with the landed Parquet.
+      +contract: {enforced: "{{ (target.type != 'spark') | as_bool }}"}
     marts:
       +schema: marts
       +contract: {enforced: true}

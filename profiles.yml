@@ -7,6 +7,13 @@ lgd_warehouse:
       path: "{{ env_var('LGD_DATABASE', 'demo/.lgd/build.duckdb') }}"
       schema: work
       threads: 2
+    # `lgd build --engine spark` opens the session, and gives each run a schema of its own.
+    spark:
+      type: spark
+      method: session
+      host: unused
+      schema: "{{ env_var('LGD_SPARK_SCHEMA', 'lgd') }}"
+      threads: 2
     # For tools that only compile the SQL, such as sqlfluff.
     scratch:
       type: duckdb

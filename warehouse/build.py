@@ -1,4 +1,4 @@
-"""One build: land, run dbt, publish."""
+"""One build: land, run dbt, check, publish."""
 
 import json
 import time
@@ -10,18 +10,25 @@ from importlib.metadata import version
 from uuid import uuid4
 
 from warehouse.config.loader import load_config
+from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
 from warehouse.dbt.failures import explain
 from warehouse.dbt.project import assemble_project
-from warehouse.dbt.runner import run_dbt
+from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import land
 from warehouse.parts import resolve_parts
 from warehouse.publishing.format import FORMAT_VERSION, check_format
+from warehouse.publishing.gate import find_jumps
 from warehouse.publishing.publish import publish
+from warehouse.spark.handover import check_engine, run_loan_layer_on_spark
 from warehouse.workspace import Workspace
 
 Say = Callable[[str], None]
+
+
+def _silent(message: str) -> None:
+    pass
 
 
 @dataclass
@@ -31,18 +38,30 @@ class Build:
     workspace: Workspace
     config: Config
     parts: list[str]
-    say: Say
+    say: Say = _silent
+    engine: str = "duckdb"
+    force: bool = False
     started_at: datetime = field(default_factory=lambda: datetime.now(UTC).replace(tzinfo=None))
     run_id: str = field(default_factory=lambda: uuid4().hex[:12])
     seconds: dict[str, float] = field(default_factory=dict)
+    objections: list[str] = field(default_factory=list)
 
     @classmethod
-    def prepare(cls, workspace: Workspace, as_of: date | None, only: list[str] | None, say: Say) -> "Build":
+    def prepare(
+        cls,
+        workspace: Workspace,
+        as_of: date | None = None,
+        only: list[str] | None = None,
+        say: Say = _silent,
+        engine: str = "duckdb",
+        force: bool = False,
+    ) -> "Build":
         config = load_config(workspace.config_file)
         if not (config.portfolios or config.macro or config.scenarios):
             raise LgdError(f"{workspace.config_file} names no portfolio and no macro series. Add one.")
         check_format(workspace.published_database)
-        return cls(workspace, config.model_copy(update={"as_of": as_of or config.as_of}), resolve_parts(only), say)
+        dated = config.model_copy(update={"as_of": as_of or config.as_of})
+        return cls(workspace, dated, resolve_parts(only), say, engine, force)
 
     @contextmanager
     def _timed(self, stage: str) -> Iterator[None]:
@@ -51,14 +70,25 @@ class Build:
         self.seconds[stage] = round(time.perf_counter() - start, 3)
 
     def land(self) -> None:
+        check_engine(self.config, self.engine)
         self.say("Landing files")
-        packages = ("lgd-warehouse", "duckdb", "dbt-core", "dbt-duckdb")
+        packages = (
+            "lgd-warehouse",
+            "duckdb",
+            "dbt-core",
+            "dbt-duckdb",
+            "scikit-learn",
+            "scikit-survival",
+            "statsmodels",
+        )
         run = {
             "run_id": self.run_id,
             "started_at": self.started_at,
             "as_of": self.config.as_of,
             "parts": ",".join(self.parts),
-            "settings": self.config.model_dump_json(by_alias=True, exclude_unset=True),
+            "engine": self.engine,
+            # Spark's settings may hold credentials.
+            "settings": self.config.model_dump_json(by_alias=True, exclude_unset=True, exclude={"spark"}),
             "versions": json.dumps({package: version(package) for package in packages}),
             "format_version": FORMAT_VERSION,
         }
@@ -68,32 +98,64 @@ class Build:
 
     def transform(self) -> None:
         """Build and test in one dbt run, since each run pays for dbt's start-up."""
-        self.say(f"Building and testing: {', '.join(self.parts)}")
+        with self._timed("build"):
+            environment = assemble_project(self.workspace, self.config) | {"LGD_PARTS": ",".join(self.parts)}
+            left_out = []
+            if self.engine == "spark":
+                self.say("Running the loan layer on Spark")
+                run_loan_layer_on_spark(self.workspace, self.config, environment, self.parts, self.run_id)
+                left_out.append("tag:loan_layer")
+            self.say(f"Building and testing: {', '.join(self.parts)}")
+            # dbt skips what follows a failed test, so an override runs it again without that test.
+            while failures := self._run_dbt(environment, left_out):
+                if not all(failure.is_overridable for failure in failures):
+                    raise explain(self.workspace, failures)
+                self.objections += [f"the test {failure.name} failed: {failure.message}" for failure in failures]
+                if not self.force:
+                    return
+                left_out += [failure.name for failure in failures]
 
+    def _run_dbt(self, environment: dict[str, str], left_out: list[str]) -> list[Failure]:
         def progress(done: int, total: int) -> None:
             if done * 4 // total > (done - 1) * 4 // total:
                 self.say(f"  {done} of {total} models and tests")
 
-        selection = [f"+tag:{tag}" for tag in ("always", *self.parts)]
-        arguments = ["build", "--select", *selection, "--indirect-selection", "cautious"]
-        with self._timed("build"):
-            environment = assemble_project(self.workspace, self.config) | {"LGD_PARTS": ",".join(self.parts)}
-            failures = run_dbt(self.workspace, environment, arguments, progress)
-        if failures:
-            raise explain(self.workspace, failures)
+        arguments = ["build", "--indirect-selection", "cautious", "--select", "+tag:always"]
+        arguments += [f"+tag:{part}" for part in self.parts] + (["--exclude", *left_out] if left_out else [])
+        return run_dbt(self.workspace, environment, arguments, progress)
 
-    def publish(self) -> None:
-        publish(self.workspace, self.config, self.parts, self.seconds)
-        self.say(f"Published {self.workspace.published_database}")
+    def check(self, is_unattended: bool = False) -> None:
+        """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches."""
+        gate = self.config.gate or (Gate() if is_unattended else None)
+        if gate and (self.force or not self.objections):
+            self.objections += find_jumps(self.workspace, gate)
+        if self.objections and not self.force:
+            reasons = "".join(f"\n- {objection}" for objection in self.objections)
+            raise LgdError(
+                f"This run was not published:{reasons}\nMend the cause or, if all is right, run again with --force."
+            )
+        for objection in self.objections:
+            self.say(f"warning: published by --force although {objection}")
+
+    def publish(self, keeps_later: bool = False) -> None:
+        notes = {"timings": json.dumps(self.seconds), "overridden": "; ".join(self.objections) or None}
+        is_current = publish(self.workspace, self.config, self.parts, notes, keeps_later)
+        self.say(f"{'Published' if is_current else 'Added to the history in'} {self.workspace.published_database}")
 
 
 def build(
-    workspace: Workspace, as_of: date | None = None, only: list[str] | None = None, say: Say = lambda _: None
+    workspace: Workspace,
+    as_of: date | None = None,
+    only: list[str] | None = None,
+    say: Say = _silent,
+    engine: str = "duckdb",
+    force: bool = False,
 ) -> Build:
     """Build a workspace and publish it. On any error, what was published stays as it was."""
     with workspace.locked():
-        run = Build.prepare(workspace, as_of, only, say)
+        run = Build.prepare(workspace, as_of, only, say, engine, force)
         run.land()
         run.transform()
+        run.check()
         run.publish()
     return run

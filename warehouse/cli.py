@@ -38,7 +38,7 @@ def _build(args: argparse.Namespace) -> None:
     from warehouse.summary import say_warnings
 
     workspace = Workspace.open(args.workspace)
-    build(workspace, args.as_of, args.only, _say)
+    build(workspace, args.as_of, args.only, _say, args.engine, args.force)
     say_warnings(workspace, _say)
 
 
@@ -66,9 +66,37 @@ def _add_source(args: argparse.Namespace) -> None:
     _say(add_source(Workspace.open(args.workspace), args.name, args.register, args.database))
 
 
+def _report(args: argparse.Namespace) -> None:
+    from warehouse.report.page import write_report
+
+    print(write_report(Workspace.open(args.workspace)))
+
+
+def _restore(args: argparse.Namespace) -> None:
+    from warehouse.publishing.publish import restore
+    from warehouse.report.page import write_report
+
+    workspace = Workspace.open(args.workspace)
+    _say(f"Restored run {restore(workspace, args.run_id)}")
+    if workspace.report.exists():
+        write_report(workspace)
+
+
+def _flow(args: argparse.Namespace) -> None:
+    from flows import commands  # The one place where `warehouse` reaches `flows`.
+
+    workspace, options = Workspace.open(args.workspace), {"only": args.only, "engine": args.engine}
+    if args.command == "refresh":
+        commands.run_refresh(workspace, args.as_of, force=args.force, **options)
+    elif args.command == "backfill":
+        commands.run_backfill(workspace, args.first, args.last, force=args.force, **options)
+    else:
+        commands.run_schedule(workspace, args.cron, args.timezone, _say, **options)
+
+
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lgd", description="From raw loan files to published credit-loss marts.")
-    commands = parser.add_subparsers(required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
 
     def command(name: str, handler: object, summary: str, has_workspace: bool = True) -> argparse.ArgumentParser:
         sub = commands.add_parser(name, help=summary, description=summary)
@@ -85,8 +113,25 @@ def _parser() -> argparse.ArgumentParser:
     command("init", _init, "make a workspace with a commented lgd.yml", False).add_argument("folder", metavar="DIR")
 
     build = command("build", _build, "land, build, test and publish")
-    build.add_argument("--as-of", type=_month, metavar="YYYY-MM", help="ignore everything dated later")
-    build.add_argument("--only", type=_names, metavar="PART,...", help=f"build some of: {', '.join(NEEDS)}")
+    refresh = command("refresh", _flow, "build, check against the month before, publish and report, as a Prefect flow")
+    backfill = command("backfill", _flow, "refresh each as-of month of a range, to fill the history")
+    backfill.add_argument("first", type=_month, metavar="FIRST_MONTH")
+    backfill.add_argument("last", type=_month, metavar="LAST_MONTH")
+    schedule = command("schedule", _flow, "keep running, and refresh every month")
+    schedule.add_argument("--cron", default="0 6 5 * *", help="when (default: 06:00 on the 5th)")
+    schedule.add_argument("--timezone", default="UTC", help="such as Europe/Madrid (default UTC)")
+    for sub in (build, refresh):
+        sub.add_argument("--as-of", type=_month, metavar="YYYY-MM", help="ignore everything dated later")
+    for sub in (build, refresh, backfill):
+        sub.add_argument("--force", action="store_true", help="publish although a test fails or a figure jumps")
+    for sub in (build, refresh, backfill, schedule):
+        sub.add_argument("--only", type=_names, metavar="PART,...", help=f"build some of: {', '.join(NEEDS)}")
+        sub.add_argument("--engine", choices=("duckdb", "spark"), default="duckdb", help="what runs the loan layer")
+
+    restore = command("restore", _restore, "publish an earlier run again")
+    restore.add_argument("run_id", nargs="?", metavar="RUN_ID", help="from marts.runs (default: the one before)")
+
+    command("report", _report, "write published/report.html")
 
     query = command("query", _query, "run SQL on the published warehouse")
     query.add_argument("--format", choices=("table", "csv", "json"), default="table")

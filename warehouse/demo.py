@@ -4,6 +4,7 @@ import shlex
 import shutil
 import sys
 from collections.abc import Callable
+from datetime import date
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +13,7 @@ import yaml
 from warehouse.build import build
 from warehouse.errors import LgdError
 from warehouse.publishing.query import print_query
+from warehouse.report.page import write_report
 from warehouse.simulator import Bank, write_macro, write_tables
 from warehouse.workspace import Workspace
 
@@ -49,6 +51,7 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
     config_file.write_text(_FIRST_LINE, encoding="utf-8")
     shutil.rmtree(root / "simulated", ignore_errors=True)
     config = {
+        "title": "Credit losses of a simulated bank",
         "portfolios": {"simulated_bank": write_tables(bank, root / "simulated")},
         "macro": write_macro(bank, root / "simulated" / "macro.csv"),
         "stress": {
@@ -72,12 +75,15 @@ def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> 
     bank = Bank(loans=loans, seed=seed)
     say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
     workspace = write_demo(Path(folder), bank)
+    # The month before goes into the history first, so that the report has a movement to explain.
+    build(workspace, date(bank.first_year + bank.years - 1, 11, 1), ["in_default"], say)
     build(workspace, say=say)
+    report = write_report(workspace)
     print(f"\nSimulated bank at {bank.first_year + bank.years - 1}-12\n")
     print_query(workspace, _HEADLINES, "table", sys.stdout)
     where = shlex.quote(folder)
     print(
-        f'\nNext:\n  lgd query -w {where} "from defaulted_exposures limit 5"\n'
-        f'  lgd query -w {where} "select check_name, finding from data_quality"\n'
-        f"  lgd docs -w {where}"
+        f"\nNext:\n  open {report}\n"
+        f'  lgd query -w {where} "from defaulted_exposures limit 5"\n'
+        f'  lgd query -w {where} "select check_name, finding from data_quality"'
     )

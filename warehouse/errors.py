@@ -8,6 +8,10 @@ class LgdError(Exception):
     """A mistake that the user can mend. Its message names the place and the remedy."""
 
 
+class PassingError(LgdError):
+    """A fault that may be gone on a second try, such as a database that is restarting."""
+
+
 def suggest(word: str, choices: Iterable[str]) -> str:
     """A sentence that offers the nearest valid word, or all of them when none is near."""
     valid = list(choices)

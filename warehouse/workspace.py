@@ -73,16 +73,23 @@ class Workspace:
     def published_database(self) -> Path:
         return self.published / "lgd.duckdb"
 
+    @property
+    def report(self) -> Path:
+        return self.published / "report.html"
+
+    def kept_run(self, run_id: str) -> Path:
+        return self.published / "runs" / f"{run_id}.duckdb"
+
     @contextmanager
-    def locked(self) -> Iterator[None]:
+    def locked(self, name: str = "build") -> Iterator[None]:
         """Keep other writers out. The system frees the lock if the process dies."""
         self.private.mkdir(exist_ok=True)
-        lock = FileLock(self.private / "lock")
+        lock = FileLock(self.private / f"{name}.lock")
         try:
             lock.acquire(blocking=False)
         except Timeout:
             raise LgdError(
-                f"Another build or refresh is running in {self.root}. Wait for it to end, then try again."
+                f"Another {'schedule' if name == 'schedule' else 'build or refresh'} is running in {self.root}. Wait for it to end, then try again."
             ) from None
         try:
             yield

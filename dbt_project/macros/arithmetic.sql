@@ -9,7 +9,7 @@
 {%- endmacro %}
 
 {% macro discount_factor(rate, months) -%}
-    case when {{ months }} = 0 then 1 else power(1 + {{ rate }}, -({{ months }}) / 12.0) end
+    case when {{ months }} = 0 then 1 else power(1 + {{ rate }}, -({{ months }}) / cast(12 as double)) end
 {%- endmacro %}
 
 {# EBA/GL/2019/03, paragraph 36: the add-on where no downturn can be measured. #}

@@ -11,6 +11,7 @@ INPUTS = [f"x{number}" for number in range(1, 18)]
 # The year and its distance from today mean nothing outside the sample, and the rest follow from outcomes.
 _BORROWED = [INPUTS.index(name) for name in INPUTS[8:]]
 _UNEMPLOYMENT = INPUTS.index("x8")
+_RISK_LEVEL, _BAD_ENDINGS = INPUTS.index("x11"), [INPUTS.index("x14"), INPUTS.index("x15")]
 _ANALOGUES = 2
 
 
@@ -53,4 +54,6 @@ class Cohorts:
             distance = np.abs(self.x[places, _UNEMPLOYMENT] - x[row, _UNEMPLOYMENT])
             nearest = places[np.argsort(distance, kind="stable")[:_ANALOGUES]]
             x[row, _BORROWED] = self.x[nearest][:, _BORROWED].mean(axis=0)
+            # The risk level belongs to the entity, not to a year, and is worked again from the known years alone.
+            x[row, _RISK_LEVEL] = self.x[is_known & np.isin(entity, entity[places])][:, _BAD_ENDINGS].sum(axis=1).mean()
         return x

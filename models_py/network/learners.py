@@ -11,6 +11,10 @@ from models_py.network.cohorts import Cohorts
 from models_py.network.training import train_as_the_paper, train_with_adam
 
 _ENSEMBLE = 3
+# Under weight decay, an input's scale is the prior on its relevance: recent unemployment (x8) and the entity (x11)
+# first, older years less and less, and what is borrowed from analogue years least. A few dozen cohorts cannot
+# weigh 17 inputs without one.
+_RELEVANCE = np.array([*0.3 ** np.arange(1, 8), 1, 0.03, 0.03, 0.5, *[0.03] * 6])
 
 
 def _inputs(cohorts: Cohorts, is_known: Booleans, keys: pd.DataFrame, x: Floats, is_raw: bool) -> tuple[Floats, Floats]:
@@ -24,7 +28,7 @@ def _inputs(cohorts: Cohorts, is_known: Booleans, keys: pd.DataFrame, x: Floats,
         return cohorts.x, asked
     taught = cohorts.as_forecast(cohorts.keys, cohorts.x, is_known)
     centre, scale = taught[is_known].mean(axis=0), taught[is_known].std(axis=0)
-    scale = np.where(scale > 1e-9, scale, np.inf)
+    scale = np.where(scale > 1e-9, scale, np.inf) / _RELEVANCE
     return (taught - centre) / scale, (asked - centre) / scale
 
 

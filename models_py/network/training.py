@@ -8,9 +8,9 @@ from models_py.network.layers import ARCHITECTURES, Networks, random_networks
 
 _PAPER_RATE, _PAPER_ITERATIONS, _PAPER_SPREAD = 0.7, 500, 0.02
 _ADAM_RATE, _ADAM_ITERATIONS = 0.02, 150
-# A Gaussian prior on each weight, against squared errors summed over cohorts: with few cohorts it holds the
-# network near the mean curve.
-_WEIGHT_DECAY = 0.02
+# Gaussian priors, against squared errors summed over cohorts. The first layer's is centred on zero, which is the
+# mean curve. The others' are centred on their random start: pulled to zero too, the whole network goes dead.
+_INPUT_DECAY, _DEEP_DECAY = 0.03, 0.1
 
 
 def train_as_the_paper(architecture: str, slopes: Floats, x: Floats, y: Floats, weights: Floats, seed: int) -> Networks:
@@ -30,15 +30,18 @@ def train_with_adam(architecture: str, slopes: Floats, x: Floats, y: Floats, wei
     """On standardised inputs, starting from the mean curve, with weight decay."""
     networks = random_networks(architecture, slopes, x.shape[2], y.shape[-1], np.random.default_rng(seed), None)
     mean_curve = np.clip((weights * y).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-12), 0.01, 0.995)
-    networks.weights[-1][:, :-1] *= 0.1
+    networks.weights[0][:, :-1] = networks.weights[-1][:] = 0
     networks.weights[-1][:, -1] = mean_curve if ARCHITECTURES[architecture] == 4 else logit(mean_curve)
+    priors = [(layer.copy(), _DEEP_DECAY if depth else _INPUT_DECAY) for depth, layer in enumerate(networks.weights)]
+    networks.weights[0][:, :-1] = np.random.default_rng(seed).normal(0, 0.3, networks.weights[0][:, :-1].shape)
     moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in networks.weights]
     for step in range(1, _ADAM_ITERATIONS + 1):
         rate = _ADAM_RATE * min(1, 2 * (1 - step / (_ADAM_ITERATIONS + 1)))
-        for layer, gradient, (first, second) in zip(
-            networks.weights, networks.gradients(x, y, weights), moments, strict=True
+        gradients = networks.gradients(x, y, weights)
+        for layer, gradient, (centre, decay), (first, second) in zip(
+            networks.weights, gradients, priors, moments, strict=True
         ):
-            gradient[:, :-1] += _WEIGHT_DECAY * layer[:, :-1]
+            gradient[:, :-1] += decay * (layer - centre)[:, :-1]
             first += 0.1 * (gradient - first)
             second += 0.01 * (gradient**2 - second)
             layer -= rate * first / (1 - 0.9**step) / (np.sqrt(second / (1 - 0.99**step)) + 1e-9)

@@ -39,7 +39,7 @@ class _History:
 def stress_test(settings: pd.DataFrame, series: pd.DataFrame, scenarios: pd.DataFrame) -> Outputs:
     """`series` has a row for every period and variable; `scenarios` one for each value that a scenario gives."""
     outputs = Outputs()
-    setting: dict[Any, Any] = {k: None if np.any(pd.isna(v)) else v for k, v in settings.to_dict("records")[0].items()}
+    setting: dict[Any, Any] = settings.astype(object).where(settings.notna(), None).to_dict("records")[0]
     names = list(series.sort_values("position")["variable"].unique())
     rate = series[series["position"] == 0].set_index("period").sort_index()
     observed = (

@@ -29,6 +29,7 @@ def small_panel():
 def rates_by_hand(panel, window):
     rows = panel.sort_values("month").assign(t=lambda p: p["month"].map(number))
     rows["bad"] = (rows["days_past_due"] >= 90).fillna(False) | rows["is_default"] | (rows["closure"] == "liquidated")
+    rows["bad"] = rows["bad"].astype(bool)
     rows["balance"] = rows.groupby("loan_id")["balance"].ffill()
     book, found = rows[rows["closure"].isna()], []
     for t, now in book.groupby("t"):
@@ -89,7 +90,7 @@ def test_a_macro_series_gets_forecasts_scores_and_diagnostics(marts):
     assert ((ahead["lower_bound"] < ahead["forecast"]) & (ahead["forecast"] < ahead["upper_bound"])).all()
     observed = marts("macro_series", series="peru")["value"]
     walk = marts.one("forecast_scores", series="peru", model="random_walk", horizon=6)
-    assert walk["rmse"] == pytest.approx(np.sqrt((observed.diff(6).tail(walk["origins"]) ** 2).mean()))
+    assert walk["rmse"] == pytest.approx(np.sqrt((observed.diff(6).tail(int(walk["origins"])) ** 2).mean()))
     assert marts("forecast_scores", series="peru")["model"].nunique() == 16
     assert {"adf", "zivot_andrews", "granger", "johansen_trace_none"} <= set(
         marts("forecast_diagnostics", series="peru")["test"]

@@ -93,9 +93,8 @@ def test_spains_marts_are_ready_for_a_fan_chart(spain):
 @needs_shared
 def test_scenarios_and_shocks_move_the_rate_the_right_way(spain):
     rates = medians(spain, "var2")
-    assert rates["better"] < rates["base"] < rates["worse"]
+    assert rates["better"] < rates["covid now"] < rates["worse"]
     assert (rates.filter(like="shock_") > rates["base"]).sum() == 3
-    assert "covid now" in rates
     assert spain.findings(None).loc["stress_scenario_unused", "examples"] == "covid"
 
 

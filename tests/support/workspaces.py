@@ -72,7 +72,7 @@ def landed(root, config, table):
     """One landed table, without the cost of running dbt."""
     workspace = make_workspace(root, config)
     with workspace.locked():
-        Build.prepare(workspace, None, None, lambda _: None).land()
+        Build.prepare(workspace).land()
     with duckdb.connect(workspace.build_database, read_only=True) as connection:
         return connection.execute(f"from landing.{table} order by all").df()
 

@@ -19,6 +19,7 @@ _KEYS_OF_FORMAT = {
     "freddie_mac": {"files", "encoding", "member"},
     "fannie_mae": {"files", "encoding", "member"},
     "dbt": {"models", "payments", "units"},
+    "spark": {"tables", "payments", "units"},
 }
 
 
@@ -38,13 +39,14 @@ def _check_names(given: Iterable[str], valid: Iterable[str], where: str) -> None
 
 
 class Portfolio(ReadOptions):
-    format: Literal["tables", "freddie_mac", "fannie_mae", "dbt"]
+    format: Literal["tables", "freddie_mac", "fannie_mae", "dbt", "spark"]
     files: Paths | None = None
     loans: TableFiles | None = None
     loan_months: TableFiles | None = None
     defaults: TableFiles | None = None
     cash_flows: TableFiles | None = None
     models: dict[str, Identifier] = Field(default_factory=dict)
+    tables: dict[str, Annotated[str, Field(pattern=r"^\w+(\.\w+){0,2}$")]] = Field(default_factory=dict)
     columns: dict[str, dict[str, str]] = Field(default_factory=dict)
     values: dict[str, dict[str, str | None]] = Field(default_factory=dict)
     units: dict[str, Unit] = Field(default_factory=dict)
@@ -62,6 +64,7 @@ class Portfolio(ReadOptions):
                 raise ValueError("`files` is missing. Add it, such as `files: data/*`.")
             return self
         _check_names(self.models, INPUT_TABLES, "models")
+        _check_names(self.tables, INPUT_TABLES, "tables")
         if self.has("loan_months") == self.has("defaults"):
             raise ValueError("give either `loan_months` (a monthly panel) or `defaults` (a register).")
         if self.payments == "ledger" and not self.has("cash_flows"):
@@ -80,7 +83,7 @@ class Portfolio(ReadOptions):
         return self.format in ("freddie_mac", "fannie_mae")
 
     def has(self, table: str) -> bool:
-        return table in self.models or getattr(self, table) is not None
+        return table in self.models or table in self.tables or getattr(self, table) is not None
 
     @property
     def payment_mode(self) -> str:

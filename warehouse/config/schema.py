@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from warehouse.config.base import Month, Section
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.macro import MacroSeries, Scenario
+from warehouse.config.operation import Gate, Publish, Resources, Spark
 from warehouse.config.portfolios import Database, Identifier, Portfolio
 from warehouse.config.settings import Settings
 from warehouse.errors import shown, suggest
@@ -14,14 +15,8 @@ from warehouse.errors import shown, suggest
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
-class Resources(Section):
-    """Limits for DuckDB, which spills to disk past its memory. Unset, they follow the machine."""
-
-    memory: Annotated[str, Field(pattern=r"^\d+(\.\d+)? ?[MGT]i?B$")] | None = None
-    threads: Annotated[int, Field(ge=1, le=1024)] | None = None
-
-
 class Config(Section):
+    title: str | None = None
     as_of: Month | None = None
     portfolios: dict[Name, Portfolio] = Field(default_factory=dict)
     databases: dict[Identifier, Database] = Field(default_factory=dict)
@@ -31,6 +26,9 @@ class Config(Section):
     forecasts: Forecasts = Forecasts()
     settings: Settings = Settings()
     resources: Resources = Resources()
+    spark: Spark = Spark()
+    gate: Gate | None = None
+    publish: Publish = Publish()
 
     def settings_of(self, portfolio: str) -> Settings:
         return self.portfolios[portfolio].settings.over(self.settings)

@@ -12,7 +12,7 @@ from warehouse.workspace import Workspace
 
 def write_docs(workspace: Workspace) -> Path:
     with workspace.locked():
-        run = Build.prepare(workspace, None, None, lambda _: None)
+        run = Build.prepare(workspace)
         environment = assemble_project(workspace, run.config)
         arguments = ["docs", "generate", "--static", "--no-compile"]
         if failures := run_dbt(workspace, environment, arguments, lambda done, total: None):

@@ -3,21 +3,14 @@
 import json
 import os
 import subprocess
-import sys
 from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
+from warehouse.processes import tethered
 from warehouse.workspace import Workspace
 
-# Ending dbt with its parent keeps a killed build from holding the database against the next one.
-_DBT = """
-import os, sys, threading
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(1)), daemon=True).start()
-from dbt.cli.main import cli
-cli(sys.argv[1:], prog_name="dbt")
-"""
-
+_DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
 _FIXED_ENVIRONMENT = {
     "DO_NOT_TRACK": "1",
     "PYTHONUTF8": "1",
@@ -33,28 +26,28 @@ class Failure:
     node: str
     message: str
 
+    @property
+    def name(self) -> str:
+        return self.node.split(".")[2]
+
+    @property
+    def is_overridable(self) -> bool:
+        """A data test that found rows. Invalid input and broken models leave no figures to publish."""
+        return self.node.startswith("test.") and self.message.startswith("Got ") and self.name != "input_is_valid"
+
 
 def run_dbt(
     workspace: Workspace,
     environment: dict[str, str],
     arguments: list[str],
     progress: Callable[[int, int], None],
+    code: str | None = None,
 ) -> list[Failure]:
-    """Run one dbt command in the workspace, and return what failed."""
+    """Run one dbt command in the workspace, and return what failed. `code` starts dbt in another way."""
     project = workspace.dbt_project.relative_to(workspace.root).as_posix()
     # The user's own DBT_ variables are meant for their other projects.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
-    command = [
-        sys.executable,
-        "-P",
-        "-c",
-        _DBT,
-        *arguments,
-        "--project-dir",
-        project,
-        "--profiles-dir",
-        project,
-    ]
+    command = tethered(code or _DBT, *arguments, "--project-dir", project, "--profiles-dir", project)
     failures: list[Failure] = []
     remarks: list[str] = []
     finished = 0
@@ -80,7 +73,7 @@ def run_dbt(
                 remarks.append(info["msg"].strip())
         process.wait()
     if process.returncode and not failures:
-        failures.append(Failure("", "\n".join(remarks[:20]) or f"dbt ended with status {process.returncode}."))
+        failures.append(Failure("", "\n".join(remarks[-20:]) or f"dbt ended with status {process.returncode}."))
     return failures
 
 

@@ -22,7 +22,9 @@ from warehouse.landing.store import Landed, LandingStore
 from warehouse.landing.tables import land_table
 from warehouse.reading.files import find_files, unpack
 from warehouse.reading.numbers import define_number_macros
-from warehouse.sql import file_literal
+from warehouse.publishing.copying import table_names
+from warehouse.publishing.format import open_published
+from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 
 
@@ -46,7 +48,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
             for key in filter(partial(getattr, portfolio), ("files", *INPUT_TABLES)):
                 for sha256, piece in _land_input(connection, workspace, store, config, name, key):
                     landed.append(piece)
-                    entry = {"portfolio": name, "input": piece.table, "sha256": sha256}
+                    entry = {"portfolio": name, "input": piece.table, "sha256": sha256, "parquet": str(piece.parquet)}
                     rows["files"].append(vars(piece) | entry | {"notes": " ".join(piece.notes) or None})
     store.drop_unused()
     rows |= {"settings": settings_rows(config), "exposure_classes": exposure_class_rows(config), "run": [run]}
@@ -54,6 +56,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
     for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
         shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
     write_landing_schema(workspace.build_database, landed, rows)
+    _land_history(workspace)
     return LandingSummary(store.files_landed, store.files_reused, sum(piece.row_count for piece in landed))
 
 
@@ -112,3 +115,18 @@ def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, l
                 connection.execute("set pandas_analyze_sample = 1000000000")
                 connection.execute(f"insert into landing.{table} from given")
         connection.execute("commit")
+
+
+def _land_history(workspace: Workspace) -> None:
+    """Earlier months' published figures, from which dbt explains the movement."""
+    if not workspace.published_database.exists():
+        return
+    with open_published(workspace.published_database) as connection:
+        if "defaulted_exposures" not in table_names(connection, "lgd", "history"):
+            return
+        connection.execute(f"attach {literal(workspace.build_database)} as built")
+        for table, rows in (
+            ("history_exposures", "history.defaulted_exposures"),
+            ("history_curves", "history.in_default_curves where method = 'eba'"),
+        ):
+            connection.execute(f"insert into built.landing.{table} select {', '.join(SMALL_TABLES[table])} from {rows}")

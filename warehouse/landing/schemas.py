@@ -62,15 +62,21 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
     "run": _columns(
-        varchar="run_id parts settings versions",
+        varchar="run_id parts engine settings versions",
         timestamp="started_at",
         date="as_of",
         integer="format_version",
     ),
-    "files": _columns(varchar="portfolio input source_file layout sha256 notes", bigint="row_count"),
+    "files": _columns(varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count"),
     "macro_definitions": _columns(varchar="series source_series unit aggregate", integer="sign period_months"),
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
+    ),
+    "history_exposures": _columns(
+        varchar="portfolio segment loan_id", date="as_of_month default_month", double="balance elbe"
+    ),
+    "history_curves": _columns(
+        varchar="portfolio segment", date="as_of_month", integer="months_in_default", double="elbe"
     ),
     "stress": _columns(
         varchar="rate segment threshold frequency criterion",

@@ -9,7 +9,7 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
-from warehouse.errors import LgdError
+from warehouse.errors import PassingError
 
 
 @dataclass(frozen=True)
@@ -80,7 +80,7 @@ class LandingStore:
         folder.mkdir()
         written = write(folder)
         if self._stamp(path) != stamp:
-            raise LgdError(f"{path.name} changed while it was being read. Run again when it is complete.")
+            raise PassingError(f"{path.name} changed while it was being read. Run again when it is complete.")
         # The manifest comes last: a folder without one is a landing that was cut short.
         entries = [asdict(landed) | {"parquet": landed.parquet.name} for landed in written]
         (folder / "manifest.json").write_text(json.dumps(entries), encoding="utf-8")

@@ -1,56 +1,59 @@
-"""Publish a tested build by replacement, so that readers never block it or see half of it."""
-
-import json
-import shutil
-from pathlib import Path
+"""What goes into the published warehouse: a new build, or an earlier run brought back."""
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.config.loader import load_config
 from warehouse.config.schema import Config
-from warehouse.engine import connect
+from warehouse.errors import LgdError, shown
 from warehouse.parts import NEEDS
 from warehouse.publishing.copying import copy_table, table_names
-from warehouse.publishing.format import FORMAT_VERSION
-from warehouse.publishing.replace import replace_file, replace_folder
-from warehouse.sql import identifier, literal
+from warehouse.publishing.format import check_format, open_published
+from warehouse.publishing.history import record_month
+from warehouse.publishing.staging import staged_warehouse
 from warehouse.workspace import Workspace
 
 
-def publish(workspace: Workspace, config: Config, parts: list[str], seconds: dict[str, float]) -> None:
-    # Staging inside `published` keeps the final renames on one file system.
-    staging = workspace.published / ".staging"
-    shutil.rmtree(staging, ignore_errors=True)
-    (staging / "parquet").mkdir(parents=True)
-    try:
-        with connect(workspace, config) as connection:
-            connection.execute("set preserve_insertion_order = true")
-            connection.execute(f"attach {literal(workspace.build_database)} as built (read_only)")
-            # The oldest storage version lets BI tools with older DuckDB drivers read it.
-            connection.execute(f"attach {literal(staging / 'lgd.duckdb')} as staged (storage_version 'v1.0.0')")
-            connection.execute("begin; create schema staged.marts; create schema staged.meta")
-            connection.execute(f"create table staged.meta.format as select {FORMAT_VERSION} as version")
-            for mart in table_names(connection, "built", "marts"):
-                copy_table(connection, ("built", "marts", mart), ("staged", "marts", mart))
-            connection.execute("update staged.marts.runs set timings = ?", [json.dumps(seconds)])
-            if workspace.published_database.exists():
-                connection.execute(f"attach {literal(workspace.published_database)} as previous (read_only)")
-                _carry_over(connection, parts)
-            connection.execute("commit; checkpoint staged")
-            _write_parquet(connection, staging / "parquet")
-        replace_file(staging / "lgd.duckdb", workspace.published_database)
-        replace_folder(staging / "parquet", workspace.published / "parquet")
-    finally:
-        shutil.rmtree(staging, ignore_errors=True)
+def publish(
+    workspace: Workspace, config: Config, parts: list[str], notes: dict[str, str | None], keeps_later: bool
+) -> bool:
+    """Publish the build database. `notes` are the columns of `runs` that dbt could not know.
+
+    With `keeps_later`, a month before the published one goes into the history alone, and this returns False.
+    """
+    with staged_warehouse(workspace, config, workspace.build_database) as connection:
+        built, earlier = (table_names(connection, database, "marts") for database in ("source", "previous"))
+        is_history_only = keeps_later and bool(earlier) and _is_earlier(connection)
+        _copy_marts(connection, "previous" if is_history_only else "source", earlier if is_history_only else built)
+        if is_history_only:
+            connection.execute(
+                "insert into staged.marts.runs by name select * replace (false as is_current) from source.marts.runs"
+            )
+        elif earlier:
+            _carry_over(connection, parts, [mart for mart in earlier if mart not in built])
+        for column, value in notes.items():
+            connection.execute(
+                f"update staged.marts.runs set {column} = ? where run_id in (select run_id from source.marts.runs)",
+                [value],
+            )
+        record_month(connection, "source", built)
+    return not is_history_only
 
 
-def _carry_over(connection: DuckDBPyConnection, parts: list[str]) -> None:
+def _is_earlier(connection: DuckDBPyConnection) -> bool:
+    query = "from source.marts.runs as new, previous.marts.runs as old where old.is_current and new.as_of_month < old.as_of_month"
+    return bool(connection.execute(query).fetchall())
+
+
+def _copy_marts(connection: DuckDBPyConnection, database: str, marts: list[str]) -> None:
+    for mart in marts:
+        copy_table(connection, (database, "marts", mart), ("staged", "marts", mart))
+
+
+def _carry_over(connection: DuckDBPyConnection, parts: list[str], unbuilt: list[str]) -> None:
     """Keep the log of runs and, after a partial build, the marts that it did not make, marked as stale."""
     if parts != list(NEEDS):
-        built = table_names(connection, "built", "marts")
-        stale = [mart for mart in table_names(connection, "previous", "marts") if mart not in built]
-        for mart in stale:
-            copy_table(connection, ("previous", "marts", mart), ("staged", "marts", mart))
-        connection.execute("update staged.marts.runs set stale_marts = ?", [",".join(stale) or None])
+        _copy_marts(connection, "previous", unbuilt)
+        connection.execute("update staged.marts.runs set stale_marts = ?", [",".join(unbuilt) or None])
         connection.execute(
             "insert into staged.marts.data_quality by name from previous.marts.data_quality "
             "where part <> 'always' and not list_contains(?, part)",
@@ -61,10 +64,24 @@ def _carry_over(connection: DuckDBPyConnection, parts: list[str]) -> None:
     )
 
 
-def _write_parquet(connection: DuckDBPyConnection, folder: Path) -> None:
-    [(run_id,)] = connection.execute("select run_id from staged.marts.runs where is_current").fetchall()
-    for mart in table_names(connection, "staged", "marts"):
-        connection.execute(
-            f"copy staged.marts.{identifier(mart)} to {literal(folder / f'{mart}.parquet')} (format parquet, "
-            f"kv_metadata {{lgd_format_version: '{FORMAT_VERSION}', lgd_run_id: {literal(run_id)}}})"
-        )
+def restore(workspace: Workspace, run_id: str | None) -> str:
+    """Publish a kept run's marts again: by default the one before the current. Other months' history stays."""
+    with workspace.locked():
+        with open_published(workspace.published_database) as published:
+            runs = published.execute("select run_id, is_current from marts.runs order by started_at desc").fetchall()
+        kept = [name for name, _ in runs if workspace.kept_run(name).is_file()]
+        before = runs[[is_current for _, is_current in runs].index(True) + 1 :]
+        chosen = run_id or next((name for name, _ in before if name in kept), None)
+        if chosen not in kept:
+            wanted = f"The run {shown(run_id)} is not kept" if run_id else "No earlier run is kept"
+            raise LgdError(f"{wanted}. Those that are, newest first: {', '.join(kept) or 'none'}. See marts.runs.")
+        source = workspace.kept_run(chosen)
+        check_format(source)
+        with staged_warehouse(workspace, load_config(workspace.config_file), source) as connection:
+            marts = table_names(connection, "source", "marts")
+            _copy_marts(connection, "source", [mart for mart in marts if mart != "runs"])
+            _copy_marts(connection, "previous", ["runs"])
+            connection.execute("update staged.marts.runs set is_current = (run_id = ?)", [chosen])
+            [(stale,)] = connection.execute("select stale_marts from source.marts.runs where is_current").fetchall()
+            record_month(connection, "source", [mart for mart in marts if mart not in (stale or "").split(",")])
+    return str(chosen)

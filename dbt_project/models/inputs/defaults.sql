@@ -1,3 +1,5 @@
 select * from {{ ref("stg_tables__defaults") }}
-union all
-select * from {{ ref("stg_dbt__defaults") }}
+{% if target.type != "spark" %}
+    union all
+    select * from {{ ref("stg_dbt__defaults") }}
+{% endif %}

@@ -1,11 +1,13 @@
 sources:
   - name: landing
     description: Users' files as typed Parquet, and lgd.yml as tables. `lgd build` writes them before dbt runs.
-    schema: landing
+    schema: "{{ target.schema if target.type == 'spark' else 'landing' }}"
     tables:
       - {name: settings, description: "One row per portfolio, with its settings resolved."}
       - {name: exposure_classes, description: "The class of each portfolio or segment, for input floors."}
       - {name: run, description: This build.}
+      - {name: history_exposures, description: "`defaulted_exposures` as published in earlier months."}
+      - {name: history_curves, description: "The ELBE curves of method `eba` as published in earlier months."}
       - {name: files, description: "Each file that was read, with its hash and row count."}
       - {name: tables_loans, description: "Files given as `loans`."}
       - {name: tables_loan_months, description: "Files given as `loan_months`."}

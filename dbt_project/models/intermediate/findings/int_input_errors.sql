@@ -48,16 +48,6 @@ faults as (
     where
         (rates.interest_rate > 1 and portfolios.rate_unit is null)
         or rates.interest_rate <= -1 or not isfinite(rates.interest_rate)
-
-    union all
-
-    select portfolios.portfolio, 'unknown_segment_by', 'lgd.yml', null, null
-    from {{ ref("int_portfolios") }} as portfolios
-    left join {{ ref("loans") }} as loans on portfolios.portfolio = loans.portfolio
-    where portfolios.segment_by is not null
-    group by portfolios.portfolio
-    having
-        count(loans.drivers[portfolios.segment_by]) = 0 or bool_or(loans.drivers[portfolios.segment_by] = '(all)')
 ),
 
 first_cases as (

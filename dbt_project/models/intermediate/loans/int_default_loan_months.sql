@@ -1,5 +1,5 @@
 -- Every known month of the loans that defaulted, classified, with blanks filled from earlier months.
--- depends_on: {{ ref("int_input_errors") }}
+{{ after_input_checks() }}
 with months as (
     select
         loan_months.*,

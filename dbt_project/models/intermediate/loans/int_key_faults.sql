@@ -104,6 +104,20 @@ faults as (
         loan_id,
         default_date as month
     from register
+
+    union all
+
+    select
+        portfolio,
+        'unknown_segment_by' as fault,
+        'lgd.yml' as place,
+        null as loan_id,
+        null as month
+    from portfolios
+    left join {{ ref("int_loan_segments") }} as segments using (portfolio)
+    where portfolios.segment_by is not null
+    group by portfolio
+    having count(segments.segment) = 0 or bool_or(segments.segment = '(all)')
 )
 
 select * from faults

@@ -1,4 +1,4 @@
--- depends_on: {{ ref("int_input_errors") }}
+{{ after_input_checks() }}
 with known as (
     select
         defaults.portfolio,

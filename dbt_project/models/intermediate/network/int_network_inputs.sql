@@ -18,17 +18,14 @@ cohorts as (
     having liquidated is not null
 ),
 
--- An entity's risk level is the mean over its other years, so that a cohort's own outcome stays out of it.
 past as (
     select
         cohorts.*,
         cast(null as varchar) as scenario,
         year(portfolios.as_of_month) - cohorts.default_year as years_ago,
         {{ months_apart("portfolios.as_of_month", "make_date(cohorts.default_year, 12, 1)") }} as last_step,
-        coalesce(avg(cohorts.liquidated + cohorts.restructured) over (
-            partition by cohorts.portfolio, cohorts.entity
-            rows between unbounded preceding and unbounded following exclude current row
-        ), 0.5) as risk_level
+        avg(cohorts.liquidated + cohorts.restructured) over (partition by cohorts.portfolio, cohorts.entity)
+            as risk_level
     from cohorts
     inner join {{ ref("int_portfolios") }} as portfolios on cohorts.portfolio = portfolios.portfolio
 ),

@@ -53,11 +53,13 @@ models:
       - {name: run_id, data_type: varchar, constraints: [{type: not_null}], description: The run's id.}
       - {name: started_at, data_type: timestamp, constraints: [{type: not_null}], description: "When it started, in UTC."}
       - {name: is_current, data_type: boolean, constraints: [{type: not_null}], description: This run made the marts that stand here.}
-      - {name: as_of_month, data_type: date, description: "The month asked for, or else the latest of the portfolios' own."}
+      - {name: as_of_month, data_type: date, description: "The month asked for, or else the latest of the portfolios' own, or of the macro series."}
       - {name: parts, data_type: varchar, constraints: [{type: not_null}], description: "The parts that it built, separated by commas."}
       - {name: stale_marts, data_type: varchar, description: "After a partial build, the marts that were kept from an earlier run."}
       - {name: input_hashes, data_type: varchar, description: "JSON: each input file and its SHA-256."}
       - {name: settings, data_type: varchar, constraints: [{type: not_null}], description: "JSON: the keys that lgd.yml set."}
-      - {name: versions, data_type: varchar, constraints: [{type: not_null}], description: "JSON: the versions of this product, DuckDB and dbt."}
+      - {name: versions, data_type: varchar, constraints: [{type: not_null}], description: "JSON: the versions of this product and its main libraries."}
       - {name: timings, data_type: varchar, description: "JSON: seconds spent landing and building."}
+      - {name: overridden, data_type: varchar, description: "The failed tests and jumps that `--force` overrode."}
+      - {name: engine, data_type: varchar, constraints: [{type: not_null}], description: "`duckdb` or `spark`: what ran the loan layer."}
       - {name: format_version, data_type: integer, constraints: [{type: not_null}], description: The published warehouse's format.}

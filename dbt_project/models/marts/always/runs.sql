@@ -8,21 +8,28 @@ inputs as (
 
 months as (
     select max(as_of_month) as last_month from {{ ref("int_portfolios") }}
+),
+
+periods as (
+    select max(period) as last_period from {{ ref("int_macro_values") }}
 )
 
--- Publishing fills in `stale_marts` and `timings`, and appends the earlier runs.
+-- Publishing fills in `stale_marts`, `timings` and `overridden`, and appends the earlier runs.
 select
     run.run_id,
     run.started_at,
     true as is_current,
-    coalesce(run.as_of, months.last_month) as as_of_month,
+    coalesce(run.as_of, months.last_month, periods.last_period) as as_of_month,
     run.parts,
     cast(null as varchar) as stale_marts,
     cast(inputs.listing as varchar) as input_hashes,
     run.settings,
     run.versions,
     cast(null as varchar) as timings,
+    cast(null as varchar) as overridden,
+    run.engine,
     run.format_version
 from {{ source("landing", "run") }} as run
 cross join inputs
 cross join months
+cross join periods

@@ -154,6 +154,21 @@ models:
       - {name: elbe, data_type: double, description: Expected loss over balance.}
       - {name: lgd_in_default, data_type: double, description: "LGD in-default, weighted by balance."}
 
+  - name: expected_loss_movement
+    description: Why the expected loss on defaulted loans moved. Empty until an earlier month is in the history. One row per portfolio and segment.
+    columns:
+      - *portfolio
+      - *segment
+      - {name: from_month, data_type: date, constraints: [{type: not_null}], description: The latest earlier as-of month that was published.}
+      - {name: to_month, data_type: date, constraints: [{type: not_null}], description: This as-of month.}
+      - {name: opening_expected_loss, data_type: double, description: "As it was published for `from_month`."}
+      - {name: new_defaults, data_type: double, description: Of loans that are in default now and were not then.}
+      - {name: exits, data_type: double, description: Less that of loans that have cured or closed.}
+      - {name: balance_changes, data_type: double, description: "From the balances of loans that stayed, at their old ELBE."}
+      - {name: ageing, data_type: double, description: From their moving along the old curve.}
+      - {name: changed_parameters, data_type: double, description: From the change in the curve.}
+      - {name: closing_expected_loss, data_type: double, description: "The sum of all these, as in defaulted_totals."}
+
   - name: mai_search
     description: "How method `mai` chose its percentile. One row per portfolio, segment and percentile."
     columns:

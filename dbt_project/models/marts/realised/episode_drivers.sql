@@ -13,7 +13,7 @@ select
     -- One word or one leading zero makes the whole column a set of codes.
     case
         when
-            bool_and(regexp_full_match(value, '-?(0|[1-9]\d*)(\.\d+)?(e[-+]?\d+)?'))
+            bool_and(regexp_full_match(value, '-?(0|[1-9]\d*)(\.\d+)?([eE][-+]?\d+)?'))
                 over (partition by portfolio, driver)
             then try_cast(value as double)
     end as numeric_value

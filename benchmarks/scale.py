@@ -1,0 +1,104 @@
+"""From simulated Freddie Mac text to published `realised` marts, against DuckDB reading the same files, and pandas."""
+
+import argparse
+import shutil
+import tempfile
+from pathlib import Path
+
+import duckdb
+import numpy as np
+import pandas as pd
+import yaml
+
+from benchmarks.measure import Run, in_own_process
+from benchmarks.pandas_version import write_episodes
+from warehouse.build import Build, build
+from warehouse.simulator import Bank, write_freddie_mac
+from warehouse.sql import file_literal, literal
+from warehouse.workspace import Workspace
+
+# The simulator writes 50,000 loans, or 2.6 million loan-months, to a file: 16 files pass 40 million, and 40 pass 100.
+EIGHT_COLUMNS = {
+    0: "varchar",
+    1: "integer",
+    2: "double",
+    3: "varchar",
+    8: "varchar",
+    10: "double",
+    14: "double",
+    16: "double",
+}
+
+
+def convert(files: list[Path], target: Path) -> int:
+    columns = {f"c{n}": EIGHT_COLUMNS.get(n, "varchar") for n in range(35)}
+    source = f"read_csv([{', '.join(map(file_literal, files))}], auto_detect = false, delim = '|', columns = {columns})"
+    query = f"copy (select {', '.join(f'c{n}' for n in EIGHT_COLUMNS)} from {source}) to {literal(target)}"
+    return int(duckdb.connect(config={"preserve_insertion_order": False}).execute(query).fetchall()[0][0])
+
+
+def build_realised(root: Path, files: list[Path], memory: str | None) -> dict[str, float]:
+    shutil.rmtree(root, ignore_errors=True)
+    root.mkdir()
+    names = [str(path.with_name(path.name.replace("perf", kind))) for path in files for kind in ("orig", "perf")]
+    config = {"portfolios": {"simulated": {"format": "freddie_mac", "files": names}}, "resources": {"memory": memory}}
+    (root / "lgd.yml").write_text(yaml.safe_dump(config))
+    return build(Workspace.open(root), only=["realised"]).seconds
+
+
+def land_again(root: Path) -> float:
+    run = Build.prepare(Workspace.open(root))
+    run.land()
+    return run.seconds["land"]
+
+
+def timed_build(label: str, root: Path, files: list[Path], memory: str | None) -> Run:
+    run = in_own_process(build_realised, root, files, memory)
+    print(f"{label}: {run.seconds:.1f} s {run.result}, peak {run.peak_gb:.2f} GB", flush=True)
+    return run
+
+
+def against_reading(folder: Path, files: list[Path]) -> None:
+    floor = in_own_process(convert, files, folder / "floor.parquet")
+    print(f"DuckDB alone, {floor.result:,} rows: {floor.seconds:.1f} s")
+    ours = timed_build("lgd build", folder / "workspace", files, None)
+    print(f"  {ours.seconds / floor.seconds:.2f} times DuckDB alone")
+    again = in_own_process(land_again, folder / "workspace").result
+    print(f"landing again: {again:.2f} s, {again / ours.result['land']:.3f} of the first time")
+    theirs = in_own_process(write_episodes, files, folder / "pandas.csv")
+    published = duckdb.read_parquet(str(folder / "workspace/published/parquet/default_episodes.parquet")).df()
+    both = published.merge(pd.read_csv(folder / "pandas.csv"), "outer", ["loan_id", "episode_number"])
+    np.testing.assert_allclose(both[["ead_x", "realised_lgd_x"]], both[["ead_y", "realised_lgd_y"]], atol=1e-9)
+    print(f"pandas, {len(both):,} equal episodes: {theirs.seconds:.1f} s, peak {theirs.peak_gb:.2f} GB")
+    print(f"  ours over pandas: time {ours.seconds / theirs.seconds:.2f}, memory {ours.peak_gb / theirs.peak_gb:.2f}")
+
+
+def growth(folder: Path, files: list[Path]) -> None:
+    write_freddie_mac(Bank(200), folder / "tiny")
+    sizes = {"near-empty": list((folder / "tiny").glob("perf*")), "a tenth": files[: len(files) // 10], "all": files}
+    empty, tenth, whole = (
+        timed_build(f"{name}, 4 GB limit", folder / "workspace", part, "4GB") for name, part in sizes.items()
+    )
+    print(
+        f"  ten times the rows take {(whole.seconds - empty.seconds) / (tenth.seconds - empty.seconds):.1f} times as long"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("--data", type=Path, help="keep the simulated files here, about 9 GB, and use them again")
+    parser.add_argument("--skip-growth", action="store_true", help="leave out the run of 100 million rows")
+    args = parser.parse_args()
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        data, count = (args.data or folder / "data").resolve(), 16 if args.skip_growth else 40
+        if len(list(data.glob("perf*"))) < count:
+            write_freddie_mac(Bank(50_000 * count), data)
+        files = sorted(data.glob("perf*"))
+        against_reading(folder, files[:16])
+        if not args.skip_growth:
+            growth(folder, files[:40])
+
+
+if __name__ == "__main__":
+    main()

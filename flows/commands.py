@@ -1,0 +1,83 @@
+"""What the command line calls. Prefect is imported only once its server is known."""
+
+import hashlib
+import re
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import date
+from typing import Any
+from zoneinfo import available_timezones
+
+from flows.server import prefect_server
+from warehouse.build import Build
+from warehouse.errors import LgdError, shown
+from warehouse.workspace import Workspace
+
+
+@contextmanager
+def _session(workspace: Workspace, only: list[str] | None, runs_schedules: bool = False) -> Iterator[None]:
+    # A mistake in lgd.yml should not wait for a server to start.
+    Build.prepare(workspace, only=only)
+    with prefect_server(workspace, runs_schedules):
+        from prefect import get_client
+
+        with get_client(sync_client=True) as client:
+            if problem := client.api_healthcheck():
+                raise LgdError(
+                    f"Prefect's server at {client.api_url} does not answer ({problem}). Start it, or unset PREFECT_API_URL."
+                )
+        yield
+
+
+@contextmanager
+def _alone(workspace: Workspace) -> Iterator[None]:
+    """The flow locks the workspace only once Prefect is up. This turns a second refresh away before that."""
+    with workspace.locked("refresh"):
+        with workspace.locked():
+            pass
+        yield
+
+
+def run_refresh(workspace: Workspace, as_of: date | None, **options: Any) -> None:
+    with _alone(workspace), _session(workspace, options["only"]):
+        from flows.refresh import refresh
+
+        refresh(str(workspace.root), as_of, **options)
+
+
+def run_backfill(workspace: Workspace, first: date, last: date, **options: Any) -> None:
+    if first > last:
+        raise LgdError(f"The first month, {first:%Y-%m}, is after the last. Swap them.")
+    with _alone(workspace), _session(workspace, options["only"]):
+        from flows.refresh import backfill
+
+        backfill(str(workspace.root), first, last, **options)
+
+
+def run_schedule(workspace: Workspace, cron: str, timezone: str, say: Callable[[str], None], **options: Any) -> None:
+    if timezone not in available_timezones():
+        raise LgdError(f"--timezone: {shown(timezone)} is no time zone. Use a name such as Europe/Madrid.")
+    with workspace.locked("schedule"), _session(workspace, options["only"], runs_schedules=True):
+        from prefect.schedules import Cron
+        from prefect.types.entrypoint import EntrypointType
+
+        from flows.refresh import refresh
+
+        try:
+            schedule = Cron(cron, timezone=timezone)
+        except ValueError:
+            raise LgdError(
+                f"--cron: {shown(cron)} is no cron expression. For 06:00 on the 5th, use '0 6 5 * *'."
+            ) from None
+        name = re.sub(r"\W+", "-", workspace.root.name) + "-" + hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]
+        say(
+            f"Refreshing {workspace.root} at `{cron}`, {timezone}, as the deployment lgd-refresh/{name}. Ctrl-C stops it."
+        )
+        refresh.serve(
+            name,
+            schedule=schedule,
+            parameters={"workspace": str(workspace.root), **options},
+            entrypoint_type=EntrypointType.MODULE_PATH,
+            limit=1,
+            print_starting_message=False,
+        )

@@ -1,0 +1,1 @@
+"""`lgd report`: one HTML file, for a risk committee or a validator."""

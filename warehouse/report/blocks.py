@@ -1,0 +1,76 @@
+"""The pieces that a report is made of, and the marts that it reads them from."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Any
+
+import pandas as pd
+from duckdb import DuckDBPyConnection
+
+from warehouse.publishing.copying import table_names
+
+Format = Callable[[Any], str]
+
+
+def _known(spec: str) -> Format:
+    return lambda value: "unknown" if pd.isna(value) else format(value, spec)
+
+
+percent, amount, change, decimal = _known(".1%"), _known(",.0f"), _known("+,.0f"), _known(".3f")
+
+
+def text(value: Any) -> str:
+    return "" if pd.isna(value) else str(value)
+
+
+@dataclass(frozen=True)
+class Block:
+    """A chart (a Plotly figure as plain data), a table, or what a missing one needs."""
+
+    title: str
+    mart: str
+    note: str = ""
+    figure: dict[str, Any] | None = None
+    headings: list[str] = field(default_factory=list)
+    rows: list[list[str]] = field(default_factory=list)
+    is_number: list[bool] = field(default_factory=list)
+    needs: str | None = None
+
+
+@dataclass(frozen=True)
+class Section:
+    title: str
+    blocks: list[Block]
+
+
+def table(title: str, mart: str, rows: pd.DataFrame, columns: dict[str, tuple[str, Format]], note: str = "") -> Block:
+    """`columns` maps each column to its heading and format."""
+    cells = [[write(row[name]) for name, (_, write) in columns.items()] for row in rows.to_dict("records")]
+    headings = [heading for heading, _ in columns.values()]
+    return Block(title, mart, note, None, headings, cells, [write is not text for _, write in columns.values()])
+
+
+@dataclass(frozen=True)
+class Marts:
+    """The published marts, as one portfolio (or with None, the workspace) sees them."""
+
+    connection: DuckDBPyConnection
+    portfolio: str | None = None
+
+    def rows(self, mart: str, query: str = "from {}") -> pd.DataFrame:
+        """`{}` stands for the portfolio's rows of the mart. A mart that was never built has none."""
+        if mart not in table_names(self.connection, "lgd", "marts"):
+            return pd.DataFrame()
+        if self.portfolio is None:
+            return self.connection.execute(query.format(f"marts.{mart}")).df()
+        return self.connection.execute(query.format(f"(from marts.{mart} where portfolio = $1)"), [self.portfolio]).df()
+
+    def missing(self, title: str, mart: str, *checks: str, otherwise: str = "It needs more data.") -> Block:
+        if mart not in table_names(self.connection, "lgd", "marts"):
+            return Block(title, mart, needs="This part was not built. It needs `lgd build` without --only.")
+        found = self.connection.execute(
+            "select finding from marts.data_quality where list_contains(?, check_name) "
+            "and (portfolio is null or portfolio = ?) order by list_position(?, check_name)",
+            [checks, self.portfolio, checks],
+        ).fetchall()
+        return Block(title, mart, needs=found[0][0] if found else otherwise)

@@ -1,0 +1,196 @@
+"""The report's sections on realised losses and on loans now in default."""
+
+import pandas as pd
+from plotly.colors import sample_colorscale
+
+from warehouse.report import charts
+from warehouse.report.blocks import Block, Marts, Section, amount, change, decimal, percent, table, text
+
+_WHOLE = "from {} where segment = '(all)'"
+
+
+def headline_tiles(marts: Marts) -> list[tuple[str, str, str]]:
+    """Label, figure and a remark."""
+    tiles = []
+    for lgd in marts.rows("long_run_lgd", _WHOLE).itertuples():
+        tiles.append(
+            (
+                "Long-run LGD",
+                percent(lgd.long_run_lgd),
+                f"{amount(lgd.defaults)} defaults; {lgd.reliability!s} evidence",
+            )
+        )
+        tiles.append(("Downturn LGD", percent(lgd.downturn_lgd), f"{lgd.downturn_basis!s} add-on"))
+    moved = marts.rows("expected_loss_movement", _WHOLE)
+    for total in marts.rows("defaulted_totals", _WHOLE).itertuples():
+        since = "".join(
+            f"; {change(row['closing_expected_loss'] - row['opening_expected_loss'])} since {row['from_month']:%Y-%m}"
+            for row in moved.to_dict("records")
+        )
+        tiles.append(("Balance in default", amount(total.balance), f"{amount(total.loans)} loan(s)"))
+        tiles.append(("Expected loss", amount(total.expected_loss), f"ELBE {percent(total.elbe)}{since}"))
+        tiles.append(("RWA", amount(total.rwa), f"LGD in-default {percent(total.lgd_in_default)}"))
+    return tiles
+
+
+def headlines(marts: Marts) -> Section:
+    return Section("Headline figures", [_averages(marts), _totals(marts), _movement(marts)])
+
+
+def _averages(marts: Marts) -> Block:
+    title, rows = "Loss on a new default", marts.rows("long_run_lgd")
+    if rows.empty:
+        return marts.missing(title, "long_run_lgd", "no_defaults")
+    columns = {"segment": ("Segment", text), "defaults": ("Defaults", amount), "open_share": ("Still open", percent)}
+    columns |= {"closed_lgd": ("Closed LGD", percent), "long_run_lgd": ("Long-run LGD", percent)}
+    columns |= {"std_error": ("Std. error", percent), "downturn_lgd": ("Downturn LGD", percent)}
+    columns |= {"reference_value": ("Reference value", percent), "reliability": ("Evidence", text)}
+    return table(title, "long_run_lgd", rows, columns)
+
+
+def _totals(marts: Marts) -> Block:
+    title, rows = "Loans now in default", marts.rows("defaulted_totals")
+    if rows.empty:
+        return marts.missing(title, "defaulted_totals", otherwise="No loan is in default.")
+    columns = {"segment": ("Segment", text), "loans": ("Loans", amount), "balance": ("Balance", amount)}
+    columns |= {"elbe": ("ELBE", percent), "lgd_in_default": ("LGD in-default", percent)}
+    return table(
+        title, "defaulted_totals", rows, columns | {"expected_loss": ("Expected loss", amount), "rwa": ("RWA", amount)}
+    )
+
+
+def _movement(marts: Marts) -> Block:
+    title, rows = "Movement in expected loss", marts.rows("expected_loss_movement")
+    if rows.empty:
+        needs = "It needs an earlier month in the history. `lgd backfill` adds some."
+        return marts.missing(title, "expected_loss_movement", otherwise=needs)
+    steps = {"new_defaults": "New defaults", "exits": "Exits", "balance_changes": "Balances", "ageing": "Ageing"}
+    columns = {"segment": ("Segment", text), "opening_expected_loss": (f"{rows['from_month'][0]:%Y-%m}", amount)}
+    columns |= {name: (heading, change) for name, heading in (steps | {"changed_parameters": "Parameters"}).items()}
+    columns["closing_expected_loss"] = (f"{rows['to_month'][0]:%Y-%m}", amount)
+    return table(title, "expected_loss_movement", rows, columns)
+
+
+def realised(marts: Marts) -> Section:
+    return Section("Realised losses", [_distribution(marts), _recoveries(marts)])
+
+
+def _distribution(marts: Marts) -> Block:
+    title = "Distribution of realised LGD"
+    rows = marts.rows(
+        "default_episodes",
+        "select outcome, (least(greatest(floor(realised_lgd * 20), -1), 20) + 0.5) / 20 as lgd, count(*) as episodes "
+        "from {} where realised_lgd is not null group by all order by all",
+    )
+    if rows.empty:
+        return marts.missing(
+            title, "default_episodes", "no_defaults", otherwise="It needs a closed episode with an LGD."
+        )
+    colours = {"cured": charts.TEAL, "repaid": charts.BLUE, "liquidated": charts.RED}
+    traces = [
+        charts.bars(name, own["lgd"], own["episodes"], colours[str(name)], width=0.046)
+        for name, own in rows.groupby("outcome")
+    ]
+    figure = charts.figure(
+        traces, "Realised LGD", "Closed episodes", ",~g", barmode="stack", xaxis={"tickformat": ".0%"}
+    )
+    return Block(title, "default_episodes", "The end bars hold all below 0% and from 100% up.", figure)
+
+
+def _recoveries(marts: Marts) -> Block:
+    title, rows = "Recovery by default year", marts.rows("recovery_curves", _WHOLE)
+    if rows.empty:
+        return marts.missing(
+            title, "recovery_curves", "no_defaults", otherwise="It needs an episode that is not excluded."
+        )
+    years = list(rows.groupby("default_year"))
+    colours = sample_colorscale("Viridis", [0.9 * place / len(years) for place in range(len(years))])
+    traces = [
+        charts.line(
+            year,
+            own["months_in_default"],
+            own["cumulative_recovery_rate"],
+            colour,
+            width=1.4,
+            showlegend=place % -(-len(years) // 5) == 0,
+        )
+        for place, ((year, own), colour) in enumerate(zip(years, colours, strict=True))
+    ]
+    note = "Undiscounted and net of costs; a cure recovers its balance. Later years are lighter."
+    return Block(title, "recovery_curves", note, charts.figure(traces, "Months in default", "Share of EAD recovered"))
+
+
+def in_default(marts: Marts) -> Section:
+    rows = marts.rows("in_default_curves", _WHOLE + " and lgd_in_default is not null")
+    return Section("ELBE and LGD in-default", [_eba(marts, rows), _mai(marts, rows), _backtests(marts)])
+
+
+def _eba(marts: Marts, rows: pd.DataFrame) -> Block:
+    title = "Method eba: ELBE and the add-on's parts"
+    seen = rows[(rows["method"] == "eba") & (rows["sample_size"] > 0)] if len(rows) else rows
+    if seen.empty:
+        return marts.missing(
+            title, "in_default_curves", "no_defaults", "loss_unknown", otherwise="It needs a closed episode."
+        )
+    parts = {"elbe": ("ELBE", charts.NAVY), "downturn_add_on": ("Downturn", charts.AMBER)}
+    parts |= {
+        "margin_of_conservatism": ("Conservatism", "#9fc0df"),
+        "unexpected_loss_add_on": ("Unexpected loss", charts.RED),
+    }
+    traces = [
+        charts.layer(name, seen["months_in_default"], seen[column], colour) for column, (name, colour) in parts.items()
+    ]
+    rough = seen.loc[seen["reliability"] != "adequate", "months_in_default"]
+    veil = {
+        "type": "rect",
+        "yref": "paper",
+        "y0": 0,
+        "y1": 1,
+        "fillcolor": "rgba(255,255,255,0.45)",
+        "line": {"width": 0},
+    }
+    shapes = [veil | {"x0": int(rough.min()), "x1": int(seen["months_in_default"].max())}] if len(rough) else []
+    note = "The top edge is LGD in-default. Provisions and RWA use these curves, by segment."
+    note += f" From month {rough.min()} (faded) the evidence is thin." if len(rough) else ""
+    return Block(
+        title, "in_default_curves", note, charts.figure(traces, "Months in default", "Share of balance", shapes=shapes)
+    )
+
+
+def _mai(marts: Marts, rows: pd.DataFrame) -> Block:
+    title, own = "Method mai, for comparison", rows[rows["method"] == "mai"] if len(rows) else rows
+    if own.empty:
+        return marts.missing(title, "in_default_curves", "no_defaults", "mai_unavailable")
+    curves = (("ELBE", "elbe", charts.NAVY), ("LGD in-default", "lgd_in_default", charts.AMBER))
+    traces = [charts.line(name, own["months_in_default"], own[column], colour) for name, column, colour in curves]
+    note = f"At percentile {own['mai_percentile'].iloc[0]}. Written-off exposure stays in, so it rises to 100%."
+    return Block(
+        title, "in_default_curves", note, charts.figure(traces, "Months in default", "Share not yet recovered")
+    )
+
+
+def _backtests(marts: Marts) -> Block:
+    title = "Back-tests of last year's estimates"
+    rows = marts.rows(
+        "backtests",
+        "select *, case when is_rejected then 'rejected' when not is_rejected then 'not rejected' end as verdict "
+        + _WHOLE
+        + " and p_value is not null",
+    )
+    if rows.empty:
+        return marts.missing(title, "backtests", "no_defaults", "backtest_unavailable")
+    rows["estimate"] = rows["estimate"].map({"elbe": "ELBE", "lgd_in_default": "LGD in-default"})
+    columns = {
+        "estimate": ("Estimate", text),
+        "months_in_default": ("At month", amount),
+        "sample_size": ("Workouts", amount),
+    }
+    columns |= {
+        "mean_estimate": ("Estimated", percent),
+        "mean_realised": ("Realised", percent),
+        "p_value": ("p-value", decimal),
+    }
+    columns |= {"verdict": ("t-test", text), "reliability": ("Evidence", text)}
+    return table(
+        title, "backtests", rows, columns, "ELBE is tested on both sides, and LGD in-default for being too low."
+    )

@@ -1,0 +1,1 @@
+"""The loan layer on Spark: the same dbt models, with their results handed to DuckDB as Parquet."""
