@@ -34,7 +34,8 @@ def convert(files: list[Path], target: Path) -> int:
     columns = {f"c{n}": EIGHT_COLUMNS.get(n, "varchar") for n in range(35)}
     source = f"read_csv([{', '.join(map(file_literal, files))}], auto_detect = false, delim = '|', columns = {columns})"
     query = f"copy (select {', '.join(f'c{n}' for n in EIGHT_COLUMNS)} from {source}) to {literal(target)}"
-    return int(duckdb.connect(config={"preserve_insertion_order": False}).execute(query).fetchall()[0][0])
+    connection = duckdb.connect().execute("set preserve_insertion_order = false; set enable_progress_bar = false")
+    return int(connection.execute(query).fetchall()[0][0])
 
 
 def build_realised(root: Path, files: list[Path], memory: str | None) -> dict[str, float]:

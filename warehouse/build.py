@@ -88,7 +88,9 @@ class Build:
             "parts": ",".join(self.parts),
             "engine": self.engine,
             # Spark's settings may hold credentials.
-            "settings": self.config.model_dump_json(by_alias=True, exclude_unset=True, exclude={"spark"}),
+            "settings": self.config.model_dump_json(
+                by_alias=True, exclude_unset=True, exclude_none=True, exclude={"spark"}
+            ),
             "versions": json.dumps({package: version(package) for package in packages}),
             "format_version": FORMAT_VERSION,
         }
@@ -99,7 +101,7 @@ class Build:
     def transform(self) -> None:
         """Build and test in one dbt run, since each run pays for dbt's start-up."""
         with self._timed("build"):
-            environment = assemble_project(self.workspace, self.config) | {"LGD_PARTS": ",".join(self.parts)}
+            environment = assemble_project(self.workspace, self.config, self.parts)
             left_out = []
             if self.engine == "spark":
                 self.say("Running the loan layer on Spark")

@@ -1,6 +1,6 @@
-{# Both agencies count missed months. Letters and negative numbers mean that it is unknown. #}
-{% macro agency_days_past_due(status) -%}
-    case when try_cast({{ status }} as double) >= 0 then cast(30 * try_cast({{ status }} as double) as integer) end
+{# Both agencies count missed months. A negative count means that it is unknown. #}
+{% macro agency_days_past_due(missed_months) -%}
+    case when {{ missed_months }} >= 0 then 30 * {{ missed_months }} end
 {%- endmacro %}
 
 {# A liquidation always has a recovery row, whose amount is null while the proceeds are unreported. #}
@@ -14,4 +14,15 @@
     select portfolio, source_file, loan_id, closing_month as date, 'cost' as kind, costs as amount
     from {{ closings }}
     where closure is not null and costs <> 0
+{%- endmacro %}
+
+{# The rows with a zero balance code, and their amounts. These land in one map, as most rows have none. #}
+{% macro closing_rows(performance, amounts) -%}
+    select
+        *,
+        {%- for name in amounts %}
+        closing_amounts['{{ name }}'] as {{ name }}{{ "," if not loop.last }}
+        {%- endfor %}
+    from {{ performance }}
+    where zero_balance_code is not null
 {%- endmacro %}

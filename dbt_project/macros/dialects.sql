@@ -45,3 +45,15 @@
 {% macro spark__map_of(keys, values) -%}
     map_from_arrays(array({{ keys }}), array({{ values }}))
 {%- endmacro %}
+
+{% macro four_week_slot(day) -%}
+    {{ return(adapter.dispatch("four_week_slot")(day)) }}
+{%- endmacro %}
+
+{% macro default__four_week_slot(day) -%}
+    cast(({{ day }} - date '0001-01-01') // 28 as integer)
+{%- endmacro %}
+
+{% macro spark__four_week_slot(day) -%}
+    cast(datediff({{ day }}, date '1800-01-01') div 28 as integer)
+{%- endmacro %}

@@ -32,7 +32,10 @@ def train_with_adam(architecture: str, slopes: Floats, x: Floats, y: Floats, wei
     mean_curve = np.clip((weights * y).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-12), 0.01, 0.995)
     networks.weights[0][:, :-1] = networks.weights[-1][:] = 0
     networks.weights[-1][:, -1] = mean_curve if ARCHITECTURES[architecture] == 4 else logit(mean_curve)
-    priors = [(layer.copy(), _DEEP_DECAY if depth else _INPUT_DECAY) for depth, layer in enumerate(networks.weights)]
+    # A sigmoid's slope is at most 1/4, so the same prior on the curve is 16 times as tight on an output without one.
+    tightness = 16 if ARCHITECTURES[architecture] == 4 else 1
+    decays = tightness * np.array([_INPUT_DECAY, _DEEP_DECAY, _DEEP_DECAY, _DEEP_DECAY])
+    priors = [(layer.copy(), decay) for layer, decay in zip(networks.weights, decays, strict=True)]
     networks.weights[0][:, :-1] = np.random.default_rng(seed).normal(0, 0.3, networks.weights[0][:, :-1].shape)
     moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in networks.weights]
     for step in range(1, _ADAM_ITERATIONS + 1):

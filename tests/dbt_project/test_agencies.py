@@ -92,7 +92,11 @@ def marts(tmp_path_factory):
         (root / f"{width}.gz").write_bytes(gzip.compress("\n".join(reversed(rows)).encode()))
         portfolios[f"fannie {width}"] = {"format": "fannie_mae", "files": f"{width}.gz"}
     portfolios |= {signs: write_freddie_mac(BANK, root / signs, signs) for signs in ("old", "new")}
-    return built(root, {"portfolios": portfolios, "settings": {"discount": "contract"}}, only=["realised"])
+    return built(
+        root,
+        {"portfolios": portfolios, "settings": {"discount": "contract", "min_model_episodes": 10**6}},
+        only=["survival"],
+    )
 
 
 @pytest.mark.parametrize("portfolio", [*(f"width {w}" for w in WIDTHS), "zipped"])

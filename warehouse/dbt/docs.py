@@ -13,7 +13,7 @@ from warehouse.workspace import Workspace
 def write_docs(workspace: Workspace) -> Path:
     with workspace.locked():
         run = Build.prepare(workspace)
-        environment = assemble_project(workspace, run.config)
+        environment = assemble_project(workspace, run.config, run.parts)
         arguments = ["docs", "generate", "--static", "--no-compile"]
         if failures := run_dbt(workspace, environment, arguments, lambda done, total: None):
             raise explain(workspace, failures)

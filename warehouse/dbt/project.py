@@ -9,6 +9,7 @@ import yaml
 from warehouse.config.schema import Config
 from warehouse.engine import duckdb_settings
 from warehouse.errors import LgdError
+from warehouse.parts import NEEDS
 from warehouse.workspace import Workspace
 
 _PACKAGE = Path(__file__).parents[1]
@@ -21,8 +22,8 @@ def seed_column(seed: str, column: str) -> list[str]:
         return [row[column] for row in csv.DictReader(file)]
 
 
-def assemble_project(workspace: Workspace, config: Config) -> dict[str, str]:
-    """Write the project, and return the environment that its profile reads.
+def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> dict[str, str]:
+    """Write the project, with the folders of the given parts, and return the environment that its profile reads.
 
     dbt renders its own files as Jinja, so users' paths travel in the environment instead.
     """
@@ -33,7 +34,8 @@ def assemble_project(workspace: Workspace, config: Config) -> dict[str, str]:
             PROJECT_ROOT / folder,
             project / folder,
             copy_function=shutil.copyfile,
-            ignore=shutil.ignore_patterns("__pycache__", "*_unit_tests.yml"),
+            # dbt parses all that it finds, selected or not.
+            ignore=shutil.ignore_patterns("__pycache__", "*_unit_tests.yml", *(set(NEEDS) - set(parts) - {"realised"})),
         )
     if workspace.user_models.is_dir():
         user_models = project / "dbt_project" / "models" / "workspace"
@@ -50,7 +52,10 @@ def assemble_project(workspace: Workspace, config: Config) -> dict[str, str]:
         definition["models"]["lgd_warehouse"]["workspace"] = {"+materialized": "view"}
     (project / "dbt_project.yml").write_text(yaml.safe_dump(definition), encoding="utf-8")
 
-    environment = {"LGD_DATABASE": workspace.build_database.relative_to(workspace.root).as_posix()}
+    environment = {
+        "LGD_DATABASE": workspace.build_database.relative_to(workspace.root).as_posix(),
+        "LGD_PARTS": ",".join(parts),
+    }
     profiles = yaml.safe_load((PROJECT_ROOT / "profiles.yml").read_text(encoding="utf-8"))
     output = profiles["lgd_warehouse"]["outputs"]["duckdb"]
     output["config_options"] = duckdb_settings(config)

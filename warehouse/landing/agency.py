@@ -19,12 +19,7 @@ _BLANKS = "'', 'NULL', 'null', 'NA', 'NaN', 'nan', 'None'"
 
 
 def land_agency_file(
-    connection: DuckDBPyConnection,
-    name: str,
-    portfolio: Portfolio,
-    file: InputFile,
-    scratch: Path,
-    target: Path,
+    connection: DuckDBPyConnection, name: str, portfolio: Portfolio, file: InputFile, scratch: Path, target: Path
 ) -> list[Landed]:
     if file.kind == "parquet":
         raise LgdError(f"{file.name}: unknown layout. Supply the agency's text files, or use `format: tables`.")
@@ -33,18 +28,12 @@ def land_agency_file(
     def write(raw: RawTable) -> list[Landed]:
         found = finder.first_row(raw.head)
         assert found is not None
-        layout = found[1]
+        layout, constants = found[1], {"portfolio": literal(name), "source_file": literal(raw.name)}
         landed: list[Landed] = []
         for table, numbers in layout.tables.items():
-            fields = [_field(table, column, number) for column, number in numbers.items() if number <= raw.start.width]
-            given = {field.name: f'"{field.name}"' for field in fields}
-            given |= {"portfolio": literal(name), "source_file": literal(raw.name)}
-            source = "typed"
-            if table == "fannie_loans" and "period" in given:
-                # The single file repeats each loan's terms on every row.
-                source = "(select unnest(arg_min(typed, period)) from typed group by loan_id)"
+            present = {column: number for column, number in numbers.items() if number <= raw.start.width}
             parquet = target.with_stem(f"{target.stem}_{table}")
-            rows = write_parquet(connection, raw, fields, f"select {select_list(table, given)} from {source}", parquet)
+            rows = _write_table(connection, raw, table, present, constants, parquet)
             description = f"{layout.name}, {raw.start.width} columns"
             landed.append(Landed(table, parquet, raw.name, description, rows, [] if landed else raw.notes))
         return landed
@@ -52,12 +41,34 @@ def land_agency_file(
     return read_table(connection, file, portfolio, finder, scratch, write)
 
 
+def _write_table(
+    connection: DuckDBPyConnection,
+    raw: RawTable,
+    table: str,
+    numbers: dict[str, int],
+    given: dict[str, str],
+    target: Path,
+) -> int:
+    fields = [_field(table, column, number) for column, number in numbers.items()]
+    given = given | {field.name: field.checked for field in fields}
+    if amounts := [name for name in numbers if name not in FILE_TABLES[table]]:
+        # Only one row in fifty closes a loan. As columns, its amounts would double the cost of writing.
+        entries = ", ".join(f"'{name}': {given[name]}" for name in amounts)
+        given["closing_amounts"] = f"case when c{numbers['zero_balance_code'] - 1} <> '' then map {{{entries}}} end"
+        given["is_foreclosed"] = f"contains(c{numbers['status'] - 1}, 'R')"
+    query = f"select {select_list(table, given)} from {raw.relation}"
+    if table == "fannie_loans" and "period" in given:
+        # The single file repeats each loan's terms on every row.
+        query = f"select unnest(arg_min(terms, period)) from ({query}) as terms group by loan_id"
+    return write_parquet(connection, raw, fields, query, target)
+
+
 def _field(table: str, name: str, number: int) -> Field:
-    cell, kind = f"c{number - 1}", FILE_TABLES[table][name]
-    # `U` and `C` stand in Freddie Mac's sale proceeds where it gives no amount.
-    blanks = _BLANKS + (", 'U', 'C'" if name == "sale_proceeds" else "")
-    # Most cells are empty, and this order spares them the trim.
-    text = f"case when {cell} <> '' then case when trim({cell}) not in ({blanks}) then trim({cell}) end end"
+    cell, kind = f"c{number - 1}", FILE_TABLES[table].get(name, "double")
+    # Freddie Mac writes `U` or `C` where it gives no sale proceeds. Letters as a status give no count of months.
+    blanks = _BLANKS + {"sale_proceeds": ", 'U', 'C'", "status": ", 'R', 'RA', 'X', 'XX'"}.get(name, "")
+    # DuckDB turns a long `in (...)` into a join, which would then run on every empty cell too.
+    text = f"case when {cell} <> '' then case when not list_contains([{blanks}], trimmed({cell})) then trimmed({cell}) end end"
     number_in_cell = f"case when {cell} <> '' then try_cast({cell} as double) end"
     value, remedy = text, ""
     if name == "loan_id":
@@ -66,19 +77,13 @@ def _field(table: str, name: str, number: int) -> Field:
         )
         remedy = "is an id that a spreadsheet has rounded. Use the file as it was downloaded."
     elif name == "status":
-        value = (
-            f"case when try_cast({cell} as smallint) >= -2 or trim({cell}) in ('R', 'RA', 'X', 'XX') then {text} end"
-        )
-        remedy = "is not a number of missed months, R, RA or XX. Mend the row."
+        value, remedy = f"try_cast({cell} as smallint)", "is not a number of missed months, R, RA or XX. Mend the row."
     elif name == "zero_balance_code":
         codes = ", ".join(seed_column("zero_balance_codes", "zero_balance_code"))
-        value = f"case when {number_in_cell} in ({codes}) then {number_in_cell} end"
+        value = f"case when {cell} <> '' then case when list_contains([{codes}], {number_in_cell}) then {number_in_cell} end end"
         remedy = f"is no known zero balance code ({codes}). Recode it to the nearest."
     elif kind == "double":
-        value, remedy = (
-            f"finite({number_in_cell})",
-            "is not a number. Mend the row, or download the file again.",
-        )
+        value, remedy = f"finite({number_in_cell})", "is not a number. Mend the row, or download the file again."
     elif kind == "date":
         value = f"case when {cell} <> '' then {_month(cell, is_year_first=table.startswith('freddie'))} end"
         remedy = "is not a month as the agency writes them. Mend the row, or download the file again."

@@ -2,7 +2,12 @@
 
 
 def _columns(**names_of_type: str) -> dict[str, str]:
-    types = {"drivers": "map(varchar, varchar)", "names": "varchar[]", "dates": "date[]"}
+    types = {
+        "drivers": "map(varchar, varchar)",
+        "amounts": "map(varchar, double)",
+        "names": "varchar[]",
+        "dates": "date[]",
+    }
     return {name: types.get(kind, kind) for kind, names in names_of_type.items() for name in names.split()}
 
 
@@ -26,11 +31,12 @@ FILE_TABLES: dict[str, dict[str, str]] = {
         double="credit_score insurance_percent units cltv dti original_amount ltv original_rate term borrowers",
     ),
     "freddie_performance": _columns(
-        varchar=f"{_LOAN} status modified deferral",
+        varchar=f"{_LOAN} modified deferral",
         date="period zero_balance_date",
-        integer="zero_balance_code",
-        double="balance rate insurance_recoveries sale_proceeds other_recoveries expenses legal_costs "
-        "maintenance_costs taxes other_costs actual_loss removal_balance accrued_interest",
+        integer="status zero_balance_code",
+        boolean="is_foreclosed",
+        double="balance rate",
+        amounts="closing_amounts",
     ),
     "fannie_loans": _columns(
         varchar=f"{_LOAN} channel first_time_buyer purpose property_type occupancy property_state postal_code",
@@ -38,11 +44,11 @@ FILE_TABLES: dict[str, dict[str, str]] = {
         double="original_rate original_amount term ltv cltv borrowers dti credit_score units insurance_percent",
     ),
     "fannie_performance": _columns(
-        varchar=f"{_LOAN} status modified deferral",
+        varchar=f"{_LOAN} modified deferral",
         date="period foreclosure disposition",
-        integer="zero_balance_code",
-        double="rate balance removal_balance foreclosure_costs repair_costs recovery_costs holding_costs taxes "
-        "sale_proceeds insurance_proceeds make_whole_proceeds other_proceeds",
+        integer="status zero_balance_code",
+        double="rate balance",
+        amounts="closing_amounts",
     ),
 }
 

@@ -39,12 +39,12 @@ def land_table(
         drivers = others if table == "loans" else {}
         present = {column: ours[column.name] for column in columns if column.name in ours}
         raw, fields = plan_fields(connection, raw, present, drivers, choices)
-        given = {column: f'"{column}"' for column in ours}
+        given = {field.name: field.checked for field in fields}
         given |= {"portfolio": literal(name), "source_file": literal(raw.name)}
         if drivers:
-            cells = ", ".join(f"driver_{index}" for index in range(len(drivers)))
+            cells = ", ".join(given[f"driver_{index}"] for index in range(len(drivers)))
             given["drivers"] = f"map([{', '.join(map(literal, drivers))}], [{cells}])"
-        query = f"select {select_list(f'tables_{table}', given)} from typed"
+        query = f"select {select_list(f'tables_{table}', given)} from {raw.relation}"
         rows = write_parquet(connection, raw, fields, query, target)
         unread = [f"Columns not read: {', '.join(others)}. Map any that are ours under `columns`."]
         notes = raw.notes + (unread if others and not drivers else [])

@@ -112,7 +112,7 @@ def _source(table: RawTable, column: InputColumn, place: int, choices: Choices, 
         )
         text = f"case lower(coalesce({text}, '')) {cases} else {text} end"
     if (is_driver or column.kind not in ("id", "text")) and not is_number:
-        text = f"case when {text} not in ({_BLANK_WORDS}) then {text} end"
+        text = f"case when not list_contains([{_BLANK_WORDS}], {text}) then {text} end"
     if column.kind == "month":
         without_time = f"regexp_replace({text}, {literal(TIME_OF_DAY)}, '')"
         text = f"case when contains(cast({cell} as varchar), ':') then {without_time} else {text} end"

@@ -19,6 +19,7 @@ def _digits(decimal: str, thousands: str) -> str:
 
 
 _MACROS = rf"""
+create or replace temp macro trimmed(x) as case when contains(x, ' ') then trim(x) else x end;
 create or replace temp macro tidy(x) as case
     when x = '' then null
     when ascii(x) between 33 and 126 and ascii(right(x, 1)) between 33 and 126 then x

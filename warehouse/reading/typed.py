@@ -38,12 +38,9 @@ class Field:
 def write_parquet(
     connection: duckdb.DuckDBPyConnection, table: RawTable, fields: list[Field], query: str, target: Path
 ) -> int:
-    """Write `query`, which reads the checked fields from `typed`, and return its row count."""
-    typed = ", ".join(f'{field.checked} as "{field.name}"' for field in fields)
+    """Write `query`, which reads the fields' `checked` values from the table, and return its row count."""
     try:
-        written = connection.execute(
-            f"copy (with typed as (select {typed} from {table.relation}) {query}) to {literal(target)} (format parquet)"
-        ).fetchall()
+        written = connection.execute(f"copy ({query}) to {literal(target)} (format parquet)").fetchall()
     except duckdb.InvalidInputException as error:
         if _MARKER not in str(error):
             raise

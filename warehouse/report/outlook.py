@@ -139,6 +139,7 @@ def _network_curves(marts: Marts, losses: pd.DataFrame) -> Block:
         if len(own := rows[rows["scenario"] == name])
     ]
     note = "The network's curves of method mai, averaged over entities."
+    note += "" if losses["lgd_source"].str.contains("network").any() else " The losses above do not use them."
     return Block(title, "elbe_forecasts", note, charts.figure(traces, "Months in default", "ELBE"))
 
 

@@ -28,6 +28,7 @@ RESULTS = (
     "int_episode_losses",
     "int_closing_losses",
     "int_monthly_book",
+    "int_default_drivers",
 )
 _LOCAL = {
     "spark.driver.host": "127.0.0.1",

@@ -18,7 +18,11 @@ from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 
 _DRIVER = "from warehouse.spark.driver import main; main(sys.argv[1:])"
-_ONLY_FOR_RATES = ("int_monthly_book", "int_default_outlooks")
+_READ_BY = {
+    "int_monthly_book": {"default_rates", "stress"},
+    "int_default_outlooks": {"default_rates", "stress"},
+    "int_default_drivers": {"survival"},
+}
 _NO_MACRO = "select null::varchar as series, null::date as month, null::double as value, true as is_carried where false"
 
 
@@ -58,7 +62,8 @@ def run_loan_layer_on_spark(
             if portfolio.format == "spark"
         },
     }
-    left_out = [] if {"default_rates", "stress"} & set(parts) else ["--exclude", *_ONLY_FOR_RATES]
+    unneeded = [model for model, readers in _READ_BY.items() if not readers & set(parts)]
+    left_out = ["--exclude", *unneeded] if unneeded else []
     run(
         ["run", "--target", "spark", "--target-path", "target_spark", "--select", "tag:loan_layer", *left_out],
         {"LGD_SPARK_PLAN": json.dumps(plan), "LGD_SPARK_SCHEMA": f"lgd_{run_id}"},

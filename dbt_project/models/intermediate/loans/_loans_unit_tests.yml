@@ -40,7 +40,7 @@ unit_tests:
     model: int_episodes
     given:
       - {input: ref('int_register_episodes'), rows: []}
-      - {input: ref('int_loan_segments'), format: sql, rows: "select '' as portfolio, '' as loan_id, '' as entity, '' as segment, null::date as origination_date, map {'a': 'b'} as drivers"}
+      - {input: ref('int_loan_segments'), rows: []}
       - input: ref('int_portfolios')
         rows: [{portfolio: p, discount_method: reference, discount_spread: 0.05}]
       - input: ref('int_panel_episodes')

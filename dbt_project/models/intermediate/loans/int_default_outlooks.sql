@@ -1,13 +1,11 @@
--- For each month of a loan that defaulted: whether it is within an episode, and how soon it next defaults.
+-- For each month of a loan that defaulted: whether it is within an episode, and when it next defaults.
 select
     months.portfolio,
     months.loan_id,
     months.month_number,
     episodes.loan_id is not null and (months.month < episodes.end_month or episodes.outcome = 'open') as is_in_episode,
-    min(case when months.is_default_month then months.month_number end) over later
-    - months.month_number as months_to_default,
-    min(case when months.month = episodes.default_month then months.month_number end) over later
-    - months.month_number as months_to_episode
+    min(case when months.is_default_month then months.month_number end) over later as next_default_number,
+    min(case when months.month = episodes.default_month then months.month_number end) over later as next_episode_number
 from {{ ref("int_default_loan_months") }} as months
 left join {{ ref("int_panel_episodes") }} as episodes
     on

@@ -20,7 +20,6 @@ select
     coalesce(loans.entity, '(none)') as entity,
     coalesce(loans.segment, '(none)') as segment,
     loans.origination_date,
-    loans.drivers,
     loans.loan_id is not null as has_loan_row,
     -- Paragraph 143. The rate is fixed at default.
     case portfolios.discount_method

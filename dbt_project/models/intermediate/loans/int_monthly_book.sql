@@ -42,9 +42,9 @@ classified as (
         coalesce(loans.segment, '(none)') as segment,
         coalesce(loans.entity, '(none)') as entity,
         greatest(coalesce(months.balance, 0), 0) as exposure,
-        months.is_current and outlooks.months_to_default <= months.window_months as will_default,
+        months.is_current and outlooks.next_default_number - month_number <= months.window_months as will_default,
         not coalesce(outlooks.is_in_episode, false) as is_performing,
-        outlooks.months_to_episode <= 12 as will_start_episode
+        outlooks.next_episode_number - month_number <= 12 as will_start_episode
     from looked_back as months
     left join {{ ref("int_loan_segments") }} as loans using (portfolio, loan_id)
     left join {{ ref("int_default_outlooks") }} as outlooks using (portfolio, loan_id, month_number)

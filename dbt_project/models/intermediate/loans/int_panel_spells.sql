@@ -1,19 +1,23 @@
 -- The default months of each panel episode, and the cure that ends it, if one does.
 with months as (
     select
-        months.*,
+        months.portfolio,
+        months.loan_id,
+        months.month_number,
+        months.is_default_month,
+        months.is_clean_month,
         portfolios.cure_months,
         portfolios.redefault_months,
-        sum(case when months.is_default_month then 1 else 0 end) over (
-            partition by months.portfolio, months.loan_id order by months.month_number
-        ) as defaults_so_far,
+        sum(case when months.is_default_month then 1 else 0 end) over so_far as defaults_so_far,
         -- Constant along consecutive calendar months that are all clean.
-        months.month_number - row_number() over (
-            partition by months.portfolio, months.loan_id, months.is_clean_month order by months.month_number
-        ) as clean_run
+        months.month_number - sum(case when months.is_clean_month then 1 else 0 end) over so_far as clean_run
     from {{ ref("int_default_loan_months") }} as months
     inner join {{ ref("int_portfolios") }} as portfolios on months.portfolio = portfolios.portfolio
     where not months.is_after_closure
+    window so_far as (
+        partition by months.portfolio, months.loan_id order by months.month_number
+        rows between unbounded preceding and current row
+    )
 ),
 
 long_clean_runs as (

@@ -67,16 +67,6 @@ models:
       - {name: balance, data_type: double, description: "The balance at the month's end, or the last one known."}
       - {name: residual_lgd, data_type: double, description: "1 less the later flows, discounted to this month, over the balance. Null if open, excluded or nothing is owed."}
 
-  - name: episode_drivers
-    description: The candidate risk drivers of defaulted loans. One row per episode and driver.
-    columns:
-      - *portfolio
-      - *loan_id
-      - *episode_number
-      - {name: driver, data_type: varchar, constraints: [{type: not_null}], description: "The column's name in `loans`, in lower case with underscores."}
-      - {name: value, data_type: varchar, description: "Its value, as text."}
-      - {name: numeric_value, data_type: double, description: "Its value as a number, where all of the driver's values are numbers."}
-
   - name: recovery_curves
     description: "How fast each default year recovers. One row per segment, default year and month in default that it has reached."
     columns:

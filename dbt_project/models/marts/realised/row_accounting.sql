@@ -1,5 +1,7 @@
 with summaries as (
-    select portfolio, 'loan_months' as input_table, source_rows, known_source_rows, has_defaulted
+    select
+        portfolio, 'loan_months' as input_table, source_rows, known_source_rows,
+        first_default_month is not null as has_defaulted
     from {{ ref("int_loan_summaries") }}
 
     union all
@@ -8,6 +10,20 @@ with summaries as (
     from {{ ref("int_flow_summaries") }} as flows
     left join {{ ref("int_episodes") }} as episodes using (portfolio, loan_id)
     where coalesce(episodes.episode_number, 1) = 1
+),
+
+placed as (
+    select
+        months.portfolio,
+        case when months.is_after_closure then 'after_closure' else 'in_episode' end as treatment,
+        count(*) as row_count
+    from {{ ref("int_default_loan_months") }} as months
+    left join {{ ref("int_episodes") }} as episodes
+        on
+            months.portfolio = episodes.portfolio and months.loan_id = episodes.loan_id
+            and months.month between episodes.default_month and episodes.end_month
+    where months.is_source_row and (months.is_after_closure or episodes.episode_id is not null)
+    group by all
 ),
 
 counts as (
@@ -22,21 +38,15 @@ counts as (
 
     union all
 
-    select
-        months.portfolio,
-        'loan_months',
-        case
-            when months.is_after_closure then 'after_closure'
-            when episodes.episode_id is not null then 'in_episode'
-            else 'outside_episodes'
-        end,
-        1
-    from {{ ref("int_default_loan_months") }} as months
-    left join {{ ref("int_episodes") }} as episodes
-        on
-            months.portfolio = episodes.portfolio and months.loan_id = episodes.loan_id
-            and months.month between episodes.default_month and episodes.end_month
-    where months.is_source_row
+    select portfolio, input_table, 'outside_episodes', known_source_rows
+    from summaries
+    where has_defaulted and input_table = 'loan_months'
+
+    union all
+
+    -- Of those, the rows that turn out to lie in an episode or after the closure move there.
+    select portfolio, 'loan_months', unnest([treatment, 'outside_episodes']), unnest([row_count, -row_count])
+    from placed
 
     union all
 
@@ -55,11 +65,11 @@ counts as (
 )
 
 select
-    portfolio,
-    input_table,
-    treatment,
-    cast(sum(row_count) as bigint) as row_count
+    counts.portfolio,
+    counts.input_table,
+    counts.treatment,
+    cast(sum(counts.row_count) as bigint) as row_count
 from counts
-where row_count > 0
-group by portfolio, input_table, treatment
-order by portfolio, input_table, treatment
+group by all
+having sum(counts.row_count) <> 0
+order by all

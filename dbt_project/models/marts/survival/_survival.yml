@@ -73,6 +73,16 @@ models:
       - *rmse
       - *loss_shortfall
 
+  - name: episode_drivers
+    description: The candidate risk drivers of defaulted loans. One row per episode and driver.
+    columns:
+      - *portfolio
+      - *loan_id
+      - *episode_number
+      - {name: driver, data_type: varchar, constraints: [{type: not_null}], description: "The column's name in `loans`, in lower case with underscores."}
+      - {name: value, data_type: varchar, description: "Its value, as text."}
+      - {name: numeric_value, data_type: double, description: "Its value as a number, where all of the driver's values are numbers."}
+
   - name: lgd_drivers
     description: "Which drivers matter, on closed training episodes. One row per portfolio and candidate driver."
     columns:

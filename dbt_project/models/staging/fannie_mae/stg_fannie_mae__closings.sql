@@ -1,7 +1,14 @@
 {{ config(materialized="table") }}
 
 -- Rows with a zero balance code. A foreclosed loan closes only when its property is sold.
-with coded as (
+with performance as (
+    {{ closing_rows(source("landing", "fannie_performance"), [
+        "removal_balance", "foreclosure_costs", "repair_costs", "recovery_costs", "holding_costs",
+        "taxes", "sale_proceeds", "insurance_proceeds", "make_whole_proceeds", "other_proceeds",
+    ]) }}
+),
+
+coded as (
     select
         performance.*,
         codes.closure as coded_closure,
@@ -12,21 +19,21 @@ with coded as (
         coalesce(performance.foreclosure_costs, 0) + coalesce(performance.repair_costs, 0)
         + coalesce(performance.recovery_costs, 0) + coalesce(performance.holding_costs, 0)
         + coalesce(performance.taxes, 0) as costs
-    from {{ source("landing", "fannie_performance") }} as performance
+    from performance
     inner join {{ ref("zero_balance_codes") }} as codes
         on performance.zero_balance_code = codes.zero_balance_code
 ),
 
 horizons as (
     select
-        performance.portfolio,
+        months.portfolio,
         coalesce(
             max(settings.requested_as_of),
-            max(greatest(performance.period, coalesce(performance.disposition, performance.period)))
+            max(greatest(months.period, coalesce(months.disposition, months.period)))
         ) as last_month
-    from {{ source("landing", "fannie_performance") }} as performance
-    inner join {{ source("landing", "settings") }} as settings on performance.portfolio = settings.portfolio
-    group by performance.portfolio
+    from {{ source("landing", "fannie_performance") }} as months
+    inner join {{ source("landing", "settings") }} as settings on months.portfolio = settings.portfolio
+    group by months.portfolio
 )
 
 select

@@ -1,7 +1,15 @@
 {{ config(materialized="table") }}
 
 -- Closing rows, with proceeds, costs and loss all positive in their usual direction.
-with closings as (
+with performance as (
+    {{ closing_rows(source("landing", "freddie_performance"), [
+        "insurance_recoveries", "sale_proceeds", "other_recoveries", "expenses", "legal_costs",
+        "maintenance_costs", "taxes", "other_costs", "actual_loss", "removal_balance",
+        "accrued_interest",
+    ]) }}
+),
+
+closings as (
     select
         performance.*,
         codes.closure as coded_closure,
@@ -14,7 +22,7 @@ with closings as (
             coalesce(performance.legal_costs, 0) + coalesce(performance.maintenance_costs, 0)
             + coalesce(performance.taxes, 0) + coalesce(performance.other_costs, 0)
         ) as filed_costs
-    from {{ source("landing", "freddie_performance") }} as performance
+    from performance
     inner join {{ ref("zero_balance_codes") }} as codes
         on performance.zero_balance_code = codes.zero_balance_code
 ),
@@ -72,12 +80,13 @@ select
     case
         -- Before code 16 existed, a reperforming sale was a code 15 that is current and has no loss.
         when
-            zero_balance_code = 15 and try_cast(status as double) = 0
+            zero_balance_code = 15 and status = 0
             and filed_recoveries = 0 and filed_costs = 0 and coalesce(actual_loss, 0) = 0
             then 'repaid'
         else coded_closure
     end as closure,
     status,
+    is_foreclosed,
     modified,
     deferral,
     rate,

@@ -5,7 +5,7 @@ with entries as (
         episode_number,
         unnest(map_keys(drivers)) as driver,
         unnest(map_values(drivers)) as value
-    from {{ ref("int_episodes") }}
+    from {{ ref("int_default_drivers") }}
 )
 
 select
