@@ -2,37 +2,46 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test lint test-dbt test-python test-wheel lock
+.PHONY: install demo test lint test-wheel benchmark lock
 
 install: .venv/.installed
 
 # uv installs in a fraction of pip's time. Without bytecode, every command would start slowly.
+UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint requirements.lock
+
 .venv/.installed: pyproject.toml requirements.lock
 	$(PYTHON) -m venv .venv
 	$(BIN)/python -m pip install --quiet uv --constraint requirements.lock
-	$(BIN)/uv pip install --quiet --python $(BIN)/python --compile-bytecode --constraint requirements.lock --editable ".[dev,spark]"
+	$(UV_INSTALL) --editable .
+	touch $@
+
+# The tools, and Spark, which is half a gigabyte, wait until a test needs them.
+.venv/.dev: .venv/.installed
+	$(UV_INSTALL) --editable ".[dev,spark]"
 	touch $@
 
 demo: install
 	$(BIN)/lgd demo
 
-test: lint test-dbt test-python
+# pytest also runs dbt's unit and data tests, on the demo's data.
+test: lint
+	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-lint: install
+lint: .venv/.sql-linted
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+# sqlfluff is slow, so it runs again only when the SQL has changed.
+.venv/.sql-linted: .venv/.dev $(shell find dbt_project -type f)
 	$(BIN)/sqlfluff lint dbt_project/models dbt_project/tests
-
-# Plain dbt on the demo's data: every model, data test and unit test.
-test-dbt: demo
-	$(BIN)/dbt build --quiet
-
-test-python: install
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile
+	touch $@
 
 test-wheel: install
 	bash .ci/check-wheel
+
+benchmark: .venv/.dev
+	$(BIN)/python -m benchmarks
 
 lock: install
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

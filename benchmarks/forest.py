@@ -57,9 +57,8 @@ def main() -> None:
     runs = {who: in_own_process(fit, who, trees) for who in ("ours", "scikit-survival")}
     for who, run in runs.items():
         found = run.result
-        print(
-            f"{who}: fit {found['fit']:.1f} s, peak {run.peak_gb:.2f} GB, MAE {found['mae']:.4f}, RMSE {found['rmse']:.4f}"
-        )
+        errors = f"MAE {found['mae']:.4f}, RMSE {found['rmse']:.4f}"
+        print(f"{who}: fit {found['fit']:.1f} s, peak {run.peak_gb:.2f} GB, {errors}")
     ratio = runs["scikit-survival"].result["fit"] / runs["ours"].result["fit"]
     print(f"{runs['ours'].result['rows']:,} monthly rows, {trees} trees: {ratio:.1f} times as fast")
 

@@ -23,9 +23,7 @@ def main() -> None:
         for model, row in ratios.drop("random_walk").iterrows():
             print(f"| `{model}` | " + " | ".join(f"{ratio:.2f}" for ratio in row) + " |")
         recommended = scores[(scores["horizon"] == horizon) & (scores["model"] == "combination")]
-        print(
-            f"\ncombination: {ratios.loc['combination', 'geometric mean']:.3f}; coverage {recommended['coverage'].mean():.2f}"
-        )
+        print(f"\nThe recommended 70% interval covered {recommended['coverage'].mean():.0%}.")
 
 
 if __name__ == "__main__":

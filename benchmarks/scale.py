@@ -80,9 +80,8 @@ def growth(folder: Path, files: list[Path]) -> None:
     empty, tenth, whole = (
         timed_build(f"{name}, 4 GB limit", folder / "workspace", part, "4GB") for name, part in sizes.items()
     )
-    print(
-        f"  ten times the rows take {(whole.seconds - empty.seconds) / (tenth.seconds - empty.seconds):.1f} times as long"
-    )
+    ratio = (whole.seconds - empty.seconds) / (tenth.seconds - empty.seconds)
+    print(f"  ten times the rows take {ratio:.1f} times as long")
 
 
 def main() -> None:

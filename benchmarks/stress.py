@@ -25,9 +25,8 @@ def best_of_three(is_ours: bool) -> float:
 
 def main() -> None:
     ours, normals = (in_own_process(best_of_three, is_ours) for is_ours in (True, False))
-    print(
-        f"paths {ours.result:.2f} s, normals {normals.result:.2f} s: {ours.result / normals.result:.1f} times; peak {ours.peak_gb:.2f} GB"
-    )
+    print(f"paths {ours.result:.2f} s, normals {normals.result:.2f} s: {ours.result / normals.result:.1f} times")
+    print(f"peak {ours.peak_gb:.2f} GB")
 
 
 if __name__ == "__main__":

@@ -24,7 +24,8 @@ def _session(workspace: Workspace, only: list[str] | None, runs_schedules: bool 
         with get_client(sync_client=True) as client:
             if problem := client.api_healthcheck():
                 raise LgdError(
-                    f"Prefect's server at {client.api_url} does not answer ({problem}). Start it, or unset PREFECT_API_URL."
+                    f"Prefect's server at {client.api_url} does not answer ({problem}). "
+                    "Start it, or unset PREFECT_API_URL."
                 )
         yield
 
@@ -70,9 +71,7 @@ def run_schedule(workspace: Workspace, cron: str, timezone: str, say: Callable[[
                 f"--cron: {shown(cron)} is no cron expression. For 06:00 on the 5th, use '0 6 5 * *'."
             ) from None
         name = re.sub(r"\W+", "-", workspace.root.name) + "-" + hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]
-        say(
-            f"Refreshing {workspace.root} at `{cron}`, {timezone}, as the deployment lgd-refresh/{name}. Ctrl-C stops it."
-        )
+        say(f"Refreshing {workspace.root} at `{cron}`, {timezone}, as lgd-refresh/{name}. Ctrl-C stops it.")
         refresh.serve(
             name,
             schedule=schedule,

@@ -88,9 +88,8 @@ class Workspace:
         try:
             lock.acquire(blocking=False)
         except Timeout:
-            raise LgdError(
-                f"Another {'schedule' if name == 'schedule' else 'build or refresh'} is running in {self.root}. Wait for it to end, then try again."
-            ) from None
+            other = "schedule" if name == "schedule" else "build or refresh"
+            raise LgdError(f"Another {other} is running in {self.root}. Wait for it to end, then try again.") from None
         try:
             yield
         finally:

@@ -44,14 +44,14 @@ class Response:
 
         chosen: list[str] = []
         while len(chosen) < _MAX_VARIABLES and count >= _ROWS_PER_TERM * (len(chosen) + 2 + has_lag):
-            scores = {n: bic([*chosen, n]) for n in table.columns if n not in chosen and table[n].std() > 1e-12}
+            scores = {n: bic([*chosen, n]) for n in table.columns if n not in chosen and table[n].nunique() > 1}
             if not scores or (chosen and min(scores.values()) >= bic(chosen)):
                 break
             chosen.append(min(scores, key=scores.__getitem__))
         if not chosen:
             return None
         coefficients, residuals = least_squares(design(chosen), target)
-        variance = max(residuals @ residuals, 1e-300) / (count - len(coefficients))
+        variance = max(float(residuals @ residuals), 1e-300) / (count - len(coefficients))
         t_statistics = coefficients / np.sqrt(variance * (np.linalg.pinv(design(chosen)) ** 2).sum(axis=1))
         return cls(
             dict(zip(chosen, coefficients[1 + has_lag :], strict=True)),

@@ -10,7 +10,7 @@ from statsmodels.tsa.tsatools import lagmat
 from statsmodels.tsa.vector_ar.var_model import VAR
 from statsmodels.tsa.vector_ar.vecm import VECM, select_coint_rank
 
-from models_py.arrays import Floats, least_squares
+from models_py.arrays import Floats, least_squares, triangle
 from models_py.forecasting.information import Information
 
 
@@ -35,8 +35,8 @@ def _is_stationary(y: Floats, degree: int, lags: int) -> bool:
     """Dickey-Fuller at 5% around the trend. A cubic takes the quadratic's critical values, the last tabulated."""
     changes = np.diff(y)
     x = np.column_stack([_trend(len(changes), 0, degree), lagmat(changes, lags), y[:-1]])[lags:]
-    triangle = np.linalg.qr(np.column_stack([x, changes[lags:]]), mode="r")
-    statistic = np.sign(triangle[-2, -2]) * triangle[-2, -1] / abs(triangle[-1, -1]) * np.sqrt(len(x) - x.shape[1])
+    r = triangle(np.column_stack([x, changes[lags:]]))
+    statistic = np.sign(r[-2, -2]) * r[-2, -1] / abs(r[-1, -1]) * np.sqrt(len(x) - x.shape[1])
     return bool(mackinnonp(statistic, ("c", "ct", "ctt")[min(degree, 2)]) < 0.05)
 
 
@@ -48,7 +48,7 @@ def arima(degree: int, known: Information, horizon: int) -> Floats:
     count = len(series)
     trend = _trend(count, horizon, degree if is_stationary else degree - 1)
     x = np.hstack([trend[:count], lagmat(series, most)])
-    gains = np.linalg.qr(np.column_stack([x, series])[most:], mode="r")[trend.shape[1] :, -1] ** 2
+    gains = triangle(np.column_stack([x, series])[most:])[trend.shape[1] :, -1] ** 2
     squares = np.maximum(np.cumsum(gains[::-1])[::-1], 1e-300)
     lags = 1 + int(np.argmin(((count - most) * np.log(squares) + 2 * np.arange(most + 1))[1:]))
     coefficients = least_squares(x[lags:, : trend.shape[1] + lags], series[lags:])[0]

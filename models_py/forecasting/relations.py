@@ -6,7 +6,7 @@ import numpy as np
 from scipy import linalg, stats
 from statsmodels.tsa.tsatools import lagmat
 
-from models_py.arrays import Floats, least_squares, with_constant
+from models_py.arrays import Floats, least_squares, triangle, with_constant
 
 MAX_GRANGER_LAGS = 9
 
@@ -17,8 +17,7 @@ def granger_p_values(target: Floats, predictor: Floats, max_lags: int = MAX_GRAN
     ratios, freedoms, orders = [], [], np.arange(1, max_lags + 1)
     for lags in orders:
         regressors = with_constant(np.hstack([own[lags:, :lags], other[lags:, :lags]]))
-        # In a QR decomposition with the target last, its column holds what each regressor adds.
-        gains = np.linalg.qr(np.column_stack([regressors, target[lags:]]), mode="r")[:, -1] ** 2
+        gains = triangle(np.column_stack([regressors, target[lags:]]))[:, -1] ** 2
         freedoms.append(len(regressors) - regressors.shape[1])
         ratios.append(gains[1 + lags : -1].sum() / lags / max(gains[-1] / freedoms[-1], 1e-300))
     return np.asarray(stats.f.sf(ratios, orders, freedoms))
@@ -33,7 +32,7 @@ def johansen(
     """
     changes, count = np.diff(levels, axis=0), len(levels) - 2
     ones, time = np.ones((count, 1)), np.arange(count)[:, None]
-    inside = {"none": [], "const": [ones], "trend": [time]}[restricted]
+    inside = [] if restricted == "none" else [ones if restricted == "const" else time]
     outside = [changes[:-1], *([] if restricted == "const" else [ones]), *([] if extra is None else [extra[2:]])]
     short, long = (least_squares(np.hstack(outside), z)[1] for z in (changes[1:], np.hstack([levels[1:-1], *inside])))
     correlations = linalg.svdvals(np.linalg.qr(short)[0].T @ np.linalg.qr(long)[0])

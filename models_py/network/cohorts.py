@@ -34,7 +34,7 @@ class Cohorts:
         weights = y.notna().to_numpy() * size[:, None]
         return cls(
             keyed.index.to_frame(index=False),
-            list(y.columns),
+            list(map(int, y.columns)),
             keyed[INPUTS].to_numpy(float),
             y.fillna(0).to_numpy(),
             weights,

@@ -1,6 +1,7 @@
 """Four weight layers with biases, in numpy. Many networks train at once, stacked on a first axis."""
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy.special import expit
@@ -58,8 +59,5 @@ def random_networks(
 ) -> Networks:
     """Weights are N(0, `spread`), or without one are scaled to each layer's inputs."""
     widths = (inputs, *HIDDEN_WIDTHS, outputs)
-    weights = [
-        rng.normal(0, spread or size**-0.5, (len(slopes), size + 1, width))
-        for size, width in zip(widths, widths[1:], strict=False)
-    ]
+    weights = [rng.normal(0, spread or size**-0.5, (len(slopes), size + 1, width)) for size, width in pairwise(widths)]
     return Networks(architecture, weights, slopes.reshape(-1, 1, 1))

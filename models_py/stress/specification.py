@@ -70,7 +70,7 @@ def specify(data: Floats, choices: Choices) -> Specification | None:
     models = {"var1": Autoregression.linear(rows(lags)), "var2": Autoregression.linear(rows(lags), True)}
     search = search_thresholds(rows(lags, delay), choices.min_regime_share)
     if len(search):
-        threshold = float(search["threshold"][search[choices.criterion].idxmin()])
+        threshold = float(search.nsmallest(1, choices.criterion)["threshold"].iloc[0])
         for name, drops_own_lags in (("mtar1", False), ("mtar2", True)):
             regimes = fit_regimes(rows(lags, delay), threshold, drops_own_lags)
             models[name] = Autoregression(regimes, choices.switch_column, delay, threshold)

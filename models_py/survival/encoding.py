@@ -73,7 +73,7 @@ class TreeEncoder:
 
     def __call__(self, drivers: pd.DataFrame) -> Floats:
         # With no driver at all, one constant column lets the models fall back on the pool.
-        blocks = [] if self.codings else [np.zeros(len(drivers))]
+        blocks: list[Floats] = [] if self.codings else [np.zeros(len(drivers))]
         for name, coding in self.codings.items():
             if isinstance(coding, list):
                 blocks.append(dummies(drivers[name], coding, first=1 if len(coding) == 2 else 0).to_numpy())

@@ -1,6 +1,7 @@
 """Fit each portfolio's models, and lay their results out as tables."""
 
 from dataclasses import fields
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -157,7 +158,7 @@ def _residuals(outputs: Outputs, suite: Suite, test: Sample, in_default: Sample)
         lasting = test.where(test.episodes["age"] > age)
         cases.append(("residuals_then", lasting, np.full(len(lasting), age)))
     for name, sample, ages in cases:
-        keys = {"episode_id": sample.episodes.index, "months_in_default": ages}
+        keys: dict[str, Any] = {"episode_id": sample.episodes.index, "months_in_default": ages}
         outputs.add(name, suite.outlook(sample, ages).assign(**keys), model="multistate")
         for model, curves in suite.curves(sample).items():
             outputs.add(name, pd.DataFrame(keys).assign(lgd=suite.horizons[model].residual(curves, ages)), model=model)

@@ -141,18 +141,21 @@ class Suite:
 
     def _best(self, model: str, grid: dict[str, Any], attempt: Callable[..., tuple[Any, Floats]]) -> tuple[Any, Floats]:
         """The candidate with the best cross-validated C-index. Quick tuning tries only the first."""
-        lgd, rows = self.train.lgd[self._is_closed], []
-        for name in list(grid)[: None if self.options.tuning == "full" else 1]:
+        lgd = self.train.lgd[self._is_closed]
+
+        def scored(name: str) -> tuple[float, str, Any, Floats]:
             fitted, curves = attempt(*grid[name])
             closed = curves[self._is_closed]
             predicted = closed[:, -1 if self.options.rules == "eba" else global_horizon(closed, lgd)]
-            row = {"model": model, "candidate": name, "c_index": c_index(lgd, predicted), "is_chosen": False}
-            rows.append(row | {"rmse": np.sqrt(np.mean((predicted - lgd) ** 2))})
-            if len(rows) == 1 or rows[-1]["c_index"] > best[0]["c_index"]:
-                best: tuple[dict[str, Any], Any, Floats] = (rows[-1], fitted, curves)
-        best[0]["is_chosen"] = True
-        self.tuning += rows
-        return best[1], best[2]
+            concordance, rmse = c_index(lgd, predicted), np.sqrt(np.mean((predicted - lgd) ** 2))
+            self.tuning.append({"model": model, "candidate": name, "c_index": concordance, "rmse": rmse})
+            return concordance, name, fitted, curves
+
+        names = list(grid)[: None if self.options.tuning == "full" else 1]
+        _, chosen, fitted, curves = max(map(scored, names), key=lambda candidate: candidate[0])
+        for row in self.tuning[-len(names) :]:
+            row["is_chosen"] = row["candidate"] == chosen
+        return fitted, curves
 
 
 def _out_of_fold(sample: Sample, predict: Callable[[Sample, Sample, int], Floats]) -> Floats:

@@ -209,7 +209,8 @@ def test_an_unknown_loss_is_not_zero(marts):
 def test_every_mart_and_column_is_described(marts):
     undescribed = """
         select table_name, column_name from duckdb_columns() where schema_name = 'marts' and coalesce(comment, '') = ''
-        union all select table_name, null from duckdb_tables() where schema_name = 'marts' and coalesce(comment, '') = ''
+        union all
+        select table_name, null from duckdb_tables() where schema_name = 'marts' and coalesce(comment, '') = ''
     """
     assert marts.sql(undescribed).empty
     assert len(marts.sql("from duckdb_columns() where schema_name = 'marts'")) > 200

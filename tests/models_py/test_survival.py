@@ -12,7 +12,6 @@ import pytest
 from scipy import stats
 from sksurv.metrics import concordance_index_censored
 
-from tests.support.survival_data import cox_rows, sample
 from models_py.survival.bins import find_bins
 from models_py.survival.calibration import Calibration, c_index
 from models_py.survival.cox import Cox, SurvivalRows, log_rank
@@ -20,6 +19,7 @@ from models_py.survival.horizons import Horizons
 from models_py.survival.multistate import Multistate
 from models_py.survival.selection import select_drivers
 from models_py.survival.suite import Options, Suite
+from tests.support.survival_data import cox_rows, sample
 
 
 def test_cox_matches_r():

@@ -9,6 +9,7 @@ import sys
 import duckdb
 import pytest
 
+from tests.support.monthly import fingerprint
 from tests.support.workspaces import CASES, Marts
 from warehouse.cli import main
 from warehouse.workspace import Workspace
@@ -25,11 +26,6 @@ def built_once(tmp_path_factory):
 @pytest.fixture
 def root(built_once, tmp_path):
     return shutil.copytree(built_once, tmp_path / "moved")
-
-
-def fingerprint(root):
-    files = (path for path in (root / "published").rglob("*") if path.is_file())
-    return {path: hashlib.sha256(path.read_bytes()).hexdigest() for path in files}
 
 
 def append(path, text):

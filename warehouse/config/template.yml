@@ -27,3 +27,11 @@ settings:                         # a portfolio may override these in its own `s
   # discount: contract            # or reference, or a fraction; default: reference if that series exists
   max_workout_months: 120
   # downturn_window: {from: 2008-01, to: 2009-12}  # default: the worst 24 months of defaults
+
+# stress:
+#   rate: retail                  # a portfolio's bad-loan ratio, or a macro series
+#   variables: {unemployment: diff}
+#   threshold: unemployment
+
+# scenarios:
+#   adverse: {values: {unemployment: {2025Q1: 9.5, 2026Q4: 12}}}

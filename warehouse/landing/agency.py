@@ -68,7 +68,8 @@ def _field(table: str, name: str, number: int) -> Field:
     # Freddie Mac writes `U` or `C` where it gives no sale proceeds. Letters as a status give no count of months.
     blanks = _BLANKS + {"sale_proceeds": ", 'U', 'C'", "status": ", 'R', 'RA', 'X', 'XX'"}.get(name, "")
     # DuckDB turns a long `in (...)` into a join, which would then run on every empty cell too.
-    text = f"case when {cell} <> '' then case when not list_contains([{blanks}], trimmed({cell})) then trimmed({cell}) end end"
+    filled = f"case when not list_contains([{blanks}], trimmed({cell})) then trimmed({cell}) end"
+    text = f"case when {cell} <> '' then {filled} end"
     number_in_cell = f"case when {cell} <> '' then try_cast({cell} as double) end"
     value, remedy = text, ""
     if name == "loan_id":
@@ -80,7 +81,8 @@ def _field(table: str, name: str, number: int) -> Field:
         value, remedy = f"try_cast({cell} as smallint)", "is not a number of missed months, R, RA or XX. Mend the row."
     elif name == "zero_balance_code":
         codes = ", ".join(seed_column("zero_balance_codes", "zero_balance_code"))
-        value = f"case when {cell} <> '' then case when list_contains([{codes}], {number_in_cell}) then {number_in_cell} end end"
+        known = f"case when list_contains([{codes}], {number_in_cell}) then {number_in_cell} end"
+        value = f"case when {cell} <> '' then {known} end"
         remedy = f"is no known zero balance code ({codes}). Recode it to the nearest."
     elif kind == "double":
         value, remedy = f"finite({number_in_cell})", "is not a number. Mend the row, or download the file again."

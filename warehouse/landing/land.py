@@ -20,10 +20,10 @@ from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, exposure_class_rows, settings_rows
 from warehouse.landing.store import Landed, LandingStore
 from warehouse.landing.tables import land_table
-from warehouse.reading.files import find_files, unpack
-from warehouse.reading.numbers import define_number_macros
 from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import open_published
+from warehouse.reading.files import find_files, unpack
+from warehouse.reading.numbers import define_number_macros
 from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 

@@ -26,8 +26,10 @@ _COMPARISON = """
         group by portfolio
     ),
     sizes as (select portfolio, count(*) as episodes from marts.default_episodes group by portfolio)
-    select portfolio, figure, before.value, now.value, greatest(datediff('month', month, new_month), 1), coalesce(episodes, 0)
-    from before join baselines using (portfolio, month) left join now using (portfolio, figure) left join sizes using (portfolio)
+    select portfolio, figure, before.value, now.value,
+        greatest(datediff('month', month, new_month), 1), coalesce(episodes, 0)
+    from before join baselines using (portfolio, month)
+    left join now using (portfolio, figure) left join sizes using (portfolio)
     where before.value is not null
     order by all
 """

@@ -26,12 +26,17 @@ _MARKER = "lgd_format"
 @contextmanager
 def loaded_into_postgres(source: DuckDBPyConnection, target: Postgres, scratch: Path) -> Iterator[None]:
     """Load the database `staged`, and commit when the block ends without an error."""
-    password = os.environ.get(target.password_env)
-    options = {"host": target.host, "port": target.port, "dbname": target.database, "user": target.user}
     try:
         with psycopg.connect(
-            **options, password=password, sslmode=target.sslmode, connect_timeout=20, client_encoding="utf8"
-        ) as postgres:  # type: ignore[arg-type]
+            host=target.host,
+            port=target.port,
+            dbname=target.database,
+            user=target.user,
+            password=os.environ.get(target.password_env),
+            sslmode=target.sslmode,
+            connect_timeout=20,
+            client_encoding="utf8",
+        ) as postgres:
             postgres.execute("set lock_timeout = '60s'")
             postgres.execute("select pg_advisory_xact_lock(hashtext(%s))", [target.marts_schema])
             for ours, theirs in (("marts", target.marts_schema), ("history", target.history_schema)):
@@ -63,7 +68,7 @@ def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) 
         postgres.execute(SQL("create schema {}").format(Identifier(schema)))
     if not _columns(postgres, schema, _MARKER):
         postgres.execute(SQL("create table {} (version integer, table_name text)").format(marker))
-    ours = dict(postgres.execute(SQL("select table_name, version from {}").format(marker)).fetchall())
+    ours: dict[str, int] = dict(postgres.execute(SQL("select table_name, version from {}").format(marker)).fetchall())
     if max(ours.values(), default=0) > FORMAT_VERSION:
         raise LgdError(
             f"The Postgres schema {schema} is from a newer release. Upgrade lgd-warehouse. Nothing was changed."

@@ -40,7 +40,10 @@ def publish(
 
 
 def _is_earlier(connection: DuckDBPyConnection) -> bool:
-    query = "from source.marts.runs as new, previous.marts.runs as old where old.is_current and new.as_of_month < old.as_of_month"
+    query = """
+        from source.marts.runs as new, previous.marts.runs as old
+        where old.is_current and new.as_of_month < old.as_of_month
+    """
     return bool(connection.execute(query).fetchall())
 
 
@@ -72,7 +75,7 @@ def restore(workspace: Workspace, run_id: str | None) -> str:
         kept = [name for name, _ in runs if workspace.kept_run(name).is_file()]
         before = runs[[is_current for _, is_current in runs].index(True) + 1 :]
         chosen = run_id or next((name for name, _ in before if name in kept), None)
-        if chosen not in kept:
+        if chosen is None or chosen not in kept:
             wanted = f"The run {shown(run_id)} is not kept" if run_id else "No earlier run is kept"
             raise LgdError(f"{wanted}. Those that are, newest first: {', '.join(kept) or 'none'}. See marts.runs.")
         source = workspace.kept_run(chosen)

@@ -128,7 +128,8 @@ def _network_curves(marts: Marts, losses: pd.DataFrame) -> Block:
     title = "ELBE of defaults in the second year ahead"
     rows = marts.rows(
         "elbe_forecasts",
-        "select scenario, months_in_default, avg(elbe) as elbe from (from {} qualify default_year = min(default_year) over () + 1) "
+        "select scenario, months_in_default, avg(elbe) as elbe "
+        "from (from {} qualify default_year = min(default_year) over () + 1) "
         "where months_in_default <= 60 group by all order by all",
     )
     if rows.empty:

@@ -12,7 +12,7 @@ from plotly.offline import get_plotlyjs
 from warehouse.publishing.format import open_published
 from warehouse.publishing.replace import replace_file
 from warehouse.report import losses, outlook
-from warehouse.report.blocks import Block, Marts, Section, amount, table, text
+from warehouse.report.blocks import Block, Format, Marts, Section, amount, table, text
 from warehouse.workspace import Workspace
 
 _PORTFOLIO_SECTIONS = (
@@ -29,7 +29,11 @@ def _data_quality(marts: Marts) -> Section:
     rows = marts.rows("data_quality", "from {} order by severity desc, portfolio, check_name")
     if rows.empty:
         return Section("Data quality", [Block("Findings", "data_quality", needs="There are none.")])
-    columns = {"severity": ("Severity", text), "portfolio": ("Portfolio", text), "finding": ("Finding", text)}
+    columns: dict[str, tuple[str, Format]] = {
+        "severity": ("Severity", text),
+        "portfolio": ("Portfolio", text),
+        "finding": ("Finding", text),
+    }
     columns |= {"affected": ("Cases", amount), "examples": ("Examples", text)}
     return Section("Data quality", [table("Findings", "data_quality", rows, columns)])
 

@@ -67,7 +67,7 @@ def checked_select(spark: SparkSession, name: str, table: str, portfolio: dict[s
         f"select * from (select *, case {cases} end as fault from ({select})) where fault is not null"
     ).take(1):
         raise LgdError(
-            f"{source}, loan `{row['loan_id']}`: {row[row['fault']]!r} is no valid `{row['fault']}`. Mend it in a view; "
-            "for a rate in percent, set `units: {interest_rate: percent}` in lgd.yml."
+            f"{source}, loan `{row['loan_id']}`: {row[row['fault']]!r} is no valid `{row['fault']}`. "
+            "Mend it in a view; for a rate in percent, set `units: {interest_rate: percent}` in lgd.yml."
         )
     return select

@@ -1,0 +1,89 @@
+"""Everything that needs the whole demo: its marts, the scenarios, the report, dbt's own tests and the docs' queries."""
+
+import contextlib
+import io
+import json
+import os
+import re
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+from tests.support.browser import needs_chromium, open_report
+from tests.support.guides import code_blocks
+from tests.support.workspaces import ROOT, Marts
+from warehouse.cli import main
+from warehouse.workspace import Workspace
+
+
+@pytest.fixture(scope="module")
+def demo(tmp_path_factory):
+    root, printed = tmp_path_factory.mktemp("demo"), io.StringIO()
+    with contextlib.redirect_stdout(printed):
+        assert main(["demo", str(root)]) == 0
+    return Marts(Workspace.open(root)), printed.getvalue()
+
+
+@pytest.fixture
+def marts(demo):
+    return demo[0]
+
+
+def test_the_readme_shows_the_demos_real_output(demo):
+    [shown] = code_blocks("README.md", "text")
+    assert shown in demo[1]
+
+
+def test_every_mart_is_filled_and_listed_in_the_docs(marts):
+    sizes = marts.sql("select table_name, estimated_size from duckdb_tables() where schema_name = 'marts'")
+    # Only files that carry the lender's own loss have anything to reconcile.
+    assert list(sizes.query("estimated_size == 0")["table_name"]) == ["loss_reconciliation"]
+    assert set(sizes["table_name"]) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/marts.md").read_text()))
+
+
+def test_plain_dbt_passes_its_unit_and_data_tests_on_the_demo(marts, tmp_path):
+    environment = os.environ | {"LGD_DATABASE": str(marts.workspace.build_database), "DBT_LOG_PATH": str(tmp_path)}
+    command = [Path(sys.executable).with_name("dbt"), "test", "--quiet", "--target-path", tmp_path]
+    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    assert done.returncode == 0, done.stdout
+    kinds = [
+        result["unique_id"].split(".")[0]
+        for result in json.loads((tmp_path / "run_results.json").read_text())["results"]
+    ]
+    assert min(kinds.count("unit_test"), kinds.count("test")) > 10
+
+
+def test_the_default_network_beats_the_mean_curve_with_years_left_out(marts):
+    scores = marts("elbe_network_scores", split="leave_one_year_out").set_index("model")
+    print("measured:", scores["mse_ratio"].round(3).to_dict())
+    assert scores.loc["network_adam", "is_used"]
+    assert scores.loc["network_adam", "mse_ratio"] < 1
+
+
+def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):
+    elbe = marts("elbe_scenario_comparison", entity="(all)").pivot_table("elbe", "default_year", "scenario")
+    assert (np.diff(elbe[["base", "adverse", "severe"]]) > 0).all()
+    for column in ("default_rate", "lgd", "defaulted_expected_loss", "expected_loss"):
+        losses = marts("scenario_losses").pivot_table(column, ["segment", "horizon_months"], "scenario")
+        assert (np.diff(losses[["base", "adverse", "severe"]]) > 0).all()
+
+
+def test_segments_sum_to_their_portfolio(marts):
+    losses = marts("scenario_losses").pivot_table("expected_loss", ["scenario", "horizon_months"], "segment")
+    np.testing.assert_allclose(losses["(all)"], losses[["business", "consumer", "mortgage"]].sum(axis=1))
+
+
+@needs_chromium
+def test_the_report_opens_offline_without_errors(marts):
+    text, charts, complaints = open_report(marts.workspace.report)
+    assert (complaints, len(charts)) == ([], 12)
+    assert f"{marts.one('defaulted_totals', segment='(all)')['expected_loss']:,.0f}" in text
+    assert "simulated" in text.splitlines()[0]
+
+
+@pytest.mark.parametrize("query", code_blocks("docs/cookbook.md", "sql"))
+def test_the_cookbooks_queries_answer(marts, query):
+    assert len(marts.sql(query)) > 0

@@ -1,0 +1,113 @@
+"""Publishing to a real Postgres. `.ci/with-postgres` starts one and sets LGD_TEST_POSTGRES_PORT."""
+
+import os
+import shutil
+from uuid import uuid4
+
+import psycopg
+import pytest
+
+from tests.support.monthly import fingerprint
+from tests.support.workspaces import CASES, Marts, make_workspace, tables_in
+from warehouse.build import Build, build
+from warehouse.errors import LgdError, PassingError
+from warehouse.publishing import staging
+from warehouse.workspace import Workspace
+
+PORT = os.environ.get("LGD_TEST_POSTGRES_PORT")
+PASSWORD = "not-for-any-log"
+NAME = 'o\'brien "x", {{ y }} 100%\n\\.'
+
+pytestmark = pytest.mark.skipif(not PORT, reason="no Postgres: run the tests through .ci/with-postgres")
+
+
+def connect(database="postgres"):
+    return psycopg.connect(host="127.0.0.1", port=PORT, user="lgd", password=PASSWORD, dbname=database, autocommit=True)
+
+
+@pytest.fixture(scope="module")
+def built_once(tmp_path_factory):
+    workspace = make_workspace(tmp_path_factory.mktemp("postgres"), {"portfolios": {NAME: tables_in(CASES / "worked")}})
+    build(workspace, only=["in_default"])
+    shutil.rmtree(workspace.published)
+    return workspace
+
+
+@pytest.fixture
+def target(built_once, tmp_path, monkeypatch):
+    """A function that publishes the build, and a connection to the new database that it publishes to."""
+    database = f"test_{uuid4().hex}"
+    with connect() as server:
+        server.execute(f"create database {database}")
+    workspace = Workspace.open(shutil.copytree(built_once.root, tmp_path / "copy"))
+    with workspace.config_file.open("a") as config:
+        config.write(f"publish: {{postgres: {{host: 127.0.0.1, port: {PORT}, database: {database}, user: lgd}}}}\n")
+    monkeypatch.setenv("LGD_POSTGRES_PASSWORD", PASSWORD)
+
+    def publish():
+        Build.prepare(workspace, only=["in_default"]).publish()
+
+    with connect(database) as postgres:
+        yield publish, workspace, postgres
+
+
+def test_rows_comments_grants_and_views_survive_a_second_publication(target):
+    publish, workspace, postgres = target
+    publish()
+    analyst = f"analyst_{uuid4().hex}"
+    postgres.execute(f"create role {analyst}; grant select on marts.default_episodes to {analyst}")
+    postgres.execute("create view mine as select portfolio, realised_lgd, exclusion_reason from marts.default_episodes")
+    publish()
+    expected = Marts(workspace)("default_episodes")["realised_lgd"]
+    found = postgres.execute(
+        "select max(portfolio), count(*), avg(realised_lgd), count(exclusion_reason) from mine"
+    ).fetchone()
+    assert found == (NAME, 17, pytest.approx(expected.mean()), 1)
+    assert postgres.execute("select has_table_privilege(%s, 'marts.default_episodes', 'select')", [analyst]).fetchone()[
+        0
+    ]
+    assert (
+        postgres.execute("select col_description('marts.default_episodes'::regclass, 2)").fetchone()[0]
+        == "The loan's id, as text."
+    )
+    assert postgres.execute("select count(*) from history.defaulted_exposures").fetchone()[0] == 1
+    assert not [path for path in workspace.root.rglob("*") if path.is_file() and PASSWORD.encode() in path.read_bytes()]
+
+
+def test_readers_see_the_old_rows_until_all_is_in_place_and_a_failure_changes_nothing(target, monkeypatch):
+    publish, _, postgres = target
+    publish()
+    postgres.execute("delete from marts.default_episodes where outcome = 'open'; set statement_timeout = '5s'")
+    seen = []
+
+    def look_and_fail(*_):
+        seen.append(postgres.execute("select count(*) from marts.default_episodes").fetchone()[0])
+        raise OSError("disk trouble")
+
+    monkeypatch.setattr(staging, "replace_file", look_and_fail)
+    with pytest.raises(OSError, match="disk trouble"):
+        publish()
+    assert seen == [16] == [postgres.execute("select count(*) from marts.default_episodes").fetchone()[0]]
+
+
+def test_a_wrong_password_publishes_nothing_and_is_neither_shown_nor_retried(target, monkeypatch):
+    publish, workspace, _ = target
+    monkeypatch.setenv("LGD_POSTGRES_PASSWORD", "a-wrong-secret")
+    with pytest.raises(LgdError, match="LGD_POSTGRES_PASSWORD") as refusal:
+        publish()
+    assert "a-wrong-secret" not in str(refusal.value)
+    assert not isinstance(refusal.value, PassingError)
+    assert not fingerprint(workspace.root)
+
+
+def test_other_peoples_tables_and_newer_formats_are_left_alone(target):
+    publish, _, postgres = target
+    postgres.execute("create schema marts; create table marts.runs as select 1 as theirs")
+    with pytest.raises(LgdError, match=r"marts\.runs that lgd did not make"):
+        publish()
+    assert postgres.execute("select * from marts.runs").fetchall() == [(1,)]
+    postgres.execute("drop table marts.runs")
+    publish()
+    postgres.execute("update marts.lgd_format set version = 999")
+    with pytest.raises(LgdError, match="newer release"):
+        publish()
