@@ -9,6 +9,7 @@ import sys
 import duckdb
 import pytest
 
+from tests.support.guides import code_blocks
 from tests.support.monthly import fingerprint
 from tests.support.workspaces import CASES, Marts
 from warehouse.cli import main
@@ -41,6 +42,17 @@ def test_query_formats(built_once, capsys):
     assert printed["table"].splitlines()[2].split() == ["still_open", "NULL", "=1+1", "-1"]
     assert printed["csv"] == "loan_id,realised_lgd,note,n\nstill_open,,'=1+1,-1\n"
     assert json.loads(printed["json"]) == [{"loan_id": "still_open", "realised_lgd": None, "note": "=1+1", "n": -1}]
+
+
+TRACE = "docs/methods/one-loan.md"
+
+
+@pytest.mark.parametrize(
+    ("query", "shown"), list(zip(code_blocks(TRACE, "sql"), code_blocks(TRACE, "csv"), strict=True))
+)
+def test_the_docs_trace_one_loan_to_its_rwa(built_once, capsys, query, shown):
+    assert main(["query", "-w", str(built_once), "--format", "csv", query]) == 0
+    assert capsys.readouterr().out == shown
 
 
 @pytest.mark.parametrize(
