@@ -20,6 +20,8 @@ def _session(workspace: Workspace, only: list[str] | None, runs_schedules: bool 
     Build.prepare(workspace, only=only)
     with prefect_server(workspace, runs_schedules):
         from prefect import get_client
+        from prefect.events.worker import EventsWorker
+        from prefect.logging.handlers import APILogWorker
 
         with get_client(sync_client=True) as client:
             if problem := client.api_healthcheck():
@@ -27,7 +29,12 @@ def _session(workspace: Workspace, only: list[str] | None, runs_schedules: bool 
                     f"Prefect's server at {client.api_url} does not answer ({problem}). "
                     "Start it, or unset PREFECT_API_URL."
                 )
-        yield
+        try:
+            yield
+        finally:
+            # Left until exit, queued logs and events would keep retrying against a server that has stopped.
+            APILogWorker.drain_all()
+            EventsWorker.drain_all()
 
 
 @contextmanager

@@ -1,5 +1,7 @@
 with fitted as (
-    {{ python_output(ref("fit_forecasts"), "findings", {"series": "varchar", "check_name": "varchar", "example": "varchar"}) }}
+    {{ python_output(ref("fit_forecasts"), "findings", {
+        "series": "varchar", "check_name": "varchar", "example": "varchar",
+    }) }}
 ),
 
 targets as (
@@ -15,10 +17,7 @@ inner join targets on fitted.series = targets.series
 union all
 
 select portfolio, 'no_default_rates', null from {{ ref("int_portfolios") }}
-where portfolio not in (
-    select targets.portfolio from targets
-    where targets.portfolio is not null
-)
+anti join targets using (portfolio)
 
 union all
 

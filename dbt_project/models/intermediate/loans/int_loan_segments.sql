@@ -1,7 +1,8 @@
 {{ config(materialized="view") }}
 
 -- Two branches, so that a portfolio without `segment_by` does not pay for its drivers.
-{%- for condition, segment in {"is null": "loans.segment", "is not null": "loans.drivers[settings.segment_by]"}.items() %}
+{%- set segments = {"is null": "loans.segment", "is not null": "loans.drivers[settings.segment_by]"} %}
+{%- for condition, segment in segments.items() %}
     select loans.portfolio, loans.loan_id, loans.entity, {{ segment }} as segment, loans.origination_date
     from {{ ref("loans") }} as loans
     inner join {{ source("landing", "settings") }} as settings on loans.portfolio = settings.portfolio

@@ -68,7 +68,8 @@ select
         "performing_defaulting": "is_performing and will_start_episode",
     }.items() %}
         sum(case when {{ condition }} then 1 else 0 end) as {{ name }}_loans,
-        sum(case when {{ condition }} then exposure else 0 end) as {{ name }}_balance{{ "," if not loop.last }}
+        sum(case when {{ condition }} then exposure else 0 end) as {{ name }}_balance
+        {%- if not loop.last %},{% endif %}
     {%- endfor %}
 from classified
 group by portfolio, segment, entity, month_number

@@ -1,5 +1,11 @@
 with shipped as (
-    select scenario, series, make_date(year, 1, 1) as observed_on, 12 as period_months, 'percent' as unit, percent as value
+    select
+        scenario,
+        series,
+        make_date(year, 1, 1) as observed_on,
+        12 as period_months,
+        'percent' as unit,
+        percent as value
     from {{ ref("published_scenarios") }}
 ),
 

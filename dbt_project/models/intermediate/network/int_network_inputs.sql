@@ -10,9 +10,9 @@ cohorts as (
         entity,
         default_year,
         count(*) as episodes,
-        avg(cast(termination = 'liquidated' as integer)) filter (where termination <> 'open') as liquidated,
-        avg(cast(termination = 'restructured' as integer)) filter (where termination <> 'open') as restructured
-    from {{ ref("int_network_members") }}
+        avg(cast(nullif(members.termination, 'open') = 'liquidated' as integer)) as liquidated,
+        avg(cast(nullif(members.termination, 'open') = 'restructured' as integer)) as restructured
+    from {{ ref("int_network_members") }} as members
     inner join usable using (portfolio, entity, default_year)
     group by portfolio, entity, default_year
     having liquidated is not null

@@ -13,7 +13,8 @@ with origins as (
 history as (
     select origins.owner as portfolio, {{ months_apart("origins.origin", "known.month") }} as step, known.value
     from origins
-    inner join {{ ref("int_macro_months") }} as known on origins.variable = known.series and origins.origin >= known.month
+    inner join {{ ref("int_macro_months") }} as known
+        on origins.variable = known.series and origins.origin >= known.month
 ),
 
 levels as (

@@ -53,7 +53,7 @@ chosen as (
 )
 
 select
-    chosen.* exclude (own_segment),
+    chosen.* exclude (own_segment),  -- noqa: RF02
     chosen.own_segment as segment,
     1 / (1 + exp(-coalesce(chosen.base_logit, chosen.last_logit) - coalesce(chosen.rate_shift, 0))) as default_rate,
     case

@@ -53,5 +53,5 @@ left join totals as opening
         and closing.month_number - portfolios.default_rate_months = opening.month_number
 left join totals as last_year
     on
-        closing.portfolio = last_year.portfolio and closing.segment = last_year.segment and closing.entity = last_year.entity
-        and closing.month_number - 12 = last_year.month_number
+        closing.portfolio = last_year.portfolio and closing.segment = last_year.segment
+        and closing.entity = last_year.entity and closing.month_number - 12 = last_year.month_number

@@ -13,7 +13,10 @@ steps as (
 ),
 
 calendar as (
-    select variables.*, steps.period_months, {{ add_months("steps.first_period", "steps.step * steps.period_months") }} as period
+    select
+        variables.*,
+        steps.period_months,
+        {{ add_months("steps.first_period", "steps.step * steps.period_months") }} as period
     from steps
     cross join {{ source("landing", "stress_variables") }} as variables
 )

@@ -57,13 +57,14 @@ counted as (
         avg(case when is_closed then 0 else 1 end) over (
             partition by portfolio, design, seen_until, year(default_month)
         ) <= 0.02 as is_mature,
-        count(*) filter (where is_closed and split = 'train') over (partition by portfolio, design) as closed_in_training
+        count(*) filter (where is_closed and split = 'train') over (partition by portfolio, design)
+            as closed_in_training
     from seen
 )
 
 -- Past the sample's limit, only loans now in default are still predicted.
 select
-    counted.* exclude (closed_in_training),
+    counted.* exclude (closed_in_training),  -- noqa: RF02
     counted.closed_in_training >= portfolios.min_model_episodes as is_modelled
 from counted
 inner join {{ ref("int_portfolios") }} as portfolios on counted.portfolio = portfolios.portfolio

@@ -26,7 +26,8 @@ months as (
         episodes.episode_id,
         episodes.rules,
         flows.months_in_default as month,
-        sum(case when episodes.rules = 'study' then flows.amount else flows.discounted_amount end / episodes.ead) as share
+        sum(case when episodes.rules = 'study' then flows.amount else flows.discounted_amount end / episodes.ead)
+            as share
     from episodes
     inner join {{ ref("int_episode_flows") }} as flows on episodes.episode_id = flows.episode_id
     where flows.months_in_default <= episodes.months_observed
@@ -52,7 +53,8 @@ rests as (
         design,
         episode_id,
         case
-            when episodes.rules = 'study' then least(episodes.months_observed, greatest(episodes.age, max(events.month)))
+            when episodes.rules = 'study'
+                then least(episodes.months_observed, greatest(episodes.age, max(events.month)))
             else episodes.months_observed
         end as month,
         1 - coalesce(sum(events.weight), 0) as weight

@@ -53,7 +53,9 @@ steps as (
         case when loans.is_in then loans.balance * loans.elbe else 0 end as closing_expected_loss
     from loans
     asof left join old_curves as aged
-        on loans.portfolio = aged.portfolio and loans.segment = aged.segment and loans.months_in_default >= aged.curve_month
+        on
+            loans.portfolio = aged.portfolio and loans.segment = aged.segment
+            and loans.months_in_default >= aged.curve_month
 )
 
 select
@@ -65,7 +67,8 @@ select
         "opening_expected_loss", "new_defaults", "exits", "balance_changes", "ageing", "changed_parameters",
         "closing_expected_loss",
     ) %}
-        {{ complete_sum("steps." ~ step) }} as {{ step }}{{ "," if not loop.last }}
+        {{ complete_sum("steps." ~ step) }} as {{ step }}
+        {%- if not loop.last %},{% endif %}
     {%- endfor %}
 from steps
 inner join months using (portfolio)
