@@ -16,5 +16,5 @@ from tests.support.workspaces import ROOT
     ],
 )
 def test_imports(package, forbidden, exceptions):
-    pattern = re.compile(rf"^\s*(from|import) ({forbidden})\b", re.MULTILINE)
+    pattern = re.compile(rf"^\s*(from ({forbidden})\b\S* import|import ({forbidden})\b)", re.MULTILINE)
     assert {path.name for path in (ROOT / package).rglob("*.py") if pattern.search(path.read_text())} == exceptions

@@ -6,8 +6,8 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "realised": (),
     "in_default": ("realised",),
     "survival": ("realised",),
-    "stress": (),
-    "default_rates": (),
+    "stress": ("realised",),
+    "default_rates": ("realised",),
     "network": ("in_default",),
     "scenarios": ("network", "default_rates"),
 }

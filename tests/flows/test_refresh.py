@@ -3,7 +3,6 @@
 import errno
 import json
 import shutil
-import signal
 import socket
 import subprocess
 import sys
@@ -184,6 +183,6 @@ def test_a_schedule_fires(server, tmp_path):
         try:
             assert wait_until(scheduled_runs, 300)[0]["state_type"] == "COMPLETED"
         finally:
-            schedule.send_signal(signal.SIGINT)
+            schedule.terminate()
     assert listed("deployments")[0]["schedules"][0]["schedule"]["timezone"] == "Europe/Madrid"
     assert len(Marts(workspace)("default_episodes")) > 100

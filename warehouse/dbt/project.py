@@ -35,7 +35,7 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
             project / folder,
             copy_function=shutil.copyfile,
             # dbt parses all that it finds, selected or not.
-            ignore=shutil.ignore_patterns("__pycache__", "*_unit_tests.yml", *(set(NEEDS) - set(parts) - {"realised"})),
+            ignore=shutil.ignore_patterns("__pycache__", "*_unit_tests.yml", *(set(NEEDS) - set(parts))),
         )
     if workspace.user_models.is_dir():
         user_models = project / "dbt_project" / "models" / "workspace"
