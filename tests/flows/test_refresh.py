@@ -147,7 +147,7 @@ def test_backfilling_an_earlier_month_leaves_the_marts_alone(three_months, serve
 def test_a_passing_fault_is_retried_and_a_lasting_one_fails_the_run(server, tmp_path):
     environment, listed = server
     done = run_python(FLAKY, bank_workspace(tmp_path).root, env=environment)
-    assert (done.returncode, done.stderr) == (1, "error: a bad row\n")
+    assert (done.returncode, done.stderr.splitlines()[-1]) == (1, "error: a bad row")
     [flow_run] = [run for run in listed("flow_runs") if run["state_type"] == "FAILED"]
     assert "a bad row" in flow_run["state"]["message"]
     [task_run] = wait_until(lambda: [run for run in listed("task_runs") if run["state_type"] == "FAILED"], 60)

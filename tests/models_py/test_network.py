@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -42,6 +44,7 @@ def predictions(table, is_known):
 def test_a_left_out_years_outcomes_reach_no_prediction():
     table, is_known = cohorts(1), np.arange(12) != 5
     before = predictions(table, is_known)
+    table = replace(table, x=table.x.copy(), y=table.y.copy())
     table.y[5], table.x[5, 10:] = 0.99, 7
     np.testing.assert_allclose(predictions(table, is_known), before, atol=1e-9)
 
