@@ -84,6 +84,7 @@ def test_the_report_on_real_files_says_what_each_missing_part_needs(tmp_path):
     )
     assert complaints == []
     assert len(charts) >= 8
+    assert "Default rate: (none)" not in text
     for need in (
         "min_model_episodes",
         "unemployment_series",

@@ -65,6 +65,13 @@ class Marts:
             return self.connection.execute(query.format(f"marts.{mart}")).df()
         return self.connection.execute(query.format(f"(from marts.{mart} where portfolio = $1)"), [self.portfolio]).df()
 
+    def by_segment(self, mart: str, query: str = "from {}") -> pd.DataFrame:
+        """Like `rows`, but a portfolio without segments is shown once, as its total."""
+        rows = self.rows(mart, query)
+        if len(rows) and set(rows["segment"]) == {"(all)", "(none)"}:
+            return rows[rows["segment"] == "(all)"].reset_index(drop=True)
+        return rows
+
     def missing(self, title: str, mart: str, *checks: str, otherwise: str = "It needs more data.") -> Block:
         if mart not in table_names(self.connection, "lgd", "marts"):
             return Block(title, mart, needs="This part was not built. It needs `lgd build` without --only.")

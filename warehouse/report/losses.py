@@ -38,7 +38,7 @@ def headlines(marts: Marts) -> Section:
 
 
 def _averages(marts: Marts) -> Block:
-    title, rows = "Loss on a new default", marts.rows("long_run_lgd")
+    title, rows = "Loss on a new default", marts.by_segment("long_run_lgd")
     if rows.empty:
         return marts.missing(title, "long_run_lgd", "no_defaults")
     columns = {"segment": ("Segment", text), "defaults": ("Defaults", amount), "open_share": ("Still open", percent)}
@@ -49,7 +49,7 @@ def _averages(marts: Marts) -> Block:
 
 
 def _totals(marts: Marts) -> Block:
-    title, rows = "Loans now in default", marts.rows("defaulted_totals")
+    title, rows = "Loans now in default", marts.by_segment("defaulted_totals")
     if rows.empty:
         return marts.missing(title, "defaulted_totals", otherwise="No loan is in default.")
     columns = {"segment": ("Segment", text), "loans": ("Loans", amount), "balance": ("Balance", amount)}
@@ -60,7 +60,7 @@ def _totals(marts: Marts) -> Block:
 
 
 def _movement(marts: Marts) -> Block:
-    title, rows = "Movement in expected loss", marts.rows("expected_loss_movement")
+    title, rows = "Movement in expected loss", marts.by_segment("expected_loss_movement")
     if rows.empty:
         needs = "It needs an earlier month in the history. `lgd backfill` adds some."
         return marts.missing(title, "expected_loss_movement", otherwise=needs)

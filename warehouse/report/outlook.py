@@ -68,8 +68,8 @@ def _forecast_chart(title: str, mart: str, past: pd.DataFrame, ahead: pd.DataFra
 
 
 def default_rates(marts: Marts) -> Section:
-    forecasts, rates = marts.rows("default_rate_forecasts", "from {} where is_recommended"), marts.rows("default_rates")
-    blocks = []
+    forecasts = marts.by_segment("default_rate_forecasts", "from {} where is_recommended")
+    rates, blocks = marts.rows("default_rates"), []
     for segment, ahead in forecasts.groupby("segment") if len(forecasts) else ():
         past = rates.loc[rates["segment"] == segment, ["month", "default_rate"]].set_axis(["period", "rate"], axis=1)
         blocks.append(
