@@ -2,6 +2,7 @@ from typing import Any
 
 import pandas as pd
 
+from models_py.importing import IMPORT_LOCK
 from models_py.outputs import Outputs
 
 
@@ -10,6 +11,7 @@ def model(dbt: Any, session: Any) -> pd.DataFrame:
     if inputs.empty:
         return Outputs().as_table()
 
-    from models_py.network.run import fit_networks  # Slow to import, so only when there is work.
+    with IMPORT_LOCK:
+        from models_py.network.run import fit_networks
 
     return fit_networks(dbt.ref("int_portfolios").df(), inputs, dbt.ref("int_network_targets").df()).as_table()

@@ -2,6 +2,7 @@ from typing import Any
 
 import pandas as pd
 
+from models_py.importing import IMPORT_LOCK
 from models_py.outputs import Outputs
 
 
@@ -10,7 +11,8 @@ def model(dbt: Any, session: Any) -> pd.DataFrame:
     if targets.empty and losses.empty:
         return Outputs().as_table()
 
-    from models_py.scenario_links import link_scenarios  # Slow to import, so only when there is work.
+    with IMPORT_LOCK:
+        from models_py.scenario_links import link_scenarios
 
     predictors, scenarios = dbt.ref("int_monthly_predictors").df(), dbt.ref("int_scenario_departures").df()
     return link_scenarios(targets, losses, predictors, scenarios).as_table()

@@ -2,6 +2,7 @@ from typing import Any
 
 import pandas as pd
 
+from models_py.importing import IMPORT_LOCK
 from models_py.outputs import Outputs
 
 
@@ -10,6 +11,7 @@ def model(dbt: Any, session: Any) -> pd.DataFrame:
     if settings.empty:
         return Outputs().as_table()
 
-    from models_py.stress.run import stress_test  # Slow to import, so only when there is work.
+    with IMPORT_LOCK:
+        from models_py.stress.run import stress_test
 
     return stress_test(settings, dbt.ref("int_stress_series").df(), dbt.ref("int_stress_scenarios").df()).as_table()

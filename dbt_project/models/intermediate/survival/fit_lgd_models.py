@@ -2,6 +2,7 @@ from typing import Any
 
 import pandas as pd
 
+from models_py.importing import IMPORT_LOCK
 from models_py.outputs import Outputs
 
 
@@ -10,7 +11,8 @@ def model(dbt: Any, session: Any) -> pd.DataFrame:
     if episodes.empty:
         return Outputs().as_table()
 
-    from models_py.survival.run import fit_portfolios  # Slow to import, so only when there is work.
+    with IMPORT_LOCK:
+        from models_py.survival.run import fit_portfolios
 
     return fit_portfolios(
         dbt.ref("int_portfolios").df(),
