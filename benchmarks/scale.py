@@ -30,6 +30,12 @@ EIGHT_COLUMNS = {
 }
 
 
+def warm(files: list[Path]) -> None:
+    """Read the files once, so that no run pays for the disk while another finds them in memory."""
+    for path in files:
+        path.read_bytes()
+
+
 def convert(files: list[Path], target: Path) -> int:
     columns = {f"c{n}": EIGHT_COLUMNS.get(n, "varchar") for n in range(35)}
     source = f"read_csv([{', '.join(map(file_literal, files))}], auto_detect = false, delim = '|', columns = {columns})"
@@ -54,18 +60,21 @@ def land_again(root: Path) -> float:
 
 
 def timed_build(label: str, root: Path, files: list[Path], memory: str | None) -> Run:
+    warm(files)
     run = in_own_process(build_realised, root, files, memory)
     print(f"{label}: {run.seconds:.1f} s {run.result}, peak {run.peak_gb:.2f} GB", flush=True)
     return run
 
 
 def against_reading(folder: Path, files: list[Path]) -> None:
+    warm(files)
     floor = in_own_process(convert, files, folder / "floor.parquet")
     print(f"DuckDB alone, {floor.result:,} rows: {floor.seconds:.1f} s")
     ours = timed_build("lgd build", folder / "workspace", files, None)
     print(f"  {ours.seconds / floor.seconds:.2f} times DuckDB alone")
     again = in_own_process(land_again, folder / "workspace").result
     print(f"landing again: {again:.2f} s, {again / ours.result['land']:.3f} of the first time")
+    warm(files)
     theirs = in_own_process(write_episodes, files, folder / "pandas.csv")
     published = duckdb.read_parquet(str(folder / "workspace/published/parquet/default_episodes.parquet")).df()
     both = published.merge(pd.read_csv(folder / "pandas.csv"), "outer", ["loan_id", "episode_number"])
