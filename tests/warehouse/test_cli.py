@@ -80,6 +80,12 @@ def test_a_new_workspace_asks_for_a_portfolio(tmp_path, capsys):
     assert "names no portfolio" in capsys.readouterr().err
 
 
+def test_docs_cover_every_part_before_any_build(tmp_path):
+    root = shutil.copytree(CASES / "worked", tmp_path / "worked")
+    assert main(["docs", "-w", str(root)]) == 0
+    assert "model.lgd_warehouse.scenario_losses" in (root / "published/docs.html").read_text(encoding="utf-8")
+
+
 def test_query_loads_neither_dbt_nor_prefect(built_once):
     script = (
         "import sys; from warehouse.cli import main; main(sys.argv[1:]); print({'dbt', 'prefect'} & set(sys.modules))"

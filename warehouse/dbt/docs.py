@@ -14,9 +14,10 @@ def write_docs(workspace: Workspace) -> Path:
     with workspace.locked():
         run = Build.prepare(workspace)
         environment = assemble_project(workspace, run.config, run.parts)
-        arguments = ["docs", "generate", "--static", "--no-compile"]
-        if failures := run_dbt(workspace, environment, arguments, lambda done, total: None):
-            raise explain(workspace, failures)
+        # Compiling needs a build's tables. Parsing does not, and covers the parts that the last build left out.
+        for arguments in (["parse"], ["docs", "generate", "--static", "--no-compile"]):
+            if failures := run_dbt(workspace, environment, arguments, lambda done, total: None):
+                raise explain(workspace, failures)
         workspace.published.mkdir(exist_ok=True)
         page = workspace.published / "docs.html"
         shutil.copyfile(workspace.dbt_project / "target" / "static_index.html", page)
