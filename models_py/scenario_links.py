@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from models_py.forecasting.conditional import Response, scenario_departures
 from models_py.forecasting.evaluation import forecast_singly
 from models_py.forecasting.information import known_at
-from models_py.forecasting.run import conditions_of, make_target
+from models_py.forecasting.run import make_target, scenario_responses
 from models_py.outputs import Outputs
 
 HORIZONS = np.array([12, 24])
@@ -37,9 +36,7 @@ def link_scenarios(
 
 
 def _respond(outputs: Outputs, name: str, y: pd.Series, predictors: pd.DataFrame, scenarios: pd.DataFrame) -> None:
-    for scenario, path in scenarios.groupby("scenario"):
-        departures = scenario_departures(path, 12)
-        conditions = conditions_of(predictors, 12).reindex(columns=departures.columns)
-        if response := Response.fit(y, conditions, has_lag=name == "rate_shifts"):
-            table = pd.DataFrame({"horizon_months": HORIZONS, "shift": response.impact(departures)[HORIZONS - 1]})
-            outputs.add(name, table, scenario=scenario, t_statistic=max(map(abs, response.t_statistics.values())))
+    responses = scenario_responses(y, predictors, scenarios, 12, has_lag=name == "rate_shifts")
+    for scenario, response, _, impact in responses:
+        table = pd.DataFrame({"horizon_months": HORIZONS, "shift": impact[HORIZONS - 1]})
+        outputs.add(name, table, scenario=scenario, t_statistic=max(map(abs, response.t_statistics.values())))

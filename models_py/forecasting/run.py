@@ -1,6 +1,7 @@
 """Test, evaluate and forecast every series."""
 
 import warnings
+from collections.abc import Hashable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -9,6 +10,7 @@ from arch.utility.exceptions import InfeasibleTestException
 from joblib import Parallel, delayed, effective_n_jobs
 from statsmodels.tsa.coint_tables import c_sjt
 
+from models_py.arrays import Floats
 from models_py.forecasting.conditional import Response, past_year_mean, scenario_departures
 from models_py.forecasting.evaluation import evaluate
 from models_py.forecasting.information import Information, Target, known_at
@@ -107,7 +109,7 @@ def _relations(known: Information) -> list[dict[str, Any]]:
     return rows
 
 
-def conditions_of(predictors: pd.DataFrame, periods_a_year: int) -> pd.DataFrame:
+def _conditions(predictors: pd.DataFrame, periods_a_year: int) -> pd.DataFrame:
     """The past year's mean of each predictor's `condition`, on its own unbroken calendar."""
     rows = predictors[predictors["period_months"] == 12 // periods_a_year]
     if rows.empty:
@@ -116,14 +118,24 @@ def conditions_of(predictors: pd.DataFrame, periods_a_year: int) -> pd.DataFrame
     return past_year_mean(wide(rows, "variable", "condition", calendar), periods_a_year)
 
 
-def _respond(outputs: Outputs, target: Target, predictors: pd.DataFrame, scenarios: pd.DataFrame) -> None:
+def scenario_responses(
+    y: pd.Series, predictors: pd.DataFrame, scenarios: pd.DataFrame, periods_a_year: int, has_lag: bool
+) -> Iterator[tuple[Hashable, Response, pd.Index, Floats]]:
+    """Each scenario that can be linked to `y`, with the link, its steps and its impact at each."""
+    if scenarios.empty:
+        return
+    conditions = _conditions(predictors, periods_a_year)
     for scenario, path in scenarios.groupby("scenario"):
-        departures = scenario_departures(path, target.periods_a_year)
-        conditions = conditions_of(predictors, target.periods_a_year).reindex(columns=departures.columns)
-        if response := Response.fit(target.logit, conditions, has_lag=True):
-            table = pd.DataFrame({"horizon": departures.index, "impact": response.impact(departures)})
-            outputs.add("impacts", table, scenario=scenario)
-            for variable, t_statistic in response.t_statistics.items():
-                conclusion = f"{'clear' if abs(t_statistic) > 2 else 'weak'} link in scenario {scenario}"
-                row = {"test": "response", "subject": variable, "statistic": t_statistic, "conclusion": conclusion}
-                outputs.add("diagnostics", [row])
+        departures = scenario_departures(path, periods_a_year)
+        if response := Response.fit(y, conditions.reindex(columns=departures.columns), has_lag):
+            yield scenario, response, departures.index, response.impact(departures)
+
+
+def _respond(outputs: Outputs, target: Target, predictors: pd.DataFrame, scenarios: pd.DataFrame) -> None:
+    responses = scenario_responses(target.logit, predictors, scenarios, target.periods_a_year, has_lag=True)
+    for scenario, response, steps, impact in responses:
+        outputs.add("impacts", pd.DataFrame({"horizon": steps, "impact": impact}), scenario=scenario)
+        for variable, t_statistic in response.t_statistics.items():
+            conclusion = f"{'clear' if abs(t_statistic) > 2 else 'weak'} link in scenario {scenario}"
+            row = {"test": "response", "subject": variable, "statistic": t_statistic, "conclusion": conclusion}
+            outputs.add("diagnostics", [row])

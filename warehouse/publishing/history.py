@@ -28,23 +28,21 @@ _KEYS: dict[str, tuple[str, str | None]] = {
 }
 
 
-def record_month(connection: DuckDBPyConnection, source: str, marts: list[str]) -> None:
+def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
     """Put the database `source`'s marts into `staged.history`, in place of what it held for the same months."""
     connection.execute(
-        f"""
+        """
         create or replace temp table months as
-        with run as (from {source}.marts.runs where is_current)
-        select portfolios.portfolio, portfolios.as_of_month, run.run_id from {source}.marts.portfolios, run
+        with run as (from source.marts.runs where is_current)
+        select portfolios.portfolio, portfolios.as_of_month, run.run_id from source.marts.portfolios, run
         union all select null, as_of_month, run_id from run
         """
     )
     for mart in (mart for mart in KEPT if mart in marts):
         columns = [
-            column for column in described_columns(connection, (source, "marts", mart)) if column[0] not in _KEYS
+            column for column in described_columns(connection, ("source", "marts", mart)) if column[0] not in _KEYS
         ]
-        _fit_table(
-            connection, source, mart, [(name, kind, comment) for name, (kind, comment) in _KEYS.items()] + columns
-        )
+        _fit_table(connection, mart, [(name, kind, comment) for name, (kind, comment) in _KEYS.items()] + columns)
         has_portfolio = any(name == "portfolio" for name, _, _ in columns)
         is_owner = f"months.portfolio is not distinct from {'kept.portfolio' if has_portfolio else 'null'}"
         connection.execute(
@@ -53,19 +51,17 @@ def record_month(connection: DuckDBPyConnection, source: str, marts: list[str]) 
             where {is_owner} and kept.as_of_month is not distinct from months.as_of_month;
             insert into staged.history.{mart} by name
             select months.as_of_month, months.run_id, {", ".join(f"kept.{identifier(name)}" for name, _, _ in columns)}
-            from {source}.marts.{mart} as kept join months on {is_owner}
+            from source.marts.{mart} as kept join months on {is_owner}
             """
         )
 
 
-def _fit_table(
-    connection: DuckDBPyConnection, source: str, mart: str, columns: list[tuple[str, str, str | None]]
-) -> None:
+def _fit_table(connection: DuckDBPyConnection, mart: str, columns: list[tuple[str, str, str | None]]) -> None:
     """Create the table, or add the columns that a newer release has. Earlier months hold null in those."""
     name = f"staged.history.{mart}"
     present = {column for column, _, _ in described_columns(connection, ("staged", "history", mart))}
     if not present:
-        comment = f"By as-of month. {table_comment(connection, (source, 'marts', mart))}"
+        comment = f"By as-of month. {table_comment(connection, ('source', 'marts', mart))}"
         definition = ", ".join(f"{identifier(column)} {kind}" for column, kind, _ in columns)
         connection.execute(f"create table {name} ({definition}); comment on table {name} is {literal(comment)}")
     for column, kind, description in (column for column in columns if column[0] not in present):

@@ -35,7 +35,7 @@ def publish(
                 f"update staged.marts.runs set {column} = ? where run_id in (select run_id from source.marts.runs)",
                 [value],
             )
-        record_month(connection, "source", built)
+        record_month(connection, built)
     return not is_history_only
 
 
@@ -86,5 +86,5 @@ def restore(workspace: Workspace, run_id: str | None) -> str:
             _copy_marts(connection, "previous", ["runs"])
             connection.execute("update staged.marts.runs set is_current = (run_id = ?)", [chosen])
             [(stale,)] = connection.execute("select stale_marts from source.marts.runs where is_current").fetchall()
-            record_month(connection, "source", [mart for mart in marts if mart not in (stale or "").split(",")])
+            record_month(connection, [mart for mart in marts if mart not in (stale or "").split(",")])
     return str(chosen)
