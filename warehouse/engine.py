@@ -1,10 +1,19 @@
 """DuckDB's settings, alike for landing, dbt and publishing."""
 
+from collections.abc import Callable, Collection
+from concurrent.futures import ThreadPoolExecutor
+from typing import TypeVar
+
 import duckdb
 
 from warehouse.config.schema import Config
 from warehouse.sql import literal
 from warehouse.workspace import Workspace
+
+Item = TypeVar("Item")
+Result = TypeVar("Result")
+
+_QUIET = "set enable_progress_bar = false"
 
 
 def duckdb_settings(config: Config) -> dict[str, str]:
@@ -14,8 +23,27 @@ def duckdb_settings(config: Config) -> dict[str, str]:
 
 def connect(workspace: Workspace, config: Config) -> duckdb.DuckDBPyConnection:
     """An in-memory connection that spills into the workspace."""
-    connection = duckdb.connect()
-    fixed = {"temp_directory": workspace.scratch / "spill", "TimeZone": "UTC", "enable_progress_bar": "false"}
-    for name, value in {**duckdb_settings(config), **fixed, "preserve_insertion_order": "false"}.items():
-        connection.execute(f"set {name} = {literal(value)}")
+    connection = duckdb.connect().execute(_QUIET)
+    fixed = {"temp_directory": workspace.scratch / "spill", "TimeZone": "UTC", "preserve_insertion_order": "false"}
+    for name, value in {**duckdb_settings(config), **fixed}.items():
+        connection.execute(f"set global {name} = {literal(value)}")
     return connection
+
+
+def in_pairs(
+    connection: duckdb.DuckDBPyConnection,
+    job: Callable[[duckdb.DuckDBPyConnection, Item], Result],
+    items: Collection[Item],
+) -> list[Result]:
+    """Run two jobs at a time, so that DuckDB has work while one hashes or unpacks. The earliest item's error is raised."""
+    [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
+    if threads == 1 or len(items) == 1:
+        return [job(connection, item) for item in items]
+    cursors = [(connection.cursor().execute(_QUIET), item) for item in items]
+    with ThreadPoolExecutor(2) as pool:
+        try:
+            return list(pool.map(lambda pair: job(*pair), cursors))
+        except BaseException:
+            for cursor, _ in cursors:
+                cursor.interrupt()
+            raise

@@ -15,14 +15,3 @@
     from {{ closings }}
     where closure is not null and costs <> 0
 {%- endmacro %}
-
-{# The rows with a zero balance code, and their amounts. These land in one map, as most rows have none. #}
-{% macro closing_rows(performance, amounts) -%}
-    select
-        *,
-        {%- for name in amounts %}
-        closing_amounts['{{ name }}'] as {{ name }}{{ "," if not loop.last }}
-        {%- endfor %}
-    from {{ performance }}
-    where zero_balance_code is not null
-{%- endmacro %}

@@ -11,6 +11,8 @@ from warehouse.processes import tethered
 from warehouse.workspace import Workspace
 
 _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
+# dbt makes millions of objects that live on. Looking for garbage among them takes a fifth of a small build.
+_COLLECT_RARELY = "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)\n"
 _FIXED_ENVIRONMENT = {
     "DO_NOT_TRACK": "1",
     "PYTHONUTF8": "1",
@@ -47,7 +49,7 @@ def run_dbt(
     project = workspace.dbt_project.relative_to(workspace.root).as_posix()
     # The user's own DBT_ variables are meant for their other projects.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
-    command = tethered(code or _DBT, *arguments, "--project-dir", project, "--profiles-dir", project)
+    command = tethered(_COLLECT_RARELY + (code or _DBT), *arguments, "--project-dir", project, "--profiles-dir", project)
     failures: list[Failure] = []
     remarks: list[str] = []
     finished = 0

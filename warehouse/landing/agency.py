@@ -1,25 +1,26 @@
 """Land one Freddie Mac or Fannie Mae file: typed, with its meaning left to dbt's staging models."""
 
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 
-from duckdb import DuckDBPyConnection
+import duckdb
 
 from warehouse.config.portfolios import Portfolio
-from warehouse.dbt.project import seed_column
 from warehouse.errors import LgdError
+from warehouse.landing.agency_fields import agency_field, cell_of
 from warehouse.landing.agency_layouts import LayoutFinder
-from warehouse.landing.schemas import FILE_TABLES, select_list
+from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, select_list
 from warehouse.landing.store import Landed
 from warehouse.reading.files import InputFile
-from warehouse.reading.table import RawTable, read_table
-from warehouse.reading.typed import Field, write_parquet
-from warehouse.sql import literal
-
-_BLANKS = "'', 'NULL', 'null', 'NA', 'NaN', 'nan', 'None'"
+from warehouse.reading.plain import is_plain, plain_table
+from warehouse.reading.table import NeedsLineNumbersError, RawTable, read_table
+from warehouse.reading.typed import write_parquet
+from warehouse.sql import file_literal, literal
 
 
 def land_agency_file(
-    connection: DuckDBPyConnection, name: str, portfolio: Portfolio, file: InputFile, scratch: Path, target: Path
+    name: str, portfolio: Portfolio, connection: duckdb.DuckDBPyConnection, file: InputFile, scratch: Path, target: Path
 ) -> list[Landed]:
     if file.kind == "parquet":
         raise LgdError(f"{file.name}: unknown layout. Supply the agency's text files, or use `format: tables`.")
@@ -28,80 +29,76 @@ def land_agency_file(
     def write(raw: RawTable) -> list[Landed]:
         found = finder.first_row(raw.head)
         assert found is not None
-        layout, constants = found[1], {"portfolio": literal(name), "source_file": literal(raw.name)}
+        index, layout = found
         landed: list[Landed] = []
         for table, numbers in layout.tables.items():
             present = {column: number for column, number in numbers.items() if number <= raw.start.width}
-            parquet = target.with_stem(f"{target.stem}_{table}")
-            rows = _write_table(connection, raw, table, present, constants, parquet)
+            writer = _Writer(connection, name, present, target)
+            if table in CLOSINGS_OF:
+                row_counts = writer.performance(raw, table, raw.head[index].cells)
+            else:
+                row_counts = {table: writer.write(raw, table)}
             description = f"{layout.name}, {raw.start.width} columns"
-            landed.append(Landed(table, parquet, raw.name, description, rows, [] if landed else raw.notes))
+            for part, rows in row_counts.items():
+                notes = [] if landed else raw.notes
+                landed.append(Landed(part, writer.path(part), raw.name, description, rows, notes))
         return landed
 
     return read_table(connection, file, portfolio, finder, scratch, write)
 
 
-def _write_table(
-    connection: DuckDBPyConnection,
-    raw: RawTable,
-    table: str,
-    numbers: dict[str, int],
-    given: dict[str, str],
-    target: Path,
-) -> int:
-    fields = [_field(table, column, number) for column, number in numbers.items()]
-    given = given | {field.name: field.checked for field in fields}
-    if amounts := [name for name in numbers if name not in FILE_TABLES[table]]:
-        # Only one row in fifty closes a loan. As columns, its amounts would double the cost of writing.
-        entries = ", ".join(f"'{name}': {given[name]}" for name in amounts)
-        given["closing_amounts"] = f"case when c{numbers['zero_balance_code'] - 1} <> '' then map {{{entries}}} end"
-        given["is_foreclosed"] = f"contains(c{numbers['status'] - 1}, 'R')"
-    query = f"select {select_list(table, given)} from {raw.relation}"
-    if table == "fannie_loans" and "period" in given:
-        # The single file repeats each loan's terms on every row.
-        query = f"select unnest(arg_min(terms, period)) from ({query}) as terms group by loan_id"
-    return write_parquet(connection, raw, fields, query, target)
+@dataclass(frozen=True)
+class _Writer:
+    connection: duckdb.DuckDBPyConnection
+    portfolio: str
+    numbers: dict[str, int]
+    target: Path
 
+    def path(self, table: str) -> Path:
+        return self.target.with_stem(f"{self.target.stem}_{table}")
 
-def _field(table: str, name: str, number: int) -> Field:
-    cell, kind = f"c{number - 1}", FILE_TABLES[table].get(name, "double")
-    # Freddie Mac writes `U` or `C` where it gives no sale proceeds. Letters as a status give no count of months.
-    blanks = _BLANKS + {"sale_proceeds": ", 'U', 'C'", "status": ", 'R', 'RA', 'X', 'XX'"}.get(name, "")
-    # DuckDB turns a long `in (...)` into a join, which would then run on every empty cell too.
-    filled = f"case when not list_contains([{blanks}], trimmed({cell})) then trimmed({cell}) end"
-    text = f"case when {cell} <> '' then {filled} end"
-    number_in_cell = f"case when {cell} <> '' then try_cast({cell} as double) end"
-    value, remedy = text, ""
-    if name == "loan_id":
-        value = (
-            f"case when not contains({cell}, '.') then {text} when ends_with({cell}, '.0') then left({text}, -2) end"
+    def performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int]:
+        """Write every row's few monthly columns, and the closing rows again with their many amounts."""
+        if raw.is_streamed:
+            # Whatever the quick way cannot take, the general one reads or refuses.
+            with suppress(NeedsLineNumbersError, duckdb.InvalidInputException, duckdb.ConversionException):
+                if row_counts := self._plain_performance(raw, table, first_row):
+                    return row_counts
+        closing_rows = replace(raw, relation=f"(from {raw.relation} where {self._is_closing(table)})")
+        return {table: self.write(raw, table), CLOSINGS_OF[table]: self.write(closing_rows, CLOSINGS_OF[table])}
+
+    def _plain_performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int] | None:
+        """One pass over the text. The closing rows, one in fifty, pass through a column of the first Parquet file."""
+        types = {"balance": "double", "rate": "double"}
+        if first_row[self.numbers["period"] - 1].isdigit():
+            types["period"] = "integer"
+        plain = plain_table(raw, {cell_of(self.numbers[name]): kind for name, kind in types.items()})
+        cells, delimiter = list(map(cell_of, self.numbers.values())), literal(str(raw.delimiter))
+        packed = f"case when {self._is_closing(table)} then concat({f', {delimiter}, '.join(cells)}) end as closing_row"
+        rows = self.write(plain, table, numeric=tuple(types), extra=packed)
+        if not is_plain(raw, rows):
+            return None
+        unpacked = ", ".join(f"cells[{position}] as {cell}" for position, cell in enumerate(cells, 1))
+        closing_rows = (
+            f"(select {unpacked} from (select string_split(closing_row, {delimiter}) as cells from "
+            f"read_parquet({file_literal(self.path(table))}, hive_partitioning = false) where closing_row is not null))"
         )
-        remedy = "is an id that a spreadsheet has rounded. Use the file as it was downloaded."
-    elif name == "status":
-        value, remedy = f"try_cast({cell} as smallint)", "is not a number of missed months, R, RA or XX. Mend the row."
-    elif name == "zero_balance_code":
-        codes = ", ".join(seed_column("zero_balance_codes", "zero_balance_code"))
-        known = f"case when list_contains([{codes}], {number_in_cell}) then {number_in_cell} end"
-        value = f"case when {cell} <> '' then {known} end"
-        remedy = f"is no known zero balance code ({codes}). Recode it to the nearest."
-    elif kind == "double":
-        value, remedy = f"finite({number_in_cell})", "is not a number. Mend the row, or download the file again."
-    elif kind == "date":
-        value = f"case when {cell} <> '' then {_month(cell, is_year_first=table.startswith('freddie'))} end"
-        remedy = "is not a month as the agency writes them. Mend the row, or download the file again."
-    return Field(name, f"{number} ({name})", text, value, remedy, may_be_blank=name not in ("loan_id", "period"))
+        return {table: rows, CLOSINGS_OF[table]: self.write(replace(raw, relation=closing_rows), CLOSINGS_OF[table])}
 
+    def _is_closing(self, table: str) -> str:
+        code = agency_field(CLOSINGS_OF[table], "zero_balance_code", self.numbers["zero_balance_code"])
+        return f"({code.text}) is not null"
 
-def _month(cell: str, is_year_first: bool) -> str:
-    digits = f"try_cast({cell} as integer)"
-    year, month = (
-        (f"{digits} // 100", f"{digits} % 100") if is_year_first else (f"{digits} % 10000", f"{digits} // 10000")
-    )
-    packed = (
-        f"case when {year} between 1900 and 2199 and {month} between 1 and 12 then make_date({year}, {month}, 1) end"
-    )
-    if is_year_first:
-        return packed
-    # Fannie Mae's dates fall on the first, so another day means that day and month were swapped.
-    spelled = f"cast(try_strptime(trim({cell}), ['%m/%d/%Y', '%m/%Y', '%Y-%m-%d', '%Y-%m']) as date)"
-    return f"coalesce({packed}, case when day({spelled}) = 1 and year({spelled}) >= 1900 then {spelled} end)"
+    def write(self, raw: RawTable, table: str, numeric: tuple[str, ...] = (), extra: str = "") -> int:
+        wanted = {name: number for name, number in self.numbers.items() if name in FILE_TABLES[table]}
+        fields = [agency_field(table, name, number, name in numeric) for name, number in wanted.items()]
+        given = {field.name: field.checked for field in fields}
+        if "status" in wanted:
+            given["is_foreclosed"] = f"coalesce(contains({cell_of(wanted['status'])}, 'R'), false)"
+        if table in CLOSINGS_OF:
+            given["is_closing"] = self._is_closing(table)
+        query = f"select {select_list(table, self.portfolio, raw.name, given)}, {extra} from {raw.relation}"
+        if table == "fannie_loans" and "period" in wanted:
+            # The single file repeats each loan's terms on every row.
+            query = f"select unnest(arg_min(terms, period)) from ({query}) as terms group by loan_id"
+        return write_parquet(self.connection, raw, fields, query, self.path(table))

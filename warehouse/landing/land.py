@@ -11,12 +11,12 @@ import duckdb
 import pandas as pd
 
 from warehouse.config.schema import Config
-from warehouse.engine import connect
+from warehouse.engine import connect, in_pairs
 from warehouse.errors import LgdError
 from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.macro import MacroLanding
-from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
+from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, exposure_class_rows, settings_rows
 from warehouse.landing.store import Landed, LandingStore
 from warehouse.landing.tables import land_table
@@ -24,7 +24,7 @@ from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import open_published
 from warehouse.reading.files import find_files, unpack
 from warehouse.reading.numbers import define_number_macros
-from warehouse.sql import file_literal, literal
+from warehouse.sql import file_literal, identifier, literal
 from warehouse.workspace import Workspace
 
 
@@ -57,7 +57,8 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
         shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
     write_landing_schema(workspace.build_database, landed, rows)
     _land_history(workspace)
-    return LandingSummary(store.files_landed, store.files_reused, sum(piece.row_count for piece in landed))
+    row_count = sum(piece.row_count for piece in landed if piece.table not in CLOSINGS_OF.values())
+    return LandingSummary(len(store.landed), len(store.reused), row_count)
 
 
 def _land_input(
@@ -72,22 +73,27 @@ def _land_input(
     read: Callable[..., list[Landed]]
     if key == "files":
         patterns, member = portfolio.files or [], portfolio.member
-        read = partial(land_agency_file, connection, name, portfolio)
+        read = partial(land_agency_file, name, portfolio)
     else:
         patterns, member = getattr(portfolio, key).file, getattr(portfolio, key).over(portfolio).member
-        read = partial(land_table, connection, name, portfolio, key)
-
-    def write(file_name: str, path: Path, folder: Path) -> list[Landed]:
-        files = enumerate(unpack(file_name, path, workspace.scratch, member))
-        return [piece for index, file in files for piece in read(file, workspace.scratch, folder / f"{index}.parquet")]
+        read = partial(land_table, name, portfolio, key)
 
     # Adding a file to a list, or changing a setting, leaves the other files' landings valid.
     recipe = portfolio.model_dump_json(exclude={"settings": True, "files": True} | {t: {"file"} for t in INPUT_TABLES})
+
+    def land_file(cursor: duckdb.DuckDBPyConnection, found: tuple[str, Path]) -> list[Landed]:
+        def write(folder: Path) -> list[Landed]:
+            define_number_macros(cursor)
+            files = enumerate(unpack(*found, workspace.scratch, member))
+            return [p for n, file in files for p in read(cursor, file, workspace.scratch, folder / f"{n}.parquet")]
+
+        return store.land(found[1], [name, key, found[0], recipe], write)
+
+    paths = find_files(workspace.root, patterns, f"portfolios.{name}.{key}")
     pieces: list[tuple[str, Landed]] = []
     first_with_content: dict[str, str] = {}
-    for file_name, path in find_files(workspace.root, patterns, f"portfolios.{name}.{key}").items():
+    for (file_name, path), written in zip(paths.items(), in_pairs(connection, land_file, paths.items()), strict=True):
         sha256 = store.sha256(path)
-        written = store.land(path, [name, key, file_name, recipe], partial(write, file_name, path))
         twin = first_with_content.setdefault(sha256, file_name)
         if twin != file_name and any(piece.row_count for piece in written):
             raise LgdError(f"{file_name} is a copy of {twin}, so its rows would count twice. Remove one of them.")
@@ -103,9 +109,9 @@ def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, l
         for table, columns in (FILE_TABLES | SMALL_TABLES).items():
             files = ", ".join(file_literal(piece.parquet) for piece in landed if piece.table == table)
             if files:
-                connection.execute(
-                    f"create view landing.{table} as from read_parquet([{files}], hive_partitioning = false)"
-                )
+                names = ", ".join(map(identifier, columns))
+                source = f"read_parquet([{files}], hive_partitioning = false)"
+                connection.execute(f"create view landing.{table} as select {names} from {source}")
                 continue
             definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
             connection.execute(f"create table landing.{table} ({definition})")

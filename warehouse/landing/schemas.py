@@ -1,13 +1,10 @@
 """The landed tables and their types. dbt's sources read exactly these."""
 
+from warehouse.sql import literal
+
 
 def _columns(**names_of_type: str) -> dict[str, str]:
-    types = {
-        "drivers": "map(varchar, varchar)",
-        "amounts": "map(varchar, double)",
-        "names": "varchar[]",
-        "dates": "date[]",
-    }
+    types = {"drivers": "map(varchar, varchar)", "names": "varchar[]", "dates": "date[]"}
     return {name: types.get(kind, kind) for kind, names in names_of_type.items() for name in names.split()}
 
 
@@ -32,11 +29,18 @@ FILE_TABLES: dict[str, dict[str, str]] = {
     ),
     "freddie_performance": _columns(
         varchar=f"{_LOAN} modified deferral",
+        date="period",
+        integer="status",
+        boolean="is_foreclosed is_closing",
+        double="balance rate",
+    ),
+    "freddie_closings": _columns(
+        varchar=f"{_LOAN} modified deferral",
         date="period zero_balance_date",
         integer="status zero_balance_code",
         boolean="is_foreclosed",
-        double="balance rate",
-        amounts="closing_amounts",
+        double="balance rate insurance_recoveries sale_proceeds other_recoveries expenses legal_costs "
+        "maintenance_costs taxes other_costs actual_loss removal_balance accrued_interest",
     ),
     "fannie_loans": _columns(
         varchar=f"{_LOAN} channel first_time_buyer purpose property_type occupancy property_state postal_code",
@@ -45,12 +49,22 @@ FILE_TABLES: dict[str, dict[str, str]] = {
     ),
     "fannie_performance": _columns(
         varchar=f"{_LOAN} modified deferral",
+        date="period",
+        integer="status",
+        boolean="is_closing",
+        double="rate balance",
+    ),
+    "fannie_closings": _columns(
+        varchar=f"{_LOAN} modified deferral",
         date="period foreclosure disposition",
         integer="status zero_balance_code",
-        double="rate balance",
-        amounts="closing_amounts",
+        double="rate balance removal_balance foreclosure_costs repair_costs recovery_costs holding_costs taxes "
+        "sale_proceeds insurance_proceeds make_whole_proceeds other_proceeds",
     ),
 }
+
+# The rows with a zero balance code land a second time, with the amounts that no other row has.
+CLOSINGS_OF = {"freddie_performance": "freddie_closings", "fannie_performance": "fannie_closings"}
 
 SMALL_TABLES: dict[str, dict[str, str]] = {
     "settings": _columns(
@@ -103,7 +117,10 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
 }
 
 
-def select_list(table: str, given: dict[str, str]) -> str:
+def select_list(table: str, portfolio: str, source_file: str, given: dict[str, str]) -> str:
     """The table's columns in order, from SQL expressions; null where none is given."""
-    columns = FILE_TABLES[table].items()
+    constants = {"portfolio": literal(portfolio), "source_file": literal(source_file)}
+    # An enum is text in Parquet too, and is written without hashing it on every row.
+    columns = (FILE_TABLES[table] | {name: f"enum({text})" for name, text in constants.items()}).items()
+    given = given | constants
     return ", ".join(f'cast({given.get(name, "null")} as {kind}) as "{name}"' for name, kind in columns)

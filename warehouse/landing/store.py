@@ -40,8 +40,8 @@ class LandingStore:
         self._known_hashes: dict[str, str] = self._read(self._hash_file) or {}
         self._hashes: dict[str, str] = {}
         self._in_use: set[Path] = {self._hash_file}
-        self.files_landed = 0
-        self.files_reused = 0
+        self.landed: set[Path] = set()
+        self.reused: set[Path] = set()
 
     @staticmethod
     def _read(path: Path) -> Any:
@@ -74,7 +74,7 @@ class LandingStore:
         if manifest is not None:
             kept = [Landed(**{**entry, "parquet": folder / entry["parquet"]}) for entry in manifest]
             if all(landed.parquet.is_file() for landed in kept):
-                self.files_reused += 1
+                self.reused.add(folder)
                 return kept
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
@@ -84,7 +84,7 @@ class LandingStore:
         # The manifest comes last: a folder without one is a landing that was cut short.
         entries = [asdict(landed) | {"parquet": landed.parquet.name} for landed in written]
         (folder / "manifest.json").write_text(json.dumps(entries), encoding="utf-8")
-        self.files_landed += 1
+        self.landed.add(folder)
         return written
 
     def drop_unused(self) -> None:

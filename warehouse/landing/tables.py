@@ -18,10 +18,10 @@ from warehouse.sql import literal
 
 
 def land_table(
-    connection: DuckDBPyConnection,
     name: str,
     portfolio: Portfolio,
     table: str,
+    connection: DuckDBPyConnection,
     file: InputFile,
     scratch: Path,
     target: Path,
@@ -40,11 +40,10 @@ def land_table(
         present = {column: ours[column.name] for column in columns if column.name in ours}
         raw, fields = plan_fields(connection, raw, present, drivers, choices)
         given = {field.name: field.checked for field in fields}
-        given |= {"portfolio": literal(name), "source_file": literal(raw.name)}
         if drivers:
             cells = ", ".join(given[f"driver_{index}"] for index in range(len(drivers)))
             given["drivers"] = f"map([{', '.join(map(literal, drivers))}], [{cells}])"
-        query = f"select {select_list(f'tables_{table}', given)} from {raw.relation}"
+        query = f"select {select_list(f'tables_{table}', name, raw.name, given)} from {raw.relation}"
         rows = write_parquet(connection, raw, fields, query, target)
         unread = [f"Columns not read: {', '.join(others)}. Map any that are ours under `columns`."]
         notes = raw.notes + (unread if others and not drivers else [])

@@ -61,8 +61,13 @@ class RawTable:
     head: list[Record] = field(default_factory=list)
     delimiter: str | None = None
     types: list[str] | None = None
-    is_streamed: bool = False
+    path: Path | None = None
     notes: list[str] = field(default_factory=list)
+
+    @property
+    def is_streamed(self) -> bool:
+        """DuckDB reads the user's own text file, at `path`."""
+        return self.path is not None
 
 
 class NeedsLineNumbersError(Exception):
@@ -107,26 +112,25 @@ def read_table(
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         rewritten = Path(folder, "rows.csv")
         notes += _rewrite(name, records, start, rewritten)
-        relation = _csv_relation(rewritten, ",", 0, ["line", *_column_names(start.width)])
+        relation = csv_relation(rewritten, ",", 0, dict.fromkeys(["line", *column_names(start.width)], "varchar"))
         return consume(RawTable(name, relation, start, head, delimiter, notes=notes))
 
 
 _HEAD_ROWS = limits.MAX_LINES_ABOVE_HEADER + 20
 
 
-def _column_names(width: int) -> list[str]:
+def column_names(width: int) -> list[str]:
     return [f"c{index}" for index in range(width)]
 
 
-def _csv_relation(path: Path, delimiter: str, skip: int, names: list[str]) -> str:
+def csv_relation(path: Path, delimiter: str, skip: int, columns: dict[str, str], blank_is_null: bool = False) -> str:
     # The sniffer stays off: it rounds numbers and drops rows. With blanks kept as empty text
     # (`nullstr`), a row with one field too many is an error even when that field is empty.
-    columns = ", ".join(f"{name}: 'varchar'" for name in names)
     return (
         f"read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {skip}, "
         f"delim = {literal(delimiter)}, quote = '\"', escape = '\"', strict_mode = true, "
-        f"nullstr = chr(1), compression = 'none', hive_partitioning = false, "
-        f"max_line_size = {limits.MAX_LINE_CHARACTERS}, columns = {{{columns}}})"
+        f"nullstr = {literal('') if blank_is_null else 'chr(1)'}, compression = 'none', hive_partitioning = false, "
+        f"max_line_size = {limits.MAX_LINE_CHARACTERS}, columns = {columns})"
     )
 
 
@@ -152,8 +156,9 @@ def _streamed_table(file: InputFile, recogniser: Recogniser) -> RawTable | None:
         last_lines = stream.read().decode(errors="replace").rstrip().splitlines()[-1:]
     if any(_is_footer(r.cells, start.width) for r in split_lines(file.name, last_lines, delimiter, False)):
         return None
-    relation = _csv_relation(file.path, delimiter, start.last_line_above_data, _column_names(start.width))
-    return RawTable(file.name, relation, start, head, delimiter, is_streamed=True)
+    columns = dict.fromkeys(column_names(start.width), "varchar")
+    relation = csv_relation(file.path, delimiter, start.last_line_above_data, columns)
+    return RawTable(file.name, relation, start, head, delimiter, path=file.path)
 
 
 def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recogniser: Recogniser) -> RawTable:
@@ -165,7 +170,7 @@ def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recog
     start = recogniser.find_start(head)
     if start is None:
         raise recogniser.refusal(file.name, head)
-    names = ", ".join(_column_names(len(described)))
+    names = ", ".join(column_names(len(described)))
     relation = f"(select *, file_row_number + 1 as line from {source} as stored({names}))"
     return RawTable(file.name, relation, start, head, types=[column[1] for column in described])
 

@@ -14,9 +14,11 @@ sources:
       - {name: tables_defaults, description: "Files given as `defaults`."}
       - {name: tables_cash_flows, description: "Files given as `cash_flows`."}
       - {name: freddie_origination, description: "Freddie Mac's origination files, in any layout."}
-      - {name: freddie_performance, description: "Freddie Mac's performance files, with their own signs."}
+      - {name: freddie_performance, description: "Freddie Mac's monthly rows."}
+      - {name: freddie_closings, description: "Those with a zero balance code, and their amounts with the files' own signs."}
       - {name: fannie_loans, description: "Fannie Mae's acquisition files, and each loan's first row in a single file."}
       - {name: fannie_performance, description: "Fannie Mae's monthly rows, from either layout."}
+      - {name: fannie_closings, description: "Those with a zero balance code, and their amounts."}
       - {name: macro_definitions, description: "How each macro series is made from the series in files."}
       - {name: macro_observations, description: Macro series at their files' own frequency and unit.}
       - {name: scenarios, description: The scenarios in lgd.yml.}

@@ -49,7 +49,7 @@ def test_origination_layouts(tmp_path, width, cells):
 
 def test_fannie_mae_copies_with_floats_nulls_and_extra_columns(tmp_path):
     cells = dict.fromkeys(range(1, 34), "NULL") | {1: "100.0", 2: "08/01/2007", 4: 6.5, 11: "3.0", 13: "9.0", 33: "x"}
-    found = read(tmp_path, [row(33, cells)], "fannie_mae", "fannie_performance").iloc[0]
+    found = read(tmp_path, [row(33, cells)], "fannie_mae", "fannie_closings").iloc[0]
     assert (found["loan_id"], found["period"].month, found["zero_balance_code"]) == ("100", 8, 9)
 
 

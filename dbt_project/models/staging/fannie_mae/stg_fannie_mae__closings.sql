@@ -1,14 +1,7 @@
 {{ config(materialized="table") }}
 
 -- Rows with a zero balance code. A foreclosed loan closes only when its property is sold.
-with performance as (
-    {{ closing_rows(source("landing", "fannie_performance"), [
-        "removal_balance", "foreclosure_costs", "repair_costs", "recovery_costs", "holding_costs",
-        "taxes", "sale_proceeds", "insurance_proceeds", "make_whole_proceeds", "other_proceeds",
-    ]) }}
-),
-
-coded as (
+with coded as (
     select
         performance.*,
         codes.closure as coded_closure,
@@ -19,19 +12,22 @@ coded as (
         coalesce(performance.foreclosure_costs, 0) + coalesce(performance.repair_costs, 0)
         + coalesce(performance.recovery_costs, 0) + coalesce(performance.holding_costs, 0)
         + coalesce(performance.taxes, 0) as costs
-    from performance
+    from {{ source("landing", "fannie_closings") }} as performance
     inner join {{ ref("zero_balance_codes") }} as codes
         on performance.zero_balance_code = codes.zero_balance_code
+),
+
+months as (
+    select portfolio, period from {{ source("landing", "fannie_performance") }}
+    union all
+    select portfolio, disposition as period from coded
 ),
 
 horizons as (
     select
         months.portfolio,
-        coalesce(
-            max(settings.requested_as_of),
-            max(greatest(months.period, coalesce(months.disposition, months.period)))
-        ) as last_month
-    from {{ source("landing", "fannie_performance") }} as months
+        coalesce(max(settings.requested_as_of), max(months.period)) as last_month
+    from months
     inner join {{ source("landing", "settings") }} as settings on months.portfolio = settings.portfolio
     group by months.portfolio
 )

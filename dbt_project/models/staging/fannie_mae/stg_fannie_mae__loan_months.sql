@@ -45,7 +45,7 @@ monthly_rows as (
     from {{ source("landing", "fannie_performance") }} as performance
     left join first_balances using (portfolio, loan_id)
     left join original_amounts using (portfolio, loan_id)
-    where performance.zero_balance_code is null
+    where not performance.is_closing
 
     union all
 

@@ -1,15 +1,7 @@
 {{ config(materialized="table") }}
 
 -- Closing rows, with proceeds, costs and loss all positive in their usual direction.
-with performance as (
-    {{ closing_rows(source("landing", "freddie_performance"), [
-        "insurance_recoveries", "sale_proceeds", "other_recoveries", "expenses", "legal_costs",
-        "maintenance_costs", "taxes", "other_costs", "actual_loss", "removal_balance",
-        "accrued_interest",
-    ]) }}
-),
-
-closings as (
+with closings as (
     select
         performance.*,
         codes.closure as coded_closure,
@@ -22,7 +14,7 @@ closings as (
             coalesce(performance.legal_costs, 0) + coalesce(performance.maintenance_costs, 0)
             + coalesce(performance.taxes, 0) + coalesce(performance.other_costs, 0)
         ) as filed_costs
-    from performance
+    from {{ source("landing", "freddie_closings") }} as performance
     inner join {{ ref("zero_balance_codes") }} as codes
         on performance.zero_balance_code = codes.zero_balance_code
 ),

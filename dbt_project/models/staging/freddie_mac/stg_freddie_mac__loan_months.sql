@@ -14,7 +14,7 @@ with monthly_rows as (
         cast(null as double) as accrued_interest,
         cast(null as double) as reported_loss
     from {{ source("landing", "freddie_performance") }}
-    where zero_balance_code is null
+    where not is_closing
 
     union all
 
