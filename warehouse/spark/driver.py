@@ -20,6 +20,7 @@ RESULTS = (
     "int_flow_summaries",
     "int_portfolios",
     "int_key_faults",
+    "int_defaulted_loans",
     "int_default_loan_months",
     "int_episodes",
     "int_ledger_flows",

@@ -78,21 +78,22 @@ having count(*) > 1
 union all
 
 select portfolio, 'default_before_history', loan_id
-from loans
-inner join {{ ref("int_default_loan_months") }} as months using (portfolio, loan_id)
-inner join portfolios using (portfolio)
-where months.month = loans.first_month and months.days_past_due > portfolios.default_days_past_due + 30
+from {{ ref("int_defaulted_loans") }} as loans
+inner join {{ ref("int_default_loan_months") }} as months using (loan_number)
+where months.month = loans.first_month and months.days_past_due > loans.default_days_past_due + 30
 
 union all
 
 select portfolio, 'balance_blank', loan_id || ' ' || strftime(month, '%Y-%m')
 from {{ ref("int_default_loan_months") }}
+inner join {{ ref("int_defaulted_loans") }} using (loan_number)
 where is_balance_blank
 
 union all
 
 select portfolio, 'status_unknown', loan_id || ' ' || strftime(month, '%Y-%m')
 from {{ ref("int_default_loan_months") }}
+inner join {{ ref("int_defaulted_loans") }} using (loan_number)
 where days_past_due is null and closure is null and not is_default_month
 
 union all

@@ -4,19 +4,21 @@ unit_tests:
     description: Paragraph 101. Both loans cure in month 3; one defaults again 8 months later, the other 9.
     model: int_panel_spells
     given:
-      - input: ref('int_portfolios')
-        rows: [{portfolio: p, cure_months: 3, redefault_months: 9}]
+      - input: ref('int_defaulted_loans')
+        rows:
+          - {loan_number: 8, cure_months: 3, redefault_months: 9}
+          - {loan_number: 9, cure_months: 3, redefault_months: 9}
       - input: ref('int_default_loan_months')
         format: sql
         rows: |
-          select 'p' as portfolio, loan_id, month_number, false as is_after_closure,
+          select loan_number, month_number, false as is_after_closure,
               month_number in (0, last) as is_default_month, not is_default_month as is_clean_month
-          from (values ('after_8', 11), ('after_9', 12)) as loans (loan_id, last), range(last + 1) as t (month_number)
+          from (values (8, 11), (9, 12)) as loans (loan_number, last), range(last + 1) as t (month_number)
     expect:
       rows:
-        - {loan_id: after_8, episode_number: 1, default_number: 0, cure_number: null}
-        - {loan_id: after_9, episode_number: 1, default_number: 0, cure_number: 3}
-        - {loan_id: after_9, episode_number: 2, default_number: 12, cure_number: null}
+        - {loan_number: 8, episode_number: 1, default_number: 0, cure_number: null}
+        - {loan_number: 9, episode_number: 1, default_number: 0, cure_number: 3}
+        - {loan_number: 9, episode_number: 2, default_number: 12, cure_number: null}
 
   - name: register_rows_merge_by_the_same_rule
     description: Paragraph 101. The merged episode has the first row's EAD and the last row's outcome.
@@ -93,9 +95,9 @@ unit_tests:
       - input: ref('int_episode_balances')
         rows:
           - {episode_id: 1, months_in_default: 0, balance: 100}
-          - {episode_id: 1, months_in_default: 1, balance: 120}
-          - {episode_id: 1, months_in_default: 2, balance: 100}
-          - {episode_id: 1, months_in_default: 3, balance: 90}
+          - {episode_id: 1, months_in_default: 1, balance: 120, fall: -20}
+          - {episode_id: 1, months_in_default: 2, balance: 100, fall: 20}
+          - {episode_id: 1, months_in_default: 3, balance: 90, fall: 10}
     expect:
       rows: [{months_in_default: 3, origin: balance_change, amount: 10}]
 

@@ -1,14 +1,35 @@
--- The balance in every month from default to the episode's end, months without a row included.
-with calendar as (
+-- The balance in every month from default to the episode's end, and in a panel its fall since the month before.
+with panel_rows as (
+    select
+        episodes.episode_id,
+        episodes.duration_months,
+        cast(months.month_number - {{ month_number("episodes.default_month") }} as integer) as months_in_default,
+        months.days_past_due,
+        months.balance
+    from {{ ref("int_default_loan_months") }} as months
+    inner join {{ ref("int_episodes") }} as episodes on months.loan_number = episodes.loan_number
+    where months.month between episodes.default_month and episodes.end_month
+),
+
+panel as (
     select
         episode_id,
-        portfolio,
-        loan_id,
+        months_in_default,
+        days_past_due,
+        balance,
+        lag(balance) over episode - balance as fall,
+        coalesce(lead(months_in_default) over episode - 1, duration_months) as held_until
+    from panel_rows
+    window episode as (partition by episode_id order by months_in_default)
+),
+
+register_months as (
+    select
+        episode_id,
         ead,
-        is_register,
-        {{ month_number("default_month") }} as default_number,
         {{ each_number(0, "duration_months") }} as months_in_default
     from {{ ref("int_episodes") }}
+    where is_register
 ),
 
 -- Costs are the lender's, and leave the borrower's balance alone.
@@ -22,35 +43,39 @@ repayments as (
     group by episode_id, months_in_default
 ),
 
-joined as (
+register as (
     select
-        calendar.episode_id,
-        calendar.months_in_default,
-        calendar.is_register,
-        months.days_past_due,
-        {{ last_known("months.balance", "calendar.episode_id", "calendar.months_in_default") }} as panel_balance,
-        calendar.ead - sum(coalesce(repayments.amount, 0)) over (
-            partition by calendar.episode_id order by calendar.months_in_default
-        ) as register_balance,
-        calendar.ead
-    from calendar
-    left join {{ ref("int_default_loan_months") }} as months
-        on
-            calendar.portfolio = months.portfolio
-            and calendar.loan_id = months.loan_id
-            and calendar.default_number + calendar.months_in_default = months.month_number
-    left join repayments
-        on calendar.episode_id = repayments.episode_id and calendar.months_in_default = repayments.months_in_default
+        episode_id,
+        months_in_default,
+        register_months.ead,
+        register_months.ead - sum(coalesce(repayments.amount, 0)) over (
+            partition by episode_id order by months_in_default
+        ) as balance
+    from register_months
+    left join repayments using (episode_id, months_in_default)
 )
+
+select episode_id, months_in_default, days_past_due, balance, fall from panel
+
+union all
+
+-- A month without a row keeps the balance before it.
+select
+    episode_id,
+    {{ each_number("months_in_default + 1", "held_until") }} as months_in_default,
+    null as days_past_due,
+    balance,
+    0 as fall
+from panel
+where held_until > months_in_default
+
+union all
 
 select
     episode_id,
     months_in_default,
-    days_past_due,
-    case
-        when not is_register then panel_balance
-        -- Payments in cents that sum to the EAD leave a rounding error, not a balance.
-        when register_balance > 1e-12 * ead then register_balance
-        else 0
-    end as balance
-from joined
+    null as days_past_due,
+    -- Payments in cents that sum to the EAD leave a rounding error, not a balance.
+    case when balance > 1e-12 * ead then balance else 0 end as balance,
+    null as fall
+from register

@@ -1,20 +1,17 @@
 -- Every flow that enters an episode's loss: recoveries positive, costs and drawings negative.
-with balances as (
+-- A balance is first seen in a month in which it changes, so the other months need no sorting.
+with changes as (
     select
-        balances.*,
-        episodes.outcome,
+        episode_id,
+        months_in_default,
+        balances.fall,
         episodes.rules,
-        episodes.payments,
-        episodes.is_register,
-        balances.months_in_default = episodes.duration_months as is_end,
-        lag(balances.balance) over (
-            partition by balances.episode_id order by balances.months_in_default
-        ) - balances.balance as fall,
         row_number() over (
-            partition by balances.episode_id, round(balances.balance, 2) order by balances.months_in_default
+            partition by episode_id, round(balances.balance, 2) order by months_in_default
         ) > 1 as is_earlier_balance
     from {{ ref("int_episode_balances") }} as balances
-    inner join {{ ref("int_episodes") }} as episodes on balances.episode_id = episodes.episode_id
+    inner join {{ ref("int_episodes") }} as episodes using (episode_id)
+    where episodes.payments = 'balances' and not episodes.is_register and coalesce(balances.fall <> 0, true)
 ),
 
 flows as (
@@ -36,22 +33,23 @@ flows as (
         case when fall > 0 then 'recovery' else 'drawing' end as kind,
         'balance_change' as origin,
         fall as amount
-    from balances
-    where
-        payments = 'balances' and not is_register and fall <> 0
-        and (rules = 'study' or (fall > 0 and not is_earlier_balance))
+    from changes
+    where fall <> 0 and (rules = 'study' or (fall > 0 and not is_earlier_balance))
 
     union all
 
     -- Paragraph 135: a cure recovers what is still owed.
     select
         episode_id,
-        months_in_default,
+        balances.months_in_default,
         'recovery' as kind,
-        case when outcome = 'cured' then 'cure' else 'closing_balance' end as origin,
-        balance as amount
-    from balances
-    where is_end and (outcome = 'cured' or (outcome = 'repaid' and payments = 'balances'))
+        case when episodes.outcome = 'cured' then 'cure' else 'closing_balance' end as origin,
+        balances.balance as amount
+    from {{ ref("int_episode_balances") }} as balances
+    inner join {{ ref("int_episodes") }} as episodes using (episode_id)
+    where
+        balances.months_in_default = episodes.duration_months
+        and (episodes.outcome = 'cured' or (episodes.outcome = 'repaid' and episodes.payments = 'balances'))
 
     union all
 

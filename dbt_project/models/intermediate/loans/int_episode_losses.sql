@@ -17,9 +17,11 @@ with flows as (
 residuals as (
     select
         episode_id,
-        min(residual_lgd) as lowest,
-        max(residual_lgd) as highest
-    from {{ ref("int_episode_months") }}
+        min(months.residual_lgd) as lowest,
+        max(months.residual_lgd) as highest
+    from {{ ref("int_episode_months") }} as months
+    inner join {{ ref("int_episodes") }} as episodes using (episode_id)
+    where episodes.rules = 'study'
     group by episode_id
 ),
 

@@ -15,30 +15,30 @@ blocks as (
     select
         portfolio,
         loan_id,
+        is_known,
         count(source_file) as source_rows,
-        count(case when is_known then source_file end) as known_source_rows,
-        count(case when is_known then 1 end) as known_rows,
-        bit_count(bit_or(case when is_known then cast(1 as bigint) << (slot & 31) else 0 end)) as known_months,
-        min(case when is_known then month end) as first_month,
-        max(case when is_known then month end) as last_month,
-        min(case when is_known and closure is not null then month end) as closure_month,
-        min(case when is_known and is_default_month then month end) as first_default_month,
+        count(*) as all_rows,
+        bit_count(bit_or(cast(1 as bigint) << (slot & 31))) as distinct_months,
+        min(month) as first_month,
+        max(month) as last_month,
+        min(case when closure is not null then month end) as closure_month,
+        min(case when is_default_month then month end) as first_default_month,
         bool_or(balance is null or interest_rate is null or (closure is not null and balance <= 0)) as has_blanks
     from months
-    group by portfolio, loan_id, slot >> 5
+    group by portfolio, loan_id, is_known, slot >> 5
 )
 
 select
     portfolio,
     loan_id,
     cast(sum(source_rows) as bigint) as source_rows,
-    cast(sum(known_source_rows) as bigint) as known_source_rows,
-    cast(sum(known_rows) as bigint) as known_rows,
-    cast(sum(known_rows - known_months) as bigint) as repeated_months,
-    min(first_month) as first_month,
-    max(last_month) as last_month,
-    min(closure_month) as closure_month,
-    min(first_default_month) as first_default_month,
+    cast(sum(case when is_known then source_rows else 0 end) as bigint) as known_source_rows,
+    cast(sum(case when is_known then all_rows else 0 end) as bigint) as known_rows,
+    cast(sum(case when is_known then all_rows - distinct_months else 0 end) as bigint) as repeated_months,
+    min(case when is_known then first_month end) as first_month,
+    max(case when is_known then last_month end) as last_month,
+    min(case when is_known then closure_month end) as closure_month,
+    min(case when is_known then first_default_month end) as first_default_month,
     bool_or(has_blanks) as has_blanks
 from blocks
 group by portfolio, loan_id

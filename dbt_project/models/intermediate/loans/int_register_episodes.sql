@@ -51,6 +51,7 @@ ranked as (
 select
     portfolio,
     loan_id,
+    cast(null as integer) as loan_number,
     cast(episode_number as integer) as episode_number,
     first_default_month as default_month,
     end_month,

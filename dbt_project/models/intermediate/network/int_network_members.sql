@@ -2,7 +2,7 @@
 with modified as (
     select distinct episodes.episode_id
     from {{ ref("int_episodes") }} as episodes
-    inner join {{ ref("int_default_loan_months") }} as months using (portfolio, loan_id)
+    inner join {{ ref("int_default_loan_months") }} as months using (loan_number)
     where months.is_modified and months.month between episodes.default_month and episodes.end_month
 )
 

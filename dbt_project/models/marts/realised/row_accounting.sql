@@ -14,13 +14,14 @@ with summaries as (
 
 placed as (
     select
-        months.portfolio,
+        loans.portfolio,
         case when months.is_after_closure then 'after_closure' else 'in_episode' end as treatment,
         count(*) as row_count
     from {{ ref("int_default_loan_months") }} as months
+    inner join {{ ref("int_defaulted_loans") }} as loans on months.loan_number = loans.loan_number
     left join {{ ref("int_episodes") }} as episodes
         on
-            months.portfolio = episodes.portfolio and months.loan_id = episodes.loan_id
+            months.loan_number = episodes.loan_number
             and months.month between episodes.default_month and episodes.end_month
     where months.is_source_row and (months.is_after_closure or episodes.episode_id is not null)
     group by all
