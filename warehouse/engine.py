@@ -35,7 +35,7 @@ def in_pairs(
     job: Callable[[duckdb.DuckDBPyConnection, Item], Result],
     items: Collection[Item],
 ) -> list[Result]:
-    """Run two jobs at a time, so that DuckDB has work while one hashes or unpacks. The earliest item's error is raised."""
+    """Two jobs at a time, so that DuckDB has work while one hashes or unpacks. Errors come in the items' order."""
     [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
     if threads == 1 or len(items) == 1:
         return [job(connection, item) for item in items]

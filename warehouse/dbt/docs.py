@@ -16,7 +16,7 @@ def write_docs(workspace: Workspace) -> Path:
         environment = assemble_project(workspace, run.config, run.parts)
         # Compiling needs a build's tables. Parsing does not, and covers the parts that the last build left out.
         for arguments in (["parse"], ["docs", "generate", "--static", "--no-compile"]):
-            if failures := run_dbt(workspace, environment, arguments, lambda done, total: None):
+            if failures := run_dbt(workspace, environment, arguments):
                 raise explain(workspace, failures)
         workspace.published.mkdir(exist_ok=True)
         page = workspace.published / "docs.html"

@@ -46,7 +46,10 @@ def agency_field(table: str, name: str, number: int, is_number: bool = False) ->
         value = _packed_month(cell, is_year_first)
         if not is_year_first and not is_number:
             value = f"coalesce({value}, {_spelled_month(cell)})"
-        value, remedy = if_filled(value), "is not a month as the agency writes them. Mend the row, or download it again."
+        value, remedy = (
+            if_filled(value),
+            "is not a month as the agency writes them. Mend the row, or download it again.",
+        )
     return Field(name, f"{number} ({name})", text, value, remedy, may_be_blank=name not in ("loan_id", "period"))
 
 

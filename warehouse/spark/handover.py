@@ -40,7 +40,7 @@ def run_loan_layer_on_spark(
     workspace: Workspace, config: Config, environment: dict[str, str], parts: list[str], run_id: str
 ) -> None:
     def run(arguments: list[str], extra: dict[str, str] | None = None, code: str | None = None) -> None:
-        if failures := run_dbt(workspace, environment | (extra or {}), arguments, lambda done, total: None, code):
+        if failures := run_dbt(workspace, environment | (extra or {}), arguments, code=code):
             raise explain(workspace, failures)
 
     has_reference_rate = "reference_rate" in config.macro

@@ -1,4 +1,4 @@
--- For each month of a loan that defaulted: whether it is within an episode, and when it next defaults.
+-- For each month from a loan's first default: whether it is within an episode, and when it next defaults.
 select
     loans.portfolio,
     loans.loan_id,

@@ -11,10 +11,10 @@ select
     portfolios.default_days_past_due,
     portfolios.cure_months,
     portfolios.redefault_months,
-    -- Default rates look a year ahead to the first default. Only blanks and the study's filters look further back.
+    -- Only blanks and the study's filters need the months before the first default.
     case
         when summaries.has_blanks or portfolios.rules = 'study' then summaries.first_month
-        else {{ add_months("summaries.first_default_month", -12) }}
+        else least(summaries.first_default_month, summaries.closure_month)
     end as first_needed_month
 from {{ ref("int_loan_summaries") }} as summaries
 inner join {{ ref("int_portfolios") }} as portfolios on summaries.portfolio = portfolios.portfolio

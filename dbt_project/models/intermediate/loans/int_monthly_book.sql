@@ -5,6 +5,10 @@ with months as (
         loan_id,
         {{ month_number("loan_months.month") }} as month_number,
         portfolios.default_rate_months as window_months,
+        case
+            when coalesce(summaries.first_default_month <= summaries.closure_month, true)
+                then {{ month_number("summaries.first_default_month") }}
+        end as first_default_number,
         loan_months.balance,
         loan_months.days_past_due = 0 and not {{ is_default_month("loan_months", "portfolios") }} as is_current,
         {{ is_default_month("loan_months", "portfolios") }} as is_default_month
@@ -21,6 +25,7 @@ looked_back as (
         loan_id,
         month_number,
         window_months,
+        case when first_default_number > month_number then first_default_number end as first_default_number,
         is_current,
         is_default_month,
         {{ last_known("balance", "portfolio, loan_id", "month_number") }} as balance,
@@ -42,9 +47,11 @@ classified as (
         coalesce(loans.segment, '(none)') as segment,
         coalesce(loans.entity, '(none)') as entity,
         greatest(coalesce(months.balance, 0), 0) as exposure,
-        months.is_current and outlooks.next_default_number - month_number <= months.window_months as will_default,
+        months.is_current
+        and coalesce(months.first_default_number, outlooks.next_default_number) - month_number <= months.window_months
+            as will_default,
         not coalesce(outlooks.is_in_episode, false) as is_performing,
-        outlooks.next_episode_number - month_number <= 12 as will_start_episode
+        coalesce(months.first_default_number, outlooks.next_episode_number) - month_number <= 12 as will_start_episode
     from looked_back as months
     left join {{ ref("int_loan_segments") }} as loans using (portfolio, loan_id)
     left join {{ ref("int_default_outlooks") }} as outlooks using (portfolio, loan_id, month_number)
