@@ -4,6 +4,7 @@ import argparse
 import shutil
 import tempfile
 from pathlib import Path
+from statistics import median
 
 import duckdb
 import numpy as np
@@ -45,7 +46,6 @@ def convert(files: list[Path], target: Path) -> int:
 
 
 def build_realised(root: Path, files: list[Path], memory: str | None) -> dict[str, float]:
-    shutil.rmtree(root, ignore_errors=True)
     root.mkdir()
     names = [str(path.with_name(path.name.replace("perf", kind))) for path in files for kind in ("orig", "perf")]
     config = {"portfolios": {"simulated": {"format": "freddie_mac", "files": names}}, "resources": {"memory": memory}}
@@ -60,18 +60,26 @@ def land_again(root: Path) -> float:
 
 
 def timed_build(label: str, root: Path, files: list[Path], memory: str | None) -> Run:
+    shutil.rmtree(root, ignore_errors=True)
     warm(files)
     run = in_own_process(build_realised, root, files, memory)
     print(f"{label}: {run.seconds:.1f} s {run.result}, peak {run.peak_gb:.2f} GB", flush=True)
     return run
 
 
-def against_reading(folder: Path, files: list[Path]) -> None:
-    warm(files)
-    floor = in_own_process(convert, files, folder / "floor.parquet")
-    print(f"DuckDB alone, {floor.result:,} rows: {floor.seconds:.1f} s")
-    ours = timed_build("lgd build", folder / "workspace", files, None)
-    print(f"  {ours.seconds / floor.seconds:.2f} times DuckDB alone")
+def spread(ratios: list[float]) -> str:
+    return f"{median(ratios):.2f} (median of {len(ratios)} rounds, from {min(ratios):.2f} to {max(ratios):.2f})"
+
+
+def against_reading(folder: Path, files: list[Path], rounds: int) -> None:
+    ratios = []
+    for _ in range(rounds):
+        warm(files)
+        floor = in_own_process(convert, files, folder / "floor.parquet")
+        print(f"DuckDB alone, {floor.result:,} rows: {floor.seconds:.1f} s")
+        ours = timed_build("lgd build", folder / "workspace", files, None)
+        ratios.append(ours.seconds / floor.seconds)
+    print(f"  ours over DuckDB alone: {spread(ratios)}")
     again = in_own_process(land_again, folder / "workspace").result
     print(f"landing again: {again:.2f} s, {again / ours.result['land']:.3f} of the first time")
     warm(files)
@@ -83,20 +91,23 @@ def against_reading(folder: Path, files: list[Path]) -> None:
     print(f"  ours over pandas: time {ours.seconds / theirs.seconds:.2f}, memory {ours.peak_gb / theirs.peak_gb:.2f}")
 
 
-def growth(folder: Path, files: list[Path]) -> None:
+def growth(folder: Path, files: list[Path], rounds: int) -> None:
     write_freddie_mac(Bank(200), folder / "tiny")
     sizes = {"near-empty": list((folder / "tiny").glob("perf*")), "a tenth": files[: len(files) // 10], "all": files}
-    empty, tenth, whole = (
-        timed_build(f"{name}, 4 GB limit", folder / "workspace", part, "4GB") for name, part in sizes.items()
-    )
-    ratio = (whole.seconds - empty.seconds) / (tenth.seconds - empty.seconds)
-    print(f"  ten times the rows take {ratio:.1f} times as long")
+    ratios = []
+    for _ in range(rounds):
+        empty, tenth, whole = (
+            timed_build(f"{name}, 4 GB limit", folder / "workspace", part, "4GB") for name, part in sizes.items()
+        )
+        ratios.append((whole.seconds - empty.seconds) / (tenth.seconds - empty.seconds))
+    print(f"  all over a tenth, each less the near-empty: {spread(ratios)}")
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--data", type=Path, help="keep the simulated files here, about 9 GB, and use them again")
     parser.add_argument("--skip-growth", action="store_true", help="leave out the run of 100 million rows")
+    parser.add_argument("--rounds", type=int, default=5, help="a shared machine's speed drifts, so runs alternate")
     args = parser.parse_args()
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -104,9 +115,9 @@ def main() -> None:
         if len(list(data.glob("perf*"))) < count:
             write_freddie_mac(Bank(50_000 * count), data)
         files = sorted(data.glob("perf*"))
-        against_reading(folder, files[:16])
+        against_reading(folder, files[:16], args.rounds)
         if not args.skip_growth:
-            growth(folder, files[:40])
+            growth(folder, files[:40], args.rounds)
 
 
 if __name__ == "__main__":

@@ -8,7 +8,7 @@ import duckdb
 
 from warehouse.config.portfolios import Portfolio
 from warehouse.errors import LgdError
-from warehouse.landing.agency_fields import agency_field, cell_of
+from warehouse.landing.agency_fields import agency_field, cell_of, is_foreclosed
 from warehouse.landing.agency_layouts import LayoutFinder
 from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, select_list
 from warehouse.landing.store import Landed
@@ -94,7 +94,7 @@ class _Writer:
         fields = [agency_field(table, name, number, name in numeric) for name, number in wanted.items()]
         given = {field.name: field.checked for field in fields}
         if "status" in wanted:
-            given["is_foreclosed"] = f"coalesce(contains({cell_of(wanted['status'])}, 'R'), false)"
+            given["is_foreclosed"] = is_foreclosed(cell_of(wanted["status"]))
         if table in CLOSINGS_OF:
             given["is_closing"] = self._is_closing(table)
         query = f"select {select_list(table, self.portfolio, raw.name, given)}, {extra} from {raw.relation}"

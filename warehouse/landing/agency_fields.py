@@ -53,6 +53,11 @@ def agency_field(table: str, name: str, number: int, is_number: bool = False) ->
     return Field(name, f"{number} ({name})", text, value, remedy, may_be_blank=name not in ("loan_id", "period"))
 
 
+def is_foreclosed(status: str) -> str:
+    """R or RA. Nearly every status is a number, and comparing is quicker than searching."""
+    return f"case when {status} < '0' or {status} >= 'R' then contains({status}, 'R') else false end"
+
+
 def _packed_month(cell: str, is_year_first: bool) -> str:
     digits = f"try_cast({cell} as integer)"
     year, month = (

@@ -21,6 +21,11 @@ def read(tmp_path, lines, format="freddie_mac", table="freddie_performance"):
         (["just,some,table", "1,2,3"], "unknown layout"),
         ([fannie_single_row(108, {3: "012020"})], "Set `format: fannie_mae`"),
         ([GOOD, GOOD + "|||"], "line 2: the row has 35 fields where 32"),
+        ([GOOD, GOOD.replace("202001|", "202002||")], "line 2: the row has 33 fields where 32"),
+        ([GOOD, GOOD + "|", GOOD[:-1]], "line 2: the row has 33 fields where 32"),
+        ([GOOD, GOOD.replace("1000.00", "inf")], r"line 2, column 3 \(balance\): 'inf'"),
+        ([GOOD, freddie_row(32, {1: "F1", 2: 202002, 9: "03", 17: "n/a"})], r"line 2, column 17 \(expenses\): 'n/a'"),
+        ([GOOD.replace("1000.00", "1,000.00")], r"line 1, column 3 \(balance\)"),
         ([GOOD[:20], GOOD], "line 1: the row has"),
         ([GOOD, GOOD.replace("202001", "202013")], r"line 2, column 2 \(period\): '202013'"),
         ([GOOD, GOOD.replace("1000.00", "1,000.00")], r"line 2, column 3 \(balance\)"),
@@ -31,6 +36,36 @@ def read(tmp_path, lines, format="freddie_mac", table="freddie_performance"):
 def test_refusals(tmp_path, lines, message):
     with pytest.raises(LgdError, match=f"^a.txt.*{message}"):
         read(tmp_path, lines)
+
+
+@pytest.mark.parametrize(
+    ("blank", "remark", "above"),
+    [("", "", []), ("NULL", "", []), ("NaN", "", []), ("", '"a|b"', []), ("", "", ["Extract", "of 2020"])],
+    ids=["tidy", "words for blanks", "NaN for blanks", "a quoted delimiter", "titles"],
+)
+def test_tidy_and_untidy_files_give_the_same_rows(tmp_path, blank, remark, above):
+    months = [
+        {1: "F1", 2: 202001, 3: "1000.10", 4: "12", 8: "Y", 9: blank, 11: "4.125"},
+        {1: "F1", 2: 202002, 3: blank, 4: " RA", 9: blank, 11: blank},
+        {1: "F1", 2: 202003, 3: "0.07", 4: "RA", 8: remark, 9: "09", 11: "4.125", 15: "U", 17: "-25.5", 27: 990},
+    ]
+    lines = above + [freddie_row(32, cells) for cells in months]
+    rows = read(tmp_path, lines).sort_values("period")
+    assert rows[["balance", "rate", "status", "is_foreclosed", "is_closing"]].fillna(-1).to_numpy().tolist() == [
+        [1000.10, 4.125, 12, False, False],
+        [-1, -1, -1, True, False],
+        [0.07, 4.125, -1, True, True],
+    ]
+    closings = read(tmp_path, lines, table="freddie_closings")
+    amounts = closings[["zero_balance_code", "balance", "rate", "sale_proceeds", "expenses", "removal_balance"]]
+    assert amounts.fillna(-1).to_numpy().tolist() == [[9, 0.07, 4.125, -1, -25.5, 990]]
+
+
+def test_of_several_bad_files_the_first_is_named(tmp_path):
+    (tmp_path / "a.txt").write_text(f"{GOOD}\n" * 20_000 + GOOD.replace("202001", "202013"))
+    (tmp_path / "b.txt").write_text("")
+    with pytest.raises(LgdError, match=r"^a.txt, line 20001"):
+        landed(tmp_path, {"portfolios": {"p": {"format": "freddie_mac", "files": "*.txt"}}}, "freddie_performance")
 
 
 def test_a_file_saved_again_with_a_header_and_commas(tmp_path):

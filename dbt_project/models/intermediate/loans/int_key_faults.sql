@@ -7,8 +7,7 @@ loans as (
     select
         portfolio,
         loan_id,
-        count(*) as row_count,
-        concat_ws(' and ', min(source_file), nullif(max(source_file), min(source_file))) as place
+        count(*) as row_count
     from {{ ref("loans") }}
     group by portfolio, loan_id
 ),
@@ -58,11 +57,13 @@ faults as (
     select
         portfolio,
         'repeated_loan' as fault,
-        place,
+        concat_ws(' and ', min(listed.source_file), nullif(max(listed.source_file), min(listed.source_file))) as place,
         loan_id,
         null as month
-    from loans
-    where row_count > 1
+    from {{ ref("loans") }} as listed
+    inner join loans using (portfolio, loan_id)
+    where loans.row_count > 1
+    group by portfolio, loan_id
 
     union all
 
