@@ -4,9 +4,8 @@ import shutil
 from pathlib import Path
 
 from warehouse.build import Build
-from warehouse.dbt.failures import explain
+from warehouse.dbt.failures import run_or_explain
 from warehouse.dbt.project import assemble_project
-from warehouse.dbt.runner import run_dbt
 from warehouse.workspace import Workspace
 
 
@@ -16,8 +15,7 @@ def write_docs(workspace: Workspace) -> Path:
         environment = assemble_project(workspace, run.config, run.parts)
         # Compiling needs a build's tables. Parsing does not, and covers the parts that the last build left out.
         for arguments in (["parse"], ["docs", "generate", "--static", "--no-compile"]):
-            if failures := run_dbt(workspace, environment, arguments):
-                raise explain(workspace, failures)
+            run_or_explain(workspace, environment, arguments)
         workspace.published.mkdir(exist_ok=True)
         page = workspace.published / "docs.html"
         shutil.copyfile(workspace.dbt_project / "target" / "static_index.html", page)

@@ -4,11 +4,18 @@ import re
 
 import duckdb
 
-from warehouse.dbt.runner import Failure
+from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.workspace import Workspace
 
 _SHOWN = 5
+
+
+def run_or_explain(
+    workspace: Workspace, environment: dict[str, str], arguments: list[str], code: str | None = None
+) -> None:
+    if failures := run_dbt(workspace, environment, arguments, code=code):
+        raise explain(workspace, failures)
 
 
 def explain(workspace: Workspace, failures: list[Failure]) -> LgdError:

@@ -1,5 +1,6 @@
 """Land one Freddie Mac or Fannie Mae file: typed, with its meaning left to dbt's staging models."""
 
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -13,7 +14,7 @@ from warehouse.landing.agency_layouts import LayoutFinder
 from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, select_list
 from warehouse.landing.store import Landed
 from warehouse.reading.files import InputFile
-from warehouse.reading.plain import is_plain, plain_table
+from warehouse.reading.plain import plain_table, rows_by_delimiters
 from warehouse.reading.table import NeedsLineNumbersError, RawTable, read_table
 from warehouse.reading.typed import write_parquet
 from warehouse.sql import file_literal, literal
@@ -75,8 +76,10 @@ class _Writer:
         plain = plain_table(raw, {cell_of(self.numbers[name]): kind for name, kind in types.items()})
         cells, delimiter = list(map(cell_of, self.numbers.values())), literal(str(raw.delimiter))
         packed = f"case when {self._is_closing(table)} then concat({f', {delimiter}, '.join(cells)}) end as closing_row"
-        rows = self.write(plain, table, numeric=tuple(types), extra=packed)
-        if not is_plain(raw, rows):
+        with ThreadPoolExecutor(1) as pool:
+            rows_if_plain = pool.submit(rows_by_delimiters, raw)
+            rows = self.write(plain, table, numeric=tuple(types), extra=packed)
+        if rows != rows_if_plain.result():
             return None
         unpacked = ", ".join(f"cells[{position}] as {cell}" for position, cell in enumerate(cells, 1))
         closing_rows = (

@@ -7,7 +7,7 @@ import re
 from dataclasses import dataclass
 from itertools import takewhile
 
-from warehouse.errors import LgdError
+from warehouse.errors import LgdError, shown
 from warehouse.reading import limits
 from warehouse.reading.records import Record
 from warehouse.reading.table import Start
@@ -27,11 +27,12 @@ class Layout:
     patterns: dict[int, str]
     tables: dict[str, dict[str, int]]
 
-    def fits(self, cells: list[str]) -> bool:
+    def misfits(self, cells: list[str]) -> list[int] | None:
+        """The columns that do not look like this layout's, or None for a row of another width."""
         has_trailing_delimiter = len(cells) - 1 in self.widths and not cells[-1].strip()
         if len(cells) not in self.widths and not has_trailing_delimiter:
-            return False
-        return all(re.fullmatch(pattern, cells[number - 1].strip()) for number, pattern in self.patterns.items())
+            return None
+        return [n for n, pattern in self.patterns.items() if not re.fullmatch(pattern, cells[n - 1].strip())]
 
 
 def _run(first: int, names: str) -> dict[str, int]:
@@ -137,7 +138,7 @@ class LayoutFinder:
     def first_row(self, head: list[Record], format: str | None = None) -> tuple[int, Layout] | None:
         for index, record in enumerate(head):
             for layout in LAYOUTS:
-                if layout.format == (format or self.format) and layout.fits(record.cells):
+                if layout.format == (format or self.format) and layout.misfits(record.cells) == []:
                     return index, layout
         return None
 
@@ -156,6 +157,17 @@ class LayoutFinder:
         if self.first_row(head, other):
             return LgdError(f"{name} has a layout of {other}, not {self.format}. Set `format: {other}` in lgd.yml.")
         line, cells = next((record for record in head if _has_numbers(record.cells)), head[0])
+        near = [
+            (wrong, layout) for layout in LAYOUTS if layout.format == self.format and (wrong := layout.misfits(cells))
+        ]
+        near.sort(key=lambda pair: len(pair[0]))
+        if near and len(cells) in near[0][1].widths:
+            (number, *_), layout = near[0]
+            return LgdError(
+                f"{name}, line {line}: unknown layout. It has the width of {self.format}'s {layout.name} file, but "
+                f"{shown(cells[number - 1])} does not belong in column {number}. Use the file as it was downloaded, "
+                "or `format: tables`."
+            )
         widths = (
             "26, 27, 31 or 32 columns (origination) or 23 to 26, 30, 32 or 35 (performance)"
             if self.format == "freddie_mac"

@@ -4,6 +4,7 @@ import hashlib
 import json
 import shutil
 from collections.abc import Callable
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import asdict, dataclass, field
 from functools import cache
 from pathlib import Path
@@ -67,23 +68,26 @@ class LandingStore:
     def land(self, path: Path, recipe: list[str], write: Callable[[Path], list[Landed]]) -> list[Landed]:
         """What `write` puts in a new folder, or what it put there before for the same content and recipe."""
         stamp = self._stamp(path)
-        key = hashlib.sha256(json.dumps([self.sha256(path), _reader_fingerprint(), *recipe]).encode())
-        folder = self.folder / key.hexdigest()[:32]
+        folder = self.folder / hashlib.sha256(json.dumps([_reader_fingerprint(), *recipe]).encode()).hexdigest()[:32]
         self._in_use.add(folder)
-        manifest = self._read(folder / "manifest.json")
-        if manifest is not None:
-            kept = [Landed(**{**entry, "parquet": folder / entry["parquet"]}) for entry in manifest]
+        manifest_file = folder / "manifest.json"
+        manifest = self._read(manifest_file)
+        if manifest is not None and manifest["sha256"] == self.sha256(path):
+            kept = [Landed(**{**entry, "parquet": folder / entry["parquet"]}) for entry in manifest["pieces"]]
             if all(landed.parquet.is_file() for landed in kept):
                 self.reused.add(folder)
                 return kept
+        manifest_file.unlink(missing_ok=True)
         shutil.rmtree(folder, ignore_errors=True)
         folder.mkdir()
-        written = write(folder)
+        with ThreadPoolExecutor(1) as pool:
+            sha256 = pool.submit(self.sha256, path)
+            written = write(folder)
         if self._stamp(path) != stamp:
             raise PassingError(f"{path.name} changed while it was being read. Run again when it is complete.")
         # The manifest comes last: a folder without one is a landing that was cut short.
-        entries = [asdict(landed) | {"parquet": landed.parquet.name} for landed in written]
-        (folder / "manifest.json").write_text(json.dumps(entries), encoding="utf-8")
+        pieces = [asdict(landed) | {"parquet": landed.parquet.name} for landed in written]
+        manifest_file.write_text(json.dumps({"sha256": sha256.result(), "pieces": pieces}), encoding="utf-8")
         self.landed.add(folder)
         return written
 

@@ -10,15 +10,15 @@ _BLOCK_BYTES = 2**20
 
 
 def plain_table(table: RawTable, types: dict[str, str]) -> RawTable:
-    """The streamed `table` with some columns typed. Its rows can be trusted only if `is_plain` says so."""
+    """The streamed `table` with some columns typed. Trust its rows only if they number `rows_by_delimiters`."""
     assert table.path and table.delimiter
     columns = dict.fromkeys(column_names(table.start.width), "varchar") | types
     skip = table.start.last_line_above_data
     return replace(table, relation=csv_relation(table.path, table.delimiter, skip, columns, blank_is_null=True))
 
 
-def is_plain(table: RawTable, row_count: int) -> bool:
-    """Whether every delimiter in the file stands between two of the fields that were read.
+def rows_by_delimiters(table: RawTable) -> float:
+    """The file's rows, if each has just its fields and no field holds a delimiter.
 
     With blanks as null, DuckDB drops empty fields past the last column, so it would take a row that has been shifted.
     """
@@ -29,4 +29,4 @@ def is_plain(table: RawTable, row_count: int) -> bool:
             stream.readline(_BLOCK_BYTES)
         while block := stream.read(_BLOCK_BYTES):
             delimiters += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(table.delimiter)))
-    return delimiters == row_count * (table.start.width - 1)
+    return delimiters / (table.start.width - 1)

@@ -9,9 +9,8 @@ from pathlib import Path
 import duckdb
 
 from warehouse.config.schema import Config
-from warehouse.dbt.failures import explain
+from warehouse.dbt.failures import run_or_explain
 from warehouse.dbt.project import PROJECT_ROOT
-from warehouse.dbt.runner import run_dbt
 from warehouse.errors import LgdError, shown
 from warehouse.landing.schemas import FILE_TABLES
 from warehouse.sql import file_literal, literal
@@ -39,13 +38,9 @@ def check_engine(config: Config, engine: str) -> None:
 def run_loan_layer_on_spark(
     workspace: Workspace, config: Config, environment: dict[str, str], parts: list[str], run_id: str
 ) -> None:
-    def run(arguments: list[str], extra: dict[str, str] | None = None, code: str | None = None) -> None:
-        if failures := run_dbt(workspace, environment | (extra or {}), arguments, code=code):
-            raise explain(workspace, failures)
-
     has_reference_rate = "reference_rate" in config.macro
     if has_reference_rate:
-        run(["run", "--select", "+int_macro_months"])
+        run_or_explain(workspace, environment, ["run", "--select", "+int_macro_months"])
     exchange = workspace.scratch / "spark"
     shutil.rmtree(exchange, ignore_errors=True)
     _export(workspace, exchange / "in", "from work.int_macro_months" if has_reference_rate else _NO_MACRO)
@@ -64,9 +59,10 @@ def run_loan_layer_on_spark(
     }
     unneeded = [model for model, readers in _READ_BY.items() if not readers & set(parts)]
     left_out = ["--exclude", *unneeded] if unneeded else []
-    run(
+    run_or_explain(
+        workspace,
+        environment | {"LGD_SPARK_PLAN": json.dumps(plan), "LGD_SPARK_SCHEMA": f"lgd_{run_id}"},
         ["run", "--target", "spark", "--target-path", "target_spark", "--select", "tag:loan_layer", *left_out],
-        {"LGD_SPARK_PLAN": json.dumps(plan), "LGD_SPARK_SCHEMA": f"lgd_{run_id}"},
         _DRIVER,
     )
     with duckdb.connect(workspace.build_database) as connection:

@@ -28,7 +28,7 @@ months as (
         episodes.outcome <> 'open' and episodes.duration_months = 0 as closes_at_default,
         coalesce(totals.discounted_total, 0) as discounted_total,
         sum(coalesce(monthly_flows.discounted_amount, 0)) over (
-            partition by episode_id order by months_in_default
+            partition by episode_id order by months_in_default rows between unbounded preceding and current row
         ) as discounted_so_far
     from {{ ref("int_episode_balances") }} as balances
     inner join {{ ref("int_episodes") }} as episodes using (episode_id)
