@@ -9,6 +9,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import duckdb
 import numpy as np
 import pytest
 
@@ -63,9 +64,28 @@ def test_the_default_network_beats_the_mean_curve_with_years_left_out(marts):
     assert scores.loc["network_adam", "mse_ratio"] < 1
 
 
+def test_the_networks_inputs_from_the_published_marts(marts):
+    with duckdb.connect(marts.workspace.build_database, read_only=True) as connection:
+        inputs = connection.execute("from work.int_network_inputs where scenario is null").df()
+    assert len(inputs) > 20
+    unemployment = marts("macro_series", series="unemployment")
+    yearly = unemployment.groupby(unemployment["period"].dt.year)["value"].mean()
+    episodes = marts.sql("from default_episodes where exclusion_reason is null and outcome <> 'open'")
+    cohorts = episodes.groupby(["entity", episodes["default_month"].dt.year])["outcome"]
+    for row in inputs.itertuples():
+        earlier = [yearly.get(row.default_year - lag, unemployment["value"].iloc[0]) for lag in range(8)]
+        assert [getattr(row, f"x{lag}") for lag in range(1, 9)] == pytest.approx([*earlier[1:], np.mean(earlier[:2])])
+        liquidated = (cohorts.get_group((row.entity, row.default_year)) == "liquidated").mean()
+        assert (row.x14, row.x12, row.x15 + row.x16) == pytest.approx(
+            (liquidated, earlier[1] + liquidated, 1 - liquidated)
+        )
+
+
 def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):
     elbe = marts("elbe_scenario_comparison", entity="(all)").pivot_table("elbe", "default_year", "scenario")
     assert (np.diff(elbe[["base", "adverse", "severe"]]) > 0).all()
+    growth = marts("elbe_scenario_comparison", entity="(all)", scenario="severe")["elbe_growth"]
+    np.testing.assert_allclose(growth, (elbe["severe"] - elbe["base"]) / elbe["base"])
     for column in ("default_rate", "lgd", "defaulted_expected_loss", "expected_loss"):
         losses = marts("scenario_losses").pivot_table(column, ["segment", "horizon_months"], "scenario")
         assert (np.diff(losses[["base", "adverse", "severe"]]) > 0).all()

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from sklearn.metrics import root_mean_squared_error
 
 from tests.support.by_hand import number
 from tests.support.panels import history, month, random_portfolio
@@ -24,6 +25,12 @@ def small_panel():
             history("defaults_and_is_sold", [0, 90, 120], 300.0, closure="liquidated"),
         ]
     )
+
+
+def default_after_closure():
+    sold = history("sold", [0, 0, 0], 100.0, closure="repaid")
+    stray = history("sold", [90], 100.0, start=5)
+    return pd.concat([sold, stray, history("defaults", [0] * 12 + [90], 300.0)])
 
 
 def rates_by_hand(panel, window):
@@ -53,12 +60,18 @@ def rates_by_hand(panel, window):
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("rates")
     portfolios = {"small": write_frames(root / "small", {"loan_months": small_panel()})}
+    portfolios["closed first"] = write_frames(root / "closed", {"loan_months": default_after_closure()})
     write_frames(root / "random", RANDOM)
     portfolios |= {f"window {w}": tables_in(root / "random", settings={"default_rate_months": w}) for w in (3, 6, 12)}
     config = arrears_config("peru") if SHARED.is_dir() else {}
     if config:
         config["scenarios"] = {"jobless": {"values": {"unemployment": {"2000-01": 15}}, "start": "next"}}
     return built(root, config | {"portfolios": portfolios}, ["default_rates"])
+
+
+def test_a_stray_default_after_a_closure_is_no_default(marts):
+    found = marts.one("default_rates", portfolio="closed first", segment="(all)", month=month(12))
+    assert found["ever_default_rate"] == pytest.approx(300 / 400)
 
 
 def test_a_small_panel_on_paper(marts):
@@ -92,6 +105,12 @@ def test_a_macro_series_gets_forecasts_scores_and_diagnostics(marts):
     walk = marts.one("forecast_scores", series="peru", model="random_walk", horizon=6)
     assert walk["rmse"] == pytest.approx(np.sqrt((observed.diff(6).tail(int(walk["origins"])) ** 2).mean()))
     assert marts("forecast_scores", series="peru")["model"].nunique() == 16
+    backtests = marts("forecast_backtests", series="peru", horizon=6)
+    forecasts = backtests.pivot_table("forecast", ["origin", "actual"], "model").reset_index()
+    for model, score in marts("forecast_scores", series="peru", horizon=6).set_index("model").iterrows():
+        fitted = forecasts.dropna(subset=model)
+        own, naive = (root_mean_squared_error(fitted["actual"], fitted[name]) for name in (model, "random_walk"))
+        assert (score["rmse"], score["rmse_ratio"]) == pytest.approx((own, own / naive))
     assert {"adf", "zivot_andrews", "granger", "johansen_trace_none"} <= set(
         marts("forecast_diagnostics", series="peru")["test"]
     )

@@ -6,6 +6,12 @@ loans as (
     select * from {{ ref("int_loan_summaries") }}
 ),
 
+-- Three narrow scans cost less than one copy of all the columns.
+months as not materialized (
+    select * from {{ ref("int_default_loan_months") }}
+    inner join {{ ref("int_defaulted_loans") }} using (loan_number)
+),
+
 flows as (
     select * from {{ ref("int_flow_summaries") }}
 )
@@ -78,22 +84,19 @@ having count(*) > 1
 union all
 
 select portfolio, 'default_before_history', loan_id
-from {{ ref("int_defaulted_loans") }} as loans
-inner join {{ ref("int_default_loan_months") }} as months using (loan_number)
-where months.month = loans.first_month and months.days_past_due > loans.default_days_past_due + 30
+from months
+where month = first_month and days_past_due > default_days_past_due + 30
 
 union all
 
 select portfolio, 'balance_blank', loan_id || ' ' || strftime(month, '%Y-%m')
-from {{ ref("int_default_loan_months") }}
-inner join {{ ref("int_defaulted_loans") }} using (loan_number)
+from months
 where is_balance_blank
 
 union all
 
 select portfolio, 'status_unknown', loan_id || ' ' || strftime(month, '%Y-%m')
-from {{ ref("int_default_loan_months") }}
-inner join {{ ref("int_defaulted_loans") }} using (loan_number)
+from months
 where days_past_due is null and closure is null and not is_default_month
 
 union all

@@ -31,7 +31,7 @@ select
     case when not coalesce(flows.has_unknown_amount, false) then coalesce(flows.recoveries, 0) end as recoveries,
     closings.reported_loss
 from closings
-left join {{ ref("int_defaulted_loans") }} as loans using (portfolio, loan_id)
+left join {{ ref("int_defaulted_loans") }} using (portfolio, loan_id)
 left join {{ ref("int_default_loan_months") }} as months using (loan_number, month)
 left join flows using (portfolio, loan_id)
 where closings.closure = 'liquidated'

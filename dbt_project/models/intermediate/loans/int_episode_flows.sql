@@ -3,11 +3,11 @@
 with changes as (
     select
         episode_id,
-        months_in_default,
+        balances.months_in_default,
         balances.fall,
         episodes.rules,
         row_number() over (
-            partition by episode_id, round(balances.balance, 2) order by months_in_default
+            partition by episode_id, round(balances.balance, 2) order by balances.months_in_default
         ) > 1 as is_earlier_balance
     from {{ ref("int_episode_balances") }} as balances
     inner join {{ ref("int_episodes") }} as episodes using (episode_id)

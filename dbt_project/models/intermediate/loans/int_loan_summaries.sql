@@ -1,4 +1,4 @@
--- The one pass over every loan-month. Episodes then read only the loans that defaulted.
+-- One row per loan, from every loan-month. Episodes then keep only the loans that defaulted.
 with months as (
     select
         loan_months.*,
