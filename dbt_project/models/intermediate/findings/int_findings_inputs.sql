@@ -8,8 +8,14 @@ loans as (
 
 -- Three narrow scans cost less than one copy of all the columns.
 months as not materialized (
-    select * from {{ ref("int_default_loan_months") }}
-    inner join {{ ref("int_defaulted_loans") }} using (loan_number)
+    select
+        loan_months.*,
+        defaulted.portfolio,
+        defaulted.loan_id,
+        defaulted.first_month,
+        defaulted.default_days_past_due
+    from {{ ref("int_default_loan_months") }} as loan_months
+    inner join {{ ref("int_defaulted_loans") }} as defaulted using (loan_number)
 ),
 
 flows as (
