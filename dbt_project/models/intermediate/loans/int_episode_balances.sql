@@ -17,8 +17,8 @@ panel as (
         months_in_default,
         days_past_due,
         balance,
-        lag(balance) over episode - balance as fall,
-        coalesce(lead(months_in_default) over episode - 1, duration_months) as held_until
+        (lag(balance) over episode) - balance as fall,
+        coalesce((lead(months_in_default) over episode) - 1, duration_months) as held_until
     from panel_rows
     window episode as (partition by episode_id order by months_in_default)
 ),
