@@ -62,9 +62,8 @@ def refresh(
     opened = Workspace.open(workspace)
     with opened.locked():
         run = Build.prepare(opened, as_of, only, _say, engine, force)
-        with run.dbt_started_early():
-            _as_task("land", run.land)
-            _as_task("build", run.transform)
+        _as_task("land", run.land)
+        _as_task("build", run.transform)
         _as_task("test", lambda: run.check(is_unattended=True))
         _as_task("publish", lambda: run.publish(keeps_later))
         _as_task("report", lambda: _say(f"Wrote {write_report(opened)}"))

@@ -3,10 +3,9 @@
 import json
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
-from functools import cached_property
 from importlib.metadata import version
 from uuid import uuid4
 
@@ -15,7 +14,7 @@ from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
 from warehouse.dbt.failures import explain
 from warehouse.dbt.project import assemble_project
-from warehouse.dbt.runner import Failure, Progress, run_dbt, waiting_dbt
+from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import land
 from warehouse.parts import resolve_parts
@@ -46,7 +45,6 @@ class Build:
     run_id: str = field(default_factory=lambda: uuid4().hex[:12])
     seconds: dict[str, float] = field(default_factory=dict)
     objections: list[str] = field(default_factory=list)
-    _waiting_dbt: Callable[[Progress], list[Failure]] | None = field(default=None, init=False)
 
     @classmethod
     def prepare(
@@ -100,36 +98,18 @@ class Build:
             summary = land(self.workspace, self.config, run)
         self.say(f"  {summary.row_count:,} rows; {summary.files_landed} file(s) read, {summary.files_reused} unchanged")
 
-    @contextmanager
-    def dbt_started_early(self) -> Iterator[None]:
-        """Around `land` and `transform`, so that dbt starts up while the files land."""
-        with ExitStack() as stack:
-            if self.engine == "duckdb":
-                dbt = waiting_dbt(self.workspace, self._environment, self._dbt_arguments([]))
-                self._waiting_dbt = stack.enter_context(dbt)
-            yield
-
-    @cached_property
-    def _environment(self) -> dict[str, str]:
-        return assemble_project(self.workspace, self.config, self.parts)
-
-    def _run_dbt(self, left_out: list[str]) -> list[Failure]:
-        release, self._waiting_dbt = self._waiting_dbt, None
-        if release:
-            return release(self._progress)
-        return run_dbt(self.workspace, self._environment, self._dbt_arguments(left_out), self._progress)
-
     def transform(self) -> None:
         """Build and test in one dbt run, since each run pays for dbt's start-up."""
         with self._timed("build"):
+            environment = assemble_project(self.workspace, self.config, self.parts)
             left_out = []
             if self.engine == "spark":
                 self.say("Running the loan layer on Spark")
-                run_loan_layer_on_spark(self.workspace, self.config, self._environment, self.parts, self.run_id)
+                run_loan_layer_on_spark(self.workspace, self.config, environment, self.parts, self.run_id)
                 left_out.append("tag:loan_layer")
             self.say(f"Building and testing: {', '.join(self.parts)}")
             # dbt skips what follows a failed test, so an override runs it again without that test.
-            while failures := self._run_dbt(left_out):
+            while failures := self._run_dbt(environment, left_out):
                 if not all(failure.is_overridable for failure in failures):
                     raise explain(self.workspace, failures)
                 self.objections += [f"the test {failure.name} failed: {failure.message}" for failure in failures]
@@ -137,13 +117,14 @@ class Build:
                     return
                 left_out += [failure.name for failure in failures]
 
-    def _dbt_arguments(self, left_out: list[str]) -> list[str]:
-        arguments = ["build", "--indirect-selection", "cautious", "--select", "+tag:always"]
-        return arguments + [f"+tag:{part}" for part in self.parts] + (["--exclude", *left_out] if left_out else [])
+    def _run_dbt(self, environment: dict[str, str], left_out: list[str]) -> list[Failure]:
+        def progress(done: int, total: int) -> None:
+            if done * 4 // total > (done - 1) * 4 // total:
+                self.say(f"  {done} of {total} models and tests")
 
-    def _progress(self, done: int, total: int) -> None:
-        if done * 4 // total > (done - 1) * 4 // total:
-            self.say(f"  {done} of {total} models and tests")
+        arguments = ["build", "--indirect-selection", "cautious", "--select", "+tag:always"]
+        arguments += [f"+tag:{part}" for part in self.parts] + (["--exclude", *left_out] if left_out else [])
+        return run_dbt(self.workspace, environment, arguments, progress)
 
     def check(self, is_unattended: bool = False) -> None:
         """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches."""
@@ -175,9 +156,8 @@ def build(
     """Build a workspace and publish it. On any error, what was published stays as it was."""
     with workspace.locked():
         run = Build.prepare(workspace, as_of, only, say, engine, force)
-        with run.dbt_started_early():
-            run.land()
-            run.transform()
+        run.land()
+        run.transform()
         run.check()
         run.publish()
     return run

@@ -3,21 +3,14 @@
 import json
 import os
 import subprocess
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
 from typing import Any
 
 from warehouse.processes import tethered
 from warehouse.workspace import Workspace
 
 _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
-_PARSE_THEN_WAIT = """
-from dbt.cli.main import dbtRunner
-parsed = dbtRunner().invoke(["parse", "--no-write-json", *sys.argv[sys.argv.index("--project-dir") :]])
-sys.exit(not (parsed.success and released.wait() and dbtRunner(parsed.result).invoke(sys.argv[1:]).success))
-"""
 # dbt makes millions of objects that live on. Looking for garbage among them takes a fifth of a small build.
 _COLLECT_RARELY = "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)\n"
 _FIXED_ENVIRONMENT = {
@@ -28,8 +21,6 @@ _FIXED_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
-
-Progress = Callable[[int, int], None]
 
 
 @dataclass(frozen=True)
@@ -51,39 +42,20 @@ def run_dbt(
     workspace: Workspace,
     environment: dict[str, str],
     arguments: list[str],
-    progress: Progress = lambda done, total: None,
+    progress: Callable[[int, int], None] = lambda done, total: None,
     code: str | None = None,
 ) -> list[Failure]:
     """Run one dbt command in the workspace, and return what failed. `code` starts dbt in another way."""
-    with _start(workspace, environment, arguments, code or _DBT) as process:
-        return _follow(process, progress)
-
-
-@contextmanager
-def waiting_dbt(
-    workspace: Workspace, environment: dict[str, str], arguments: list[str]
-) -> Iterator[Callable[[Progress], list[Failure]]]:
-    """dbt starts and parses the project at once. It opens the database only when the given function is called."""
-    with _start(workspace, environment, arguments, _PARSE_THEN_WAIT) as process:
-        yield partial(_release, process)
-
-
-def _release(process: "subprocess.Popen[str]", progress: Progress) -> list[Failure]:
-    assert process.stdin is not None
-    # If parsing failed, dbt has ended, and its output says why.
-    with suppress(OSError):
-        os.write(process.stdin.fileno(), b"1")
-    return _follow(process, progress)
-
-
-def _start(
-    workspace: Workspace, environment: dict[str, str], arguments: list[str], code: str
-) -> "subprocess.Popen[str]":
     project = workspace.dbt_project.relative_to(workspace.root).as_posix()
     # The user's own DBT_ variables are meant for their other projects.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
-    command = tethered(_COLLECT_RARELY + code, *arguments, "--project-dir", project, "--profiles-dir", project)
-    return subprocess.Popen(
+    command = tethered(
+        _COLLECT_RARELY + (code or _DBT), *arguments, "--project-dir", project, "--profiles-dir", project
+    )
+    failures: list[Failure] = []
+    remarks: list[str] = []
+    finished = 0
+    with subprocess.Popen(
         [*command, "--log-format", "json", "--log-format-file", "text", "--no-use-colors"],
         cwd=workspace.root,
         env=inherited | environment | _FIXED_ENVIRONMENT,
@@ -92,24 +64,18 @@ def _start(
         stderr=subprocess.STDOUT,
         encoding="utf-8",
         errors="replace",
-    )
-
-
-def _follow(process: "subprocess.Popen[str]", progress: Progress) -> list[Failure]:
-    failures: list[Failure] = []
-    remarks: list[str] = []
-    finished = 0
-    assert process.stdout is not None
-    for line in process.stdout:
-        info, data = _event(line)
-        if info["name"] in ("LogModelResult", "LogTestResult", "LogSeedResult"):
-            finished += 1
-            progress(finished, data.get("total") or data.get("num_models") or finished)
-        elif info["name"] in ("RunResultError", "RunResultErrorNoMessage"):
-            failures.append(Failure(data.get("node_info", {}).get("unique_id", ""), info["msg"].strip()))
-        elif info["level"] == "error" and info["name"] != "MainStackTrace":
-            remarks.append(info["msg"].strip())
-    process.wait()
+    ) as process:
+        assert process.stdout is not None
+        for line in process.stdout:
+            info, data = _event(line)
+            if info["name"] in ("LogModelResult", "LogTestResult", "LogSeedResult"):
+                finished += 1
+                progress(finished, data.get("total") or data.get("num_models") or finished)
+            elif info["name"] in ("RunResultError", "RunResultErrorNoMessage"):
+                failures.append(Failure(data.get("node_info", {}).get("unique_id", ""), info["msg"].strip()))
+            elif info["level"] == "error" and info["name"] != "MainStackTrace":
+                remarks.append(info["msg"].strip())
+        process.wait()
     if process.returncode and not failures:
         failures.append(Failure("", "\n".join(remarks[-20:]) or f"dbt ended with status {process.returncode}."))
     return failures
