@@ -21,18 +21,18 @@ seeds:
 
 models:
   lgd_warehouse:
-    +materialized: table
+    +materialized: fresh_table  # See macros/materializations.sql.
     +file_format: parquet  # Spark only.
     # The tag `loan_layer` marks what `--engine spark` runs on Spark.
     staging:
-      +materialized: view
+      +materialized: fresh_view
       tables: {+tags: loan_layer}
       freddie_mac: {+tags: loan_layer}
       fannie_mae: {+tags: loan_layer}
     intermediate:
       loans: {+tags: loan_layer}
     inputs:
-      +materialized: view
+      +materialized: fresh_view
       +schema: inputs
       +tags: loan_layer
       # Its types are DuckDB's. On Spark, the same ones come with the landed Parquet.

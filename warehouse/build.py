@@ -122,7 +122,7 @@ class Build:
             if done * 4 // total > (done - 1) * 4 // total:
                 self.say(f"  {done} of {total} models and tests")
 
-        arguments = ["build", "--indirect-selection", "cautious", "--select", "+tag:always"]
+        arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--select", "+tag:always"]
         arguments += [f"+tag:{part}" for part in self.parts] + (["--exclude", *left_out] if left_out else [])
         return run_dbt(self.workspace, environment, arguments, progress)
 

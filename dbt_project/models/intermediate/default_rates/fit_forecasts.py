@@ -7,6 +7,7 @@ from models_py.outputs import Outputs
 
 
 def model(dbt: Any, session: Any) -> pd.DataFrame:
+    dbt.config(materialized="table")
     targets = dbt.ref("int_forecast_targets").df()
     if targets.empty:
         return Outputs().as_table()

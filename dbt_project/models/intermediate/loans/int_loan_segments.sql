@@ -1,4 +1,4 @@
-{{ config(materialized="view") }}
+{{ config(materialized="fresh_view") }}
 
 -- Two branches, so that a portfolio without `segment_by` does not pay for its drivers.
 {%- set segments = {"is null": "loans.segment", "is not null": "loans.drivers[settings.segment_by]"} %}

@@ -7,6 +7,7 @@ from models_py.outputs import Outputs
 
 
 def model(dbt: Any, session: Any) -> pd.DataFrame:
+    dbt.config(materialized="table")
     inputs = dbt.ref("int_network_inputs").order("portfolio, scenario, entity, default_year").df()
     if inputs.empty:
         return Outputs().as_table()

@@ -7,6 +7,7 @@ from models_py.outputs import Outputs
 
 
 def model(dbt: Any, session: Any) -> pd.DataFrame:
+    dbt.config(materialized="table")
     targets, losses = dbt.ref("int_scenario_targets").df(), dbt.ref("int_yearly_lgd").df()
     if targets.empty and losses.empty:
         return Outputs().as_table()

@@ -7,6 +7,7 @@ from models_py.outputs import Outputs
 
 
 def model(dbt: Any, session: Any) -> pd.DataFrame:
+    dbt.config(materialized="table")
     settings = dbt.ref("int_stress_settings").df()
     if settings.empty:
         return Outputs().as_table()

@@ -7,6 +7,7 @@ from models_py.outputs import Outputs
 
 
 def model(dbt: Any, session: Any) -> pd.DataFrame:
+    dbt.config(materialized="table")
     episodes = dbt.ref("int_model_episodes").filter("is_modelled").df()
     if episodes.empty:
         return Outputs().as_table()

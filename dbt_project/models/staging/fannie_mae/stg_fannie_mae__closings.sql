@@ -1,4 +1,4 @@
-{{ config(materialized="table") }}
+{{ config(materialized="fresh_table") }}
 
 -- Rows with a zero balance code. A foreclosed loan closes only when its property is sold.
 with coded as (

@@ -1,4 +1,4 @@
-{{ config(materialized="table") }}
+{{ config(materialized="fresh_table") }}
 
 -- Closing rows, with proceeds, costs and loss all positive in their usual direction.
 with closings as (
