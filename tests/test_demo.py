@@ -79,6 +79,11 @@ def test_the_networks_inputs_from_the_published_marts(marts):
         assert (row.x14, row.x12, row.x15 + row.x16) == pytest.approx(
             (liquidated, earlier[1] + liquidated, 1 - liquidated)
         )
+        assert (row.x13, row.x17) == pytest.approx((earlier[1] + row.x15, liquidated + row.x15 / 2))
+    years = inputs["default_year"]
+    np.testing.assert_allclose(inputs["x9"], years / years.sum())
+    np.testing.assert_allclose(inputs["x10"], (2024 - years) / (1 + (2024 - years).sum()))
+    np.testing.assert_allclose(inputs["x11"], (1 - inputs["x16"]).groupby(inputs["entity"]).transform("mean"))
 
 
 def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):

@@ -9,14 +9,14 @@ import duckdb
 
 from warehouse.config.portfolios import Portfolio
 from warehouse.errors import LgdError
-from warehouse.landing.agency_fields import agency_field, cell_of, is_foreclosed
+from warehouse.landing.agency_fields import agency_field, cell_of, filled_text, is_foreclosed
 from warehouse.landing.agency_layouts import LayoutFinder
 from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, select_list
 from warehouse.landing.store import Landed
 from warehouse.reading.files import InputFile
 from warehouse.reading.plain import plain_table, rows_by_delimiters
 from warehouse.reading.table import NeedsLineNumbersError, RawTable, read_table
-from warehouse.reading.typed import write_parquet
+from warehouse.reading.typed import Field, write_parquet
 from warehouse.sql import file_literal, literal
 
 
@@ -38,11 +38,11 @@ def land_agency_file(
             if table in CLOSINGS_OF:
                 row_counts = writer.performance(raw, table, raw.head[index].cells)
             else:
-                row_counts = {table: writer.write(raw, table)}
+                row_counts = {table: writer.loans(raw, table)}
             description = f"{layout.name}, {raw.start.width} columns"
             for part, rows in row_counts.items():
                 notes = [] if landed else raw.notes
-                landed.append(Landed(part, writer.path(part), raw.name, description, rows, notes))
+                landed.append(Landed(part, writer.path(part), raw.name, description, rows, notes, part != table))
         return landed
 
     return read_table(connection, file, portfolio, finder, scratch, write)
@@ -58,6 +58,13 @@ class _Writer:
     def path(self, table: str) -> Path:
         return self.target.with_stem(f"{self.target.stem}_{table}")
 
+    def loans(self, raw: RawTable, table: str) -> int:
+        fields, query = self._typed(raw, table)
+        if "period" in self.numbers:
+            # Fannie Mae's single file repeats each loan's terms on every row.
+            query = f"select unnest(arg_min(terms, period)) from ({query}) as terms group by loan_id"
+        return write_parquet(self.connection, raw, fields, query, self.path(table))
+
     def performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int]:
         """Write every row's few monthly columns, and the closing rows again with their many amounts."""
         if raw.is_streamed:
@@ -65,8 +72,8 @@ class _Writer:
             with suppress(NeedsLineNumbersError, duckdb.InvalidInputException, duckdb.ConversionException):
                 if row_counts := self._plain_performance(raw, table, first_row):
                     return row_counts
-        closing_rows = replace(raw, relation=f"(from {raw.relation} where {self._is_closing(table)})")
-        return {table: self.write(raw, table), CLOSINGS_OF[table]: self.write(closing_rows, CLOSINGS_OF[table])}
+        closing_rows = replace(raw, relation=f"(from {raw.relation} where {self._is_closing})")
+        return {table: self._write(raw, table), CLOSINGS_OF[table]: self._write(closing_rows, CLOSINGS_OF[table])}
 
     def _plain_performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int] | None:
         """One pass over the text. The closing rows, one in fifty, pass through a column of the first Parquet file."""
@@ -75,10 +82,10 @@ class _Writer:
             types["period"] = "integer"
         plain = plain_table(raw, {cell_of(self.numbers[name]): kind for name, kind in types.items()})
         cells, delimiter = list(map(cell_of, self.numbers.values())), literal(str(raw.delimiter))
-        packed = f"case when {self._is_closing(table)} then concat({f', {delimiter}, '.join(cells)}) end as closing_row"
+        packed = f"case when {self._is_closing} then concat({f', {delimiter}, '.join(cells)}) end as closing_row"
         with ThreadPoolExecutor(1) as pool:
             rows_if_plain = pool.submit(rows_by_delimiters, raw)
-            rows = self.write(plain, table, numeric=tuple(types), extra=packed)
+            rows = self._write(plain, table, numeric=tuple(types), extra=packed)
         if rows != rows_if_plain.result():
             return None
         unpacked = ", ".join(f"cells[{position}] as {cell}" for position, cell in enumerate(cells, 1))
@@ -86,22 +93,26 @@ class _Writer:
             f"(select {unpacked} from (select string_split(closing_row, {delimiter}) as cells from "
             f"read_parquet({file_literal(self.path(table))}, hive_partitioning = false) where closing_row is not null))"
         )
-        return {table: rows, CLOSINGS_OF[table]: self.write(replace(raw, relation=closing_rows), CLOSINGS_OF[table])}
+        return {table: rows, CLOSINGS_OF[table]: self._write(replace(raw, relation=closing_rows), CLOSINGS_OF[table])}
 
-    def _is_closing(self, table: str) -> str:
-        code = agency_field(CLOSINGS_OF[table], "zero_balance_code", self.numbers["zero_balance_code"])
-        return f"({code.text}) is not null"
+    @property
+    def _is_closing(self) -> str:
+        return f"({filled_text('zero_balance_code', self.numbers['zero_balance_code'])}) is not null"
 
-    def write(self, raw: RawTable, table: str, numeric: tuple[str, ...] = (), extra: str = "") -> int:
+    def _write(self, raw: RawTable, table: str, numeric: tuple[str, ...] = (), extra: str = "") -> int:
+        derived = {"is_foreclosed": is_foreclosed(cell_of(self.numbers["status"])), "is_closing": self._is_closing}
+        fields, query = self._typed(raw, table, numeric, derived, extra)
+        return write_parquet(self.connection, raw, fields, query, self.path(table))
+
+    def _typed(
+        self,
+        raw: RawTable,
+        table: str,
+        numeric: tuple[str, ...] = (),
+        derived: dict[str, str] | None = None,
+        extra: str = "",
+    ) -> tuple[list[Field], str]:
         wanted = {name: number for name, number in self.numbers.items() if name in FILE_TABLES[table]}
         fields = [agency_field(table, name, number, name in numeric) for name, number in wanted.items()]
-        given = {field.name: field.checked for field in fields}
-        if "status" in wanted:
-            given["is_foreclosed"] = is_foreclosed(cell_of(wanted["status"]))
-        if table in CLOSINGS_OF:
-            given["is_closing"] = self._is_closing(table)
-        query = f"select {select_list(table, self.portfolio, raw.name, given)}, {extra} from {raw.relation}"
-        if table == "fannie_loans" and "period" in wanted:
-            # The single file repeats each loan's terms on every row.
-            query = f"select unnest(arg_min(terms, period)) from ({query}) as terms group by loan_id"
-        return write_parquet(self.connection, raw, fields, query, self.path(table))
+        given = {field.name: field.checked for field in fields} | (derived or {})
+        return fields, f"select {select_list(table, self.portfolio, raw.name, given)}, {extra} from {raw.relation}"

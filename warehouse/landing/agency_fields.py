@@ -13,6 +13,14 @@ def cell_of(number: int) -> str:
     return f"c{number - 1}"
 
 
+def filled_text(name: str, number: int) -> str:
+    """The trimmed cell, or null for any spelling of a blank."""
+    cell, blanks = cell_of(number), ["", *_BLANKS, *_OTHER_BLANKS.get(name, ())]
+    # DuckDB turns a long `in (...)` into a join, which would then run on every empty cell too.
+    trimmed = f"case when not list_contains({blanks}, trimmed({cell})) then trimmed({cell}) end"
+    return f"case when {cell} <> '' then {trimmed} end"
+
+
 def agency_field(table: str, name: str, number: int, is_number: bool = False) -> Field:
     """The cell is text, blank as '' or null. With `is_number`, the CSV reader has made it a number already."""
     cell, kind = cell_of(number), FILE_TABLES[table][name]
@@ -20,10 +28,7 @@ def agency_field(table: str, name: str, number: int, is_number: bool = False) ->
     def if_filled(sql: str) -> str:
         return sql if is_number else f"case when {cell} <> '' then {sql} end"
 
-    # DuckDB turns a long `in (...)` into a join, which would then run on every empty cell too.
-    blanks = ["", *_BLANKS, *_OTHER_BLANKS.get(name, ())]
-    trimmed = f"case when not list_contains({blanks}, trimmed({cell})) then trimmed({cell}) end"
-    text = cell if is_number else if_filled(trimmed)
+    text = cell if is_number else filled_text(name, number)
     value, remedy = text, ""
     if name == "loan_id":
         is_tidy = f"strlen({cell}) > {max(map(len, _BLANKS))} and not contains({cell}, ' ')"

@@ -16,7 +16,7 @@ from warehouse.errors import LgdError
 from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.macro import MacroLanding
-from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, SMALL_TABLES
+from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, exposure_class_rows, settings_rows
 from warehouse.landing.store import Landed, LandingStore
 from warehouse.landing.tables import land_table
@@ -48,8 +48,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
             for key in filter(partial(getattr, portfolio), ("files", *INPUT_TABLES)):
                 for sha256, piece in _land_input(connection, workspace, store, config, name, key):
                     landed.append(piece)
-                    entry = {"portfolio": name, "input": piece.table, "sha256": sha256, "parquet": str(piece.parquet)}
-                    rows["files"].append(vars(piece) | entry | {"notes": " ".join(piece.notes) or None})
+                    rows["files"].append(_file_row(name, sha256, piece))
     store.drop_unused()
     rows |= {"settings": settings_rows(config), "exposure_classes": exposure_class_rows(config), "run": [run]}
     rows |= economy_rows(config)
@@ -57,8 +56,13 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
         shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
     write_landing_schema(workspace.build_database, landed, rows)
     _land_history(workspace)
-    row_count = sum(piece.row_count for piece in landed if piece.table not in CLOSINGS_OF.values())
+    row_count = sum(piece.row_count for piece in landed if not piece.is_repeat)
     return LandingSummary(len(store.landed), len(store.reused), row_count)
+
+
+def _file_row(portfolio: str, sha256: str, piece: Landed) -> dict[str, Any]:
+    as_text = {"parquet": str(piece.parquet), "notes": " ".join(piece.notes) or None}
+    return vars(piece) | as_text | {"portfolio": portfolio, "input": piece.table, "sha256": sha256}
 
 
 def _land_input(
@@ -83,7 +87,6 @@ def _land_input(
 
     def land_file(cursor: duckdb.DuckDBPyConnection, found: tuple[str, Path]) -> list[Landed]:
         def write(folder: Path) -> list[Landed]:
-            define_number_macros(cursor)
             files = enumerate(unpack(*found, workspace.scratch, member))
             return [p for n, file in files for p in read(cursor, file, workspace.scratch, folder / f"{n}.parquet")]
 

@@ -87,7 +87,9 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         date="as_of",
         integer="format_version",
     ),
-    "files": _columns(varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count"),
+    "files": _columns(
+        varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count", boolean="is_repeat"
+    ),
     "macro_definitions": _columns(varchar="series source_series unit aggregate", integer="sign period_months"),
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"

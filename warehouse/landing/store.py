@@ -15,7 +15,7 @@ from warehouse.errors import PassingError
 
 @dataclass(frozen=True)
 class Landed:
-    """One Parquet file, and the file or archive member that it came from."""
+    """One Parquet file, and the file or archive member that it came from. A repeat's rows are in another too."""
 
     table: str
     parquet: Path
@@ -23,6 +23,7 @@ class Landed:
     layout: str
     row_count: int
     notes: list[str] = field(default_factory=list)
+    is_repeat: bool = False
 
 
 @cache

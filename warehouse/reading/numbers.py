@@ -19,33 +19,33 @@ def _digits(decimal: str, thousands: str) -> str:
 
 
 _MACROS = rf"""
-create or replace temp macro trimmed(x) as case when contains(x, ' ') then trim(x) else x end;
-create or replace temp macro tidy(x) as case
+create macro trimmed(x) as case when contains(x, ' ') then trim(x) else x end;
+create macro tidy(x) as case
     when x = '' then null
     when ascii(x) between 33 and 126 and ascii(right(x, 1)) between 33 and 126 then x
     else nullif(trim(x, ' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8239) || chr(8203)), '')
 end;
-create or replace temp macro signed_digits(x) as regexp_replace(
+create macro signed_digits(x) as regexp_replace(
     regexp_replace(regexp_replace(x, '[−–]', '-', 'g'), '(\d)(?:{_SPACE}|[''’])(\d)', '\1_\2', 'g'),
     '{_CURRENCY}|%|{_SPACE}', '', 'g');
-create or replace temp macro digits(x) as
+create macro digits(x) as
     regexp_replace(signed_digits(x), '^\((.*)\)$|^[-+](.*)$|^(.*)-$', '\1\2\3');
-create or replace temp macro fits_point(x) as regexp_full_match(digits(x), {_digits(".", ",")});
-create or replace temp macro fits_comma(x) as regexp_full_match(digits(x), {_digits(",", ".")});
-create or replace temp macro finite(x) as case when isfinite(x) then x end;
-create or replace temp macro scaled(x, unsigned) as
+create macro fits_point(x) as regexp_full_match(digits(x), {_digits(".", ",")});
+create macro fits_comma(x) as regexp_full_match(digits(x), {_digits(",", ".")});
+create macro finite(x) as case when isfinite(x) then x end;
+create macro scaled(x, unsigned) as
     finite(try_cast(unsigned as double))
     * case when regexp_matches(signed_digits(x), '^[-(]|-$') then -1 else 1 end
     / case when contains(x, '%') then 100 else 1 end;
-create or replace temp macro point_number(x) as case
+create macro point_number(x) as case
     when regexp_full_match(x, '-?\d{{1,18}}(\.\d+)?') then cast(x as double)
     when fits_point(x) then scaled(x, translate(digits(x), ',_', ''))
 end;
-create or replace temp macro comma_number(x) as case
+create macro comma_number(x) as case
     when regexp_full_match(x, '-?\d{{1,18}}(,\d+)?') then cast(replace(x, ',', '.') as double)
     when fits_comma(x) then scaled(x, translate(digits(x), ',._', '.'))
 end;
-create or replace temp macro decimal_mark(x) as case
+create macro decimal_mark(x) as case
     when x is null or regexp_full_match(x, '-?\d+') then null
     when regexp_full_match(x, '-?\d+\.(\d\d?|\d{{4,}})') then '.'
     when regexp_full_match(x, '-?\d+,(\d\d?|\d{{4,}})') then ','
@@ -54,7 +54,7 @@ create or replace temp macro decimal_mark(x) as case
     when fits_comma(x) then ','
     else 'neither'
 end;
-create or replace temp macro currency(x) as
+create macro currency(x) as
     case when regexp_matches(x, '[^-\d.,]') then nullif(regexp_extract(x, '{_CURRENCY}'), '') end;
 """
 

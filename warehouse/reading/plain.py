@@ -12,9 +12,8 @@ _BLOCK_BYTES = 2**20
 def plain_table(table: RawTable, types: dict[str, str]) -> RawTable:
     """The streamed `table` with some columns typed. Trust its rows only if they number `rows_by_delimiters`."""
     assert table.path and table.delimiter
-    columns = dict.fromkeys(column_names(table.start.width), "varchar") | types
-    skip = table.start.last_line_above_data
-    return replace(table, relation=csv_relation(table.path, table.delimiter, skip, columns, blank_is_null=True))
+    skip, names = table.start.last_line_above_data, column_names(table.start.width)
+    return replace(table, relation=csv_relation(table.path, table.delimiter, skip, names, types))
 
 
 def rows_by_delimiters(table: RawTable) -> float:

@@ -112,7 +112,7 @@ def read_table(
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
         rewritten = Path(folder, "rows.csv")
         notes += _rewrite(name, records, start, rewritten)
-        relation = csv_relation(rewritten, ",", 0, dict.fromkeys(["line", *column_names(start.width)], "varchar"))
+        relation = csv_relation(rewritten, ",", 0, ["line", *column_names(start.width)])
         return consume(RawTable(name, relation, start, head, delimiter, notes=notes))
 
 
@@ -123,13 +123,15 @@ def column_names(width: int) -> list[str]:
     return [f"c{index}" for index in range(width)]
 
 
-def csv_relation(path: Path, delimiter: str, skip: int, columns: dict[str, str], blank_is_null: bool = False) -> str:
+def csv_relation(path: Path, delimiter: str, skip: int, names: list[str], types: dict[str, str] | None = None) -> str:
+    """All columns are text, unless some are given `types`. Then a blank is null."""
+    columns = dict.fromkeys(names, "varchar") | (types or {})
     # The sniffer stays off: it rounds numbers and drops rows. With blanks kept as empty text
     # (`nullstr`), a row with one field too many is an error even when that field is empty.
     return (
         f"read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {skip}, "
         f"delim = {literal(delimiter)}, quote = '\"', escape = '\"', strict_mode = true, "
-        f"nullstr = {literal('') if blank_is_null else 'chr(1)'}, compression = 'none', hive_partitioning = false, "
+        f"nullstr = {literal('') if types else 'chr(1)'}, compression = 'none', hive_partitioning = false, "
         f"max_line_size = {limits.MAX_LINE_CHARACTERS}, columns = {columns})"
     )
 
@@ -156,8 +158,7 @@ def _streamed_table(file: InputFile, recogniser: Recogniser) -> RawTable | None:
         last_lines = stream.read().decode(errors="replace").rstrip().splitlines()[-1:]
     if any(_is_footer(r.cells, start.width) for r in split_lines(file.name, last_lines, delimiter, False)):
         return None
-    columns = dict.fromkeys(column_names(start.width), "varchar")
-    relation = csv_relation(file.path, delimiter, start.last_line_above_data, columns)
+    relation = csv_relation(file.path, delimiter, start.last_line_above_data, column_names(start.width))
     return RawTable(file.name, relation, start, head, delimiter, path=file.path)
 
 

@@ -1,3 +1,4 @@
+import duckdb
 import pytest
 
 from tests.support.agencies import fannie_single_row, freddie_origination_row, freddie_row, row
@@ -59,6 +60,14 @@ def test_tidy_and_untidy_files_give_the_same_rows(tmp_path, blank, remark, above
     closings = read(tmp_path, lines, table="freddie_closings")
     amounts = closings[["zero_balance_code", "balance", "rate", "sale_proceeds", "expenses", "removal_balance"]]
     assert amounts.fillna(-1).to_numpy().tolist() == [[9, 0.07, 4.125, -1, -25.5, 990]]
+
+
+@pytest.mark.parametrize(("balance", "is_quick"), [("", True), ("NULL", False)])
+def test_only_a_tidy_file_is_read_in_one_pass(tmp_path, balance, is_quick):
+    files = read(tmp_path, [GOOD, freddie_row(32, {1: "F1", 2: 202002, 3: balance})], table="files")
+    [parquet] = files.query("input == 'freddie_performance'")["parquet"]
+    # The one pass carries the closing rows along in a column.
+    assert ("closing_row" in duckdb.read_parquet(parquet).columns) == is_quick
 
 
 def test_of_several_bad_files_the_first_is_named(tmp_path):

@@ -1,4 +1,4 @@
--- The months of the loans that defaulted, classified, with blanks filled from earlier months.
+-- Each defaulted loan's months from `first_needed_month` to the as-of month, classified, with blanks filled.
 with months as (
     select
         loans.loan_number,

@@ -1,4 +1,5 @@
--- For each month from a loan's first default: whether it is within an episode, and when it next defaults.
+-- Up to each defaulted loan's closure: whether a month is within an episode, and when the loan next defaults.
+-- Months before the first default are here only if `int_default_loan_months` has them.
 select
     loans.portfolio,
     loans.loan_id,

@@ -12,6 +12,7 @@ with months as (
 ),
 
 -- One bit for each month counts the distinct ones at a fraction of the cost of `count(distinct month)`.
+-- A signed integer has 63 to give.
 blocks as (
     select
         portfolio_number,
@@ -19,17 +20,17 @@ blocks as (
         is_known,
         count(source_file) as source_rows,
         count(*) as all_rows,
-        bit_count(bit_or(cast(1 as bigint) << (slot & 31))) as distinct_months,
+        bit_count(bit_or(cast(1 as bigint) << (slot % 63))) as distinct_months,
         min(month) as first_month,
         max(month) as last_month,
-        min(month) filter (where closure is not null) as closure_month,
-        min(month) filter (where is_default_month) as first_default_month,
+        min(case when closure is not null then month end) as closure_month,
+        min(case when is_default_month then month end) as first_default_month,
         bool_or(
             balance is null or interest_rate is null or (closure is not null and balance <= 0)
             or (days_past_due is null and closure is null and not is_default_month)
         ) as has_blanks
     from months
-    group by portfolio_number, loan_id, is_known, slot >> 5
+    group by portfolio_number, loan_id, is_known, slot - slot % 63
 ),
 
 loans as (
@@ -40,10 +41,10 @@ loans as (
         cast(sum(case when is_known then source_rows else 0 end) as bigint) as known_source_rows,
         cast(sum(case when is_known then all_rows else 0 end) as bigint) as known_rows,
         cast(sum(case when is_known then all_rows - distinct_months else 0 end) as bigint) as repeated_months,
-        min(first_month) filter (where is_known) as first_month,
-        max(last_month) filter (where is_known) as last_month,
-        min(closure_month) filter (where is_known) as closure_month,
-        min(first_default_month) filter (where is_known) as first_default_month,
+        min(case when is_known then first_month end) as first_month,
+        max(case when is_known then last_month end) as last_month,
+        min(case when is_known then closure_month end) as closure_month,
+        min(case when is_known then first_default_month end) as first_default_month,
         bool_or(has_blanks) as has_blanks
     from blocks
     group by portfolio_number, loan_id

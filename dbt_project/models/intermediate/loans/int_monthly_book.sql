@@ -5,8 +5,11 @@ with months as (
         loan_id,
         {{ month_number("loan_months.month") }} as month_number,
         portfolios.default_rate_months as window_months,
+        -- Only before the first default. From then on, `int_default_outlooks` knows the next one.
         case
-            when coalesce(summaries.first_default_month <= summaries.closure_month, true)
+            when
+                loan_months.month < summaries.first_default_month
+                and coalesce(summaries.first_default_month <= summaries.closure_month, true)
                 then {{ month_number("summaries.first_default_month") }}
         end as first_default_number,
         loan_months.balance,
@@ -25,7 +28,7 @@ looked_back as (
         loan_id,
         month_number,
         window_months,
-        case when first_default_number > month_number then first_default_number end as first_default_number,
+        first_default_number,
         is_current,
         is_default_month,
         {{ last_known("balance", "portfolio, loan_id", "month_number") }} as balance,

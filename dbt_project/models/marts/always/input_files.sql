@@ -8,5 +8,5 @@ select
     notes
 from {{ source("landing", "files") }}
 -- Closing rows are counted with the performance rows.
-where input not in ('freddie_closings', 'fannie_closings')
+where not coalesce(is_repeat, false)
 order by portfolio, input, source_file
