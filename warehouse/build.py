@@ -96,7 +96,12 @@ class Build:
         }
         with self._timed("land"):
             summary = land(self.workspace, self.config, run)
-        self.say(f"  {summary.row_count:,} rows; {summary.files_landed} file(s) read, {summary.files_reused} unchanged")
+        read, unchanged = summary.files_landed, summary.files_reused
+        self.say(
+            f"  {summary.row_count:,} rows; {read} file(s) read, {unchanged} unchanged"
+            if read or unchanged
+            else "  none to land"
+        )
 
     def transform(self) -> None:
         """Build and test in one dbt run, since each run pays for dbt's start-up."""

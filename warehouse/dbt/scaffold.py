@@ -41,7 +41,10 @@ def add_source(workspace: Workspace, name: str, is_register: bool, database: str
     (folder / "_sources.yml").write_text(_as_yaml({"sources": [source]}), encoding="utf-8")
     for table in tables:
         (folder / f"stg_{slug}__{table}.sql").write_text(_staging_model(source["name"], table), encoding="utf-8")
-    steps = f"Point {folder / '_sources.yml'} at your data, edit the models beside it, then run `lgd build`."
+    steps = (
+        f"Point {folder / '_sources.yml'} at your data, edit the models beside it, "
+        f"then run `lgd build -w {workspace.root}`."
+    )
     if _add_to_config(workspace, entries):
         return f"Added {shown(name)} to lgd.yml. {steps}"
     return f"Add this to lgd.yml:\n\n{_as_yaml(entries)}\n{steps}"
