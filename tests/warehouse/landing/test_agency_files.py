@@ -26,6 +26,7 @@ def read(tmp_path, lines, format="freddie_mac", table="freddie_performance"):
         ([GOOD, GOOD + "|", GOOD[:-1]], "line 2: the row has 33 fields where 32"),
         ([GOOD, GOOD.replace("1000.00", "inf")], r"line 2, column 3 \(balance\): 'inf'"),
         ([GOOD, freddie_row(32, {1: "F1", 2: 202002, 9: "03", 17: "n/a"})], r"line 2, column 17 \(expenses\): 'n/a'"),
+        ([GOOD.replace("1000.00", "1,000.00")], r"line 1, column 3 \(balance\)"),
         ([GOOD.replace("202001", "202,001")], "line 1: .*performance file, but '202,001' does not belong in column 2"),
         ([GOOD[:20], GOOD], "line 1: the row has"),
         ([GOOD, GOOD.replace("202001", "202013")], r"line 2, column 2 \(period\): '202013'"),
