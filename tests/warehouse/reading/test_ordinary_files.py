@@ -122,7 +122,8 @@ def test_dates(tmp_path, dates):
         (CLEAN.replace("peña", "Петров").encode("cp1251"), "line 3: .*`encoding`"),
         ("", "is empty"),
         (bytes(range(256)), "binary|encoding"),
-        (gzip.compress(CLEAN.encode())[:-12], "archive cannot be read"),
+        # The bytes become the test's name, which must be the same in every worker: no timestamp.
+        (gzip.compress(CLEAN.encode(), mtime=0)[:-12], "archive cannot be read"),
         (b"PAR1 cut short", "Parquet file is damaged"),
     ],
 )
