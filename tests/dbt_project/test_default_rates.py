@@ -33,6 +33,10 @@ def default_after_closure():
     return pd.concat([sold, stray, history("defaults", [0] * 12 + [90], 300.0)])
 
 
+def late_balance():
+    return pd.concat([history("known", [90, 90], 100.0), history("late", [0, 0], [None, 300.0])])
+
+
 def rates_by_hand(panel, window):
     rows = panel.sort_values("month").assign(t=lambda p: p["month"].map(number))
     rows["bad"] = (rows["days_past_due"] >= 90).fillna(False) | rows["is_default"] | (rows["closure"] == "liquidated")
@@ -61,6 +65,7 @@ def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("rates")
     portfolios = {"small": write_frames(root / "small", {"loan_months": small_panel()})}
     portfolios["closed first"] = write_frames(root / "closed", {"loan_months": default_after_closure()})
+    portfolios["late balance"] = write_frames(root / "late", {"loan_months": late_balance()})
     write_frames(root / "random", RANDOM)
     portfolios |= {f"window {w}": tables_in(root / "random", settings={"default_rate_months": w}) for w in (3, 6, 12)}
     config = arrears_config("peru") if SHARED.is_dir() else {}
@@ -72,6 +77,12 @@ def marts(tmp_path_factory):
 def test_a_stray_default_after_a_closure_is_no_default(marts):
     found = marts.one("default_rates", portfolio="closed first", segment="(all)", month=month(12))
     assert found["ever_default_rate"] == pytest.approx(300 / 400)
+
+
+def test_the_books_balance_is_unknown_until_every_loan_has_one(marts):
+    found = marts("default_rates", portfolio="late balance", segment="(all)")
+    np.testing.assert_array_equal(found[["loans", "balance", "npl_ratio"]], [[2, np.nan, 1], [2, 400, 0.25]])
+    assert "balance_never_known" in marts.findings("late balance").index
 
 
 def test_a_small_panel_on_paper(marts):

@@ -1,14 +1,20 @@
 """Scenario losses where the network cannot help, and the report on odd and real portfolios."""
 
 import duckdb
+import numpy as np
+import pandas as pd
 import pytest
+import statsmodels.api as sm
+from scipy.special import logit
 
 from tests.support.browser import needs_chromium, open_report
-from tests.support.workspaces import CASES, SHARED, assert_same, built, needs_shared, tables_in
+from tests.support.panels import history
+from tests.support.workspaces import CASES, SHARED, assert_same, built, needs_shared, tables_in, write_frames
 from warehouse.report.page import write_report
 from warehouse.simulator import Bank, write_macro, write_tables
 
 BANK = Bank(6000, seed=71, years=12)
+JOBLESS = 15.0
 SCRIPT = "<script>"
 MARKUP = "</script><img src=x onerror=alert(1)>"
 
@@ -25,10 +31,50 @@ def marts(tmp_path_factory):
         },
         # Without unemployment, the network has nothing to say.
         MARKUP: {"values": {"gdp": {"2017-12": 0.94 * last["gdp"], "2018-12": 0.9 * last["gdp"]}}},
+        "jobless": {"values": {"unemployment": dict.fromkeys(("2017", "2018", "2019"), JOBLESS)}},
         "long ago": {"values": {"unemployment": {"1990": 20}}},
     }
     config = {"portfolios": {"bank": bank}, "macro": macro, "scenarios": scenarios, "forecasts": {"origins": 2}}
     return built(root, config, ["scenarios"])
+
+
+@pytest.fixture(scope="module")
+def odd_books(tmp_path_factory):
+    root = tmp_path_factory.mktemp("odd")
+    blank = {
+        "loan_months": pd.concat([history("known", [0] * 14, 100.0), history("blank", [0] * 14, None)]),
+        "loans": pd.DataFrame({"loan_id": ["known", "blank"], "segment": ["cars", "homes"]}),
+    }
+    run_off = {"loan_months": pd.concat([history("repaid", [0] * 15, closure="repaid"), history("lost", [0] * 3)])}
+    portfolios = {name: write_frames(root / name, book) for name, book in {"blank": blank, "run off": run_off}.items()}
+    return built(root, {"portfolios": portfolios}, ["scenarios"])
+
+
+def test_an_unknown_balance_leaves_the_loss_unknown(odd_books):
+    found = odd_books("scenario_losses", portfolio="blank", horizon_months=12).set_index("segment")
+    assert found.loc["cars", "performing_exposure"] == 100
+    assert found.loc[["homes", "(all)"], ["performing_exposure", "expected_loss"]].isna().all(axis=None)
+    assert "no_performing_loss" in odd_books.findings("blank").index
+
+
+def test_a_book_that_has_run_off_has_nothing_to_lose(odd_books):
+    found = odd_books.one("scenario_losses", portfolio="run off", segment="(all)", horizon_months=12)
+    assert (found["performing_exposure"], found["expected_loss"]) == (0, 0)
+
+
+def test_a_scenarios_shift_equals_a_regression_by_statsmodels(marts):
+    rate = marts("default_rates", segment="mortgage").set_index("month")["performing_default_rate"].dropna()
+    assert rate.between(0, 1, inclusive="neither").all()
+    economy = pd.read_csv(marts.workspace.root / "macro/economy.csv", index_col="month", parse_dates=True)
+    unemployment = economy["unemployment"]
+    design = pd.DataFrame({"lag": logit(rate).shift(), "past_year": unemployment.rolling(12).mean(), "constant": 1})
+    fit = sm.OLS(logit(rate).iloc[1:], design.loc[rate.index[1:]]).fit().params
+    shift = 0
+    for step in range(1, 13):
+        shift = fit["lag"] * shift + fit["past_year"] * (JOBLESS - unemployment.iloc[-1]) * step / 12
+    found = marts("scenario_losses", segment="mortgage", horizon_months=12).set_index("scenario")["default_rate"]
+    assert shift > 0.1
+    assert logit(found["jobless"]) - logit(found["base"]) == pytest.approx(shift)
 
 
 def test_a_scenario_equal_to_the_base_changes_nothing(marts):

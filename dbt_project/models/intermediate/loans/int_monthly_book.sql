@@ -68,6 +68,7 @@ select
     count(*) as loans,
     sum(exposure) as balance,
     count(*) - count(balance) as unknown_balances,
+    sum(case when is_performing and balance is null then 1 else 0 end) as unknown_performing_balances,
     {%- for name, condition in {
         "defaulted": "is_default_month",
         "cohort": "was_current",

@@ -1,9 +1,27 @@
 -- Each segment that has exposure today, under the base and each scenario, in the first year and the second.
-with exposures as (
-    select portfolio, segment, performing_balance
+with last_book as (
+    select portfolio, segment, month, performing_balance
     from {{ ref("int_default_rates") }}
     where segment <> '(all)'
     qualify month = max(month) over (partition by portfolio)
+),
+
+unclosed as (
+    select portfolio, max(last_month) as last_month
+    from {{ ref("int_loan_summaries") }}
+    where closure_month is null
+    group by portfolio
+),
+
+-- A book that has run off ends in the month before its last loans closed.
+exposures as (
+    select
+        portfolio,
+        last_book.segment,
+        case when unclosed.last_month >= last_book.month then last_book.performing_balance else 0 end
+            as performing_balance
+    from last_book
+    left join unclosed using (portfolio)
 ),
 
 segments as (
@@ -26,8 +44,12 @@ select
     scenarios.scenario,
     horizons.months as horizon_months,
     cast(year(portfolios.as_of_month) + horizons.months // 12 as integer) as default_year,
-    -- A register says nothing of performing loans.
-    case when not portfolios.is_register then coalesce(exposures.performing_balance, 0) end as performing_exposure
+    case
+        -- A register says nothing of performing loans.
+        when portfolios.is_register then null
+        when exposures.segment is null then 0
+        else exposures.performing_balance
+    end as performing_exposure
 from segments
 inner join scenarios using (portfolio)
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)

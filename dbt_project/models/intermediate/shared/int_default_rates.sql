@@ -23,7 +23,9 @@ totals as (
         {%- endfor %}
         sum(performing_defaulting_balance) as performing_defaulting_balance,
         sum(loans) as loans,
-        sum(balance) as balance
+        sum(balance) as balance,
+        sum(unknown_balances) as unknown_balances,
+        sum(unknown_performing_balances) as unknown_performing_balances
     from pools
     group by portfolio, segment, entity, month_number
 )
@@ -42,8 +44,9 @@ select
     last_year.performing_defaulting_balance / nullif(last_year.performing_balance, 0) as performing_default_rate,
     cast(closing.cohort_loans as bigint) as cohort_loans,
     cast(closing.loans as bigint) as loans,
-    closing.balance,
-    closing.performing_balance,
+    -- A rate over the known balances is still a rate. Their sum is not the book's.
+    case when closing.unknown_balances = 0 then closing.balance end as balance,
+    case when closing.unknown_performing_balances = 0 then closing.performing_balance end as performing_balance,
     last_year.performing_loans as performing_loans_last_year
 from totals as closing
 inner join {{ ref("int_portfolios") }} as portfolios on closing.portfolio = portfolios.portfolio

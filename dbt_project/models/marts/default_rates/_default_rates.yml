@@ -10,7 +10,7 @@ anchors:
   - &performing_default_rate {name: performing_default_rate, data_type: double, description: "Of all loans outside an episode 12 months ago, late ones included, the share of their balance then that has started one."}
   - &cohort_loans {name: cohort_loans, data_type: bigint, constraints: [{type: not_null}], description: "The loans in `default_rate`'s denominator."}
   - &loans {name: loans, data_type: bigint, constraints: [{type: not_null}], description: Loans on the book.}
-  - &balance {name: balance, data_type: double, constraints: [{type: not_null}], description: Their balance.}
+  - &balance {name: balance, data_type: double, description: Their balance. Null if one of them has had none yet.}
   - &series {name: series, data_type: varchar, constraints: [{type: not_null}], description: "`PORTFOLIO/SEGMENT` for a default rate, or the name of a macro series."}
   - &model {name: model, data_type: varchar, constraints: [{type: not_null}], description: "A single model, `random_walk`, the recommended `combination`, or one of the paper's four (`combination_...`)."}
   - &origin {name: origin, data_type: date, constraints: [{type: not_null}], description: The last period known when the forecast was made.}

@@ -13,7 +13,7 @@ models:
       - {name: default_rate, data_type: double, description: The share of today's performing exposure that defaults within the horizon.}
       - {name: lgd, data_type: double, description: The loss on those defaults.}
       - {name: expected_loss, data_type: double, description: The loss on performing and defaulted exposure together.}
-      - {name: performing_exposure, data_type: double, description: The balance of loans not in default today. Null for a default register.}
+      - {name: performing_exposure, data_type: double, description: "The balance of loans not in default today. Null for a default register, or if one of them has had no balance yet."}
       - {name: performing_expected_loss, data_type: double, description: "Performing exposure times `default_rate` times `lgd`."}
       - {name: defaulted_exposure, data_type: double, description: The balance of loans in default today.}
       - {name: defaulted_expected_loss, data_type: double, description: "That balance times ELBE of method `eba`, moved by the scenario."}
