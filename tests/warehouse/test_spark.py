@@ -35,6 +35,8 @@ def catalog_with_the_bank(root):
         "spark.driver.host": "127.0.0.1",
         "spark.driver.bindAddress": "127.0.0.1",
         "spark.ui.enabled": "false",
+        # On so few rows, Java's optimising compiler costs more than it saves.
+        "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC",
     }
     command = [sys.executable, "-c", MAKE_TABLES, pd.Series(config).to_json(), root / "simulated"]
     subprocess.run(command, cwd=root, check=True, capture_output=True)
