@@ -11,6 +11,7 @@ from pathlib import Path
 
 import duckdb
 import numpy as np
+import pandas as pd
 import pytest
 
 from tests.support.browser import needs_chromium, open_report
@@ -64,9 +65,13 @@ def test_the_default_network_beats_the_mean_curve_with_years_left_out(marts):
     assert scores.loc["network_adam", "mse_ratio"] < 1
 
 
-def test_the_networks_inputs_from_the_published_marts(marts):
+def past_network_inputs(marts):
     with duckdb.connect(marts.workspace.build_database, read_only=True) as connection:
-        inputs = connection.execute("from work.int_network_inputs where scenario is null").df()
+        return connection.execute("from work.int_network_inputs where scenario is null").df()
+
+
+def test_the_networks_inputs_from_the_published_marts(marts):
+    inputs = past_network_inputs(marts)
     assert len(inputs) > 20
     unemployment = marts("macro_series", series="unemployment")
     yearly = unemployment.groupby(unemployment["period"].dt.year)["value"].mean()
@@ -84,6 +89,21 @@ def test_the_networks_inputs_from_the_published_marts(marts):
     np.testing.assert_allclose(inputs["x9"], years / years.sum())
     np.testing.assert_allclose(inputs["x10"], (2024 - years) / (1 + (2024 - years).sum()))
     np.testing.assert_allclose(inputs["x11"], (1 - inputs["x16"]).groupby(inputs["entity"]).transform("mean"))
+
+
+def test_the_share_of_restructurings_from_the_raw_files(marts):
+    files = (marts.workspace.root / "simulated").glob("loan_months*")
+    months = pd.concat(pd.read_csv(file, dtype={"loan_id": str}, parse_dates=["month"]) for file in files)
+    episodes = marts.sql("from default_episodes where exclusion_reason is null and outcome <> 'open'")
+    modified = episodes.reset_index(names="row").merge(
+        months.loc[months["is_modified"], ["loan_id", "month"]], on="loan_id"
+    )
+    restructured = modified.query("default_month <= month <= end_month and outcome != 'liquidated'")["row"]
+    cohorts = [episodes["entity"], episodes["default_month"].dt.year]
+    shares = episodes.index.to_series().isin(restructured).groupby(cohorts).mean()
+    inputs = past_network_inputs(marts).set_index(["entity", "default_year"])
+    assert inputs["x15"].max() > 0
+    np.testing.assert_allclose(inputs["x15"], shares[inputs.index])
 
 
 def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):

@@ -1,7 +1,6 @@
 """Scenario losses where the network cannot help, and the report on odd and real portfolios."""
 
 import duckdb
-import numpy as np
 import pandas as pd
 import pytest
 import statsmodels.api as sm
