@@ -20,7 +20,9 @@ def say_warnings(workspace: Workspace, say: Callable[[str], None]) -> None:
     if len(warnings) > _SHOWN:
         say(f"{len(warnings) - _SHOWN} more warning(s) are in marts.data_quality.")
     if stale:
-        say(f"warning: not rebuilt, and kept from an earlier run: {stale.replace(',', ', ')}")
+        names = stale.split(",")
+        rest = f", and {len(names) - _SHOWN} more in marts.runs.stale_marts" if len(names) > _SHOWN else ""
+        say(f"warning: not rebuilt, and kept from an earlier run: {', '.join(names[:_SHOWN])}{rest}")
 
 
 def run_summary(workspace: Workspace, run_id: str) -> list[dict[str, str]]:
