@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test lint test-wheel benchmark lock
+.PHONY: install demo test lint lint-python test-wheel benchmark lock
 
 install: .venv/.installed
 
@@ -27,7 +27,9 @@ demo: install
 test: lint
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-lint: .venv/.sql-linted
+lint: .venv/.sql-linted lint-python
+
+lint-python: .venv/.dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
