@@ -2,12 +2,7 @@
 
 import contextlib
 import io
-import json
-import os
 import re
-import subprocess
-import sys
-from pathlib import Path
 
 import duckdb
 import numpy as np
@@ -16,6 +11,7 @@ import pytest
 
 from tests.support.browser import needs_chromium, open_report
 from tests.support.guides import code_blocks
+from tests.support.plain_dbt import run_dbt
 from tests.support.workspaces import ROOT, Marts
 from warehouse.cli import main
 from warehouse.workspace import Workspace
@@ -47,14 +43,9 @@ def test_every_mart_is_filled_and_listed_in_the_docs(marts):
 
 
 def test_plain_dbt_passes_its_unit_and_data_tests_on_the_demo(marts, tmp_path):
-    environment = os.environ | {"LGD_DATABASE": str(marts.workspace.build_database), "DBT_LOG_PATH": str(tmp_path)}
-    command = [Path(sys.executable).with_name("dbt"), "test", "--quiet", "--target-path", tmp_path]
-    done = subprocess.run(command, cwd=ROOT, env=environment, capture_output=True, text=True)
+    done, results = run_dbt(ROOT, tmp_path, "test", LGD_DATABASE=str(marts.workspace.build_database))
     assert done.returncode == 0, done.stdout
-    kinds = [
-        result["unique_id"].split(".")[0]
-        for result in json.loads((tmp_path / "run_results.json").read_text())["results"]
-    ]
+    kinds = [node.split(".")[0] for node in results]
     assert min(kinds.count("unit_test"), kinds.count("test")) > 10
 
 

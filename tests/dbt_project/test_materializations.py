@@ -1,14 +1,10 @@
 """The project's own materializations keep dbt's contracts, on which the marts' columns rest."""
 
-import json
-import os
 import shutil
-import subprocess
-import sys
-from pathlib import Path
 
 import yaml
 
+from tests.support.plain_dbt import run_dbt
 from tests.support.workspaces import ROOT
 
 MODELS = {
@@ -17,7 +13,7 @@ MODELS = {
     "renamed_in_table": ("fresh_table", "1 as total", "error"),
     "renamed_in_view": ("fresh_view", "1 as total", "error"),
     "retyped": ("fresh_table", "'1' as amount", "error"),
-    "empty": ("fresh_table", "cast(null as integer) as amount", "error"),
+    "with_null": ("fresh_table", "cast(null as integer) as amount", "error"),
 }
 
 
@@ -34,8 +30,10 @@ def test_a_model_that_breaks_its_contract_fails(tmp_path):
         config = {"materialized": materialization, "contract": {"enforced": True}}
         described.append({"name": name, "config": config, "columns": [column]})
     (tmp_path / "models/_models.yml").write_text(yaml.safe_dump({"models": described}))
-    command = [Path(sys.executable).with_name("dbt"), "run", "--target", "scratch"]
-    subprocess.run(command, cwd=tmp_path, env=os.environ | {"DO_NOT_TRACK": "1"}, capture_output=True, check=False)
-    results = json.loads((tmp_path / "target/run_results.json").read_text())["results"]
-    statuses = {result["unique_id"].split(".")[-1]: result["status"] for result in results}
+    _, by_id = run_dbt(tmp_path, tmp_path / "target", "run", "--target", "scratch")
+    results = {node.split(".")[-1]: result for node, result in by_id.items()}
+    statuses = {name: result["status"] for name, result in results.items()}
     assert statuses == {name: status for name, (*_, status) in MODELS.items()}
+    assert "NOT NULL constraint failed" in results["with_null"]["message"]
+    for name in ("renamed_in_table", "renamed_in_view", "retyped"):
+        assert "enforced contract that failed" in results[name]["message"]

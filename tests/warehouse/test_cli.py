@@ -138,7 +138,8 @@ def test_a_partial_build_names_the_marts_that_it_left_stale(root, capsys):
     stale = marts.one("runs", is_current=True)["stale_marts"].split(",")
     assert "in_default_curves" in stale
     assert "default_episodes" not in stale
-    assert f"kept from an earlier run: {stale[0]}, " in capsys.readouterr().err
+    warning = f"kept from an earlier run: {', '.join(stale[:8])}, and {len(stale) - 8} more in marts.runs.stale_marts"
+    assert warning in capsys.readouterr().err
     assert len(marts("runs")) == 2
     assert marts.one("default_episodes", loan_id="nothing_recovered")["realised_lgd"] < 1
     assert not marts("data_quality", part="in_default").empty
