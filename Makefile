@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test lint lint-python test-wheel benchmark lock
+.PHONY: install demo test lint lint-python test-wheel benchmark docs lock
 
 install: .venv/.installed
 
@@ -44,6 +44,9 @@ test-wheel: install
 
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks
+
+docs: install
+	$(BIN)/python -m docs.tables
 
 lock: install
 	$(BIN)/uv pip compile --quiet pyproject.toml --all-extras --universal --python-version 3.11 \

@@ -19,6 +19,11 @@ seeds:
   # The fast loader puts the project's path into SQL without quoting it.
   +fast: false
 
+# A failing test's rows are kept, so that `lgd build` can name the first of them.
+data_tests:
+  +store_failures: true
+  +schema: failures
+
 models:
   lgd_warehouse:
     +materialized: fresh_table  # See macros/materializations.sql.
@@ -26,7 +31,6 @@ models:
     # The tag `loan_layer` marks what `--engine spark` runs on Spark.
     staging:
       +materialized: fresh_view
-      tables: {+tags: loan_layer}
       freddie_mac: {+tags: loan_layer}
       fannie_mae: {+tags: loan_layer}
     intermediate:

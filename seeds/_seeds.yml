@@ -4,7 +4,7 @@ seeds:
   - name: exclusion_steps
     description: The reasons why an episode has no LGD, in the order in which they are tried.
   - name: messages
-    description: The wording and severity of each input error and each finding in `data_quality`.
+    description: The wording and severity of each input error and each finding in `data_quality`, and what answers a warning.
   - name: input_floors
     description: CRR3's lowest LGD for each exposure class.
     config:

@@ -12,7 +12,7 @@ from uuid import uuid4
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
-from warehouse.dbt.failures import explain
+from warehouse.dbt.failures import describe_failed_test, explain
 from warehouse.dbt.project import assemble_project
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
@@ -117,7 +117,7 @@ class Build:
             while failures := self._run_dbt(environment, left_out):
                 if not all(failure.is_overridable for failure in failures):
                     raise explain(self.workspace, failures)
-                self.objections += [f"the test {failure.name} failed: {failure.message}" for failure in failures]
+                self.objections += [describe_failed_test(self.workspace, failure) for failure in failures]
                 if not self.force:
                     return
                 left_out += [failure.name for failure in failures]

@@ -33,6 +33,10 @@ def _init(args: argparse.Namespace) -> None:
     _say(f"Wrote {workspace.config_file}. Name your files in it, then run `lgd build -w {args.folder}`.")
 
 
+def _schema(args: argparse.Namespace) -> None:
+    print(Workspace.open(args.workspace).write_schema())
+
+
 def _build(args: argparse.Namespace) -> None:
     from warehouse.build import build
     from warehouse.summary import say_warnings
@@ -111,6 +115,8 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--seed", type=int, default=1, help="the simulation's seed (default 1)")
 
     command("init", _init, "make a workspace with a commented lgd.yml", False).add_argument("folder", metavar="DIR")
+
+    command("schema", _schema, "write lgd.schema.json for editors again, as after an upgrade")
 
     build = command("build", _build, "land, build, test and publish")
     refresh = command("refresh", _flow, "build, check against the month before, publish and report, as a Prefect flow")

@@ -1,59 +1,50 @@
-"""The four input tables that a portfolio supplies, as users' files spell them."""
+"""The four input tables that a portfolio supplies, from their one declaration: the dbt models' contract."""
 
+from collections.abc import Collection
 from dataclasses import dataclass
-from typing import Literal
+from typing import Any, Literal
+
+import yaml
+
+from warehouse.shipped import PROJECT_ROOT
+
+DECLARATION = PROJECT_ROOT / "dbt_project" / "models" / "inputs" / "_inputs.yml"
 
 Kind = Literal["id", "text", "month", "amount", "rate", "days", "flag", "code"]
-
-CLOSURES = ("repaid", "liquidated", "removed")
 
 
 @dataclass(frozen=True)
 class InputColumn:
+    """The declaration's opening comment explains the fields."""
+
     name: str
     kind: Kind
+    data_type: str = "varchar"
+    description: str = ""
     is_required: bool = False
     may_be_blank: bool = True
     codes: tuple[str, ...] = ()
+    waived_by: tuple[str, ...] = ()
+    is_driver: bool = False
+
+    def is_due(self, present: Collection[str]) -> bool:
+        """Whether it must be given, beside the columns and tables that are."""
+        return self.is_required and not any(name in present for name in self.waived_by)
 
 
-def _key(name: str, kind: Kind, codes: tuple[str, ...] = ()) -> InputColumn:
-    return InputColumn(name, kind, is_required=True, may_be_blank=False, codes=codes)
+def _input_column(declared: dict[str, Any]) -> InputColumn:
+    meta: dict[str, Any] = {k: tuple(v) if isinstance(v, list) else v for k, v in declared["config"]["meta"].items()}
+    return InputColumn(declared["name"], data_type=declared["data_type"], description=declared["description"], **meta)
 
 
+_MODELS = yaml.safe_load(DECLARATION.read_text(encoding="utf-8"))["models"]
+
+TABLE_DESCRIPTIONS: dict[str, str] = {model["name"]: model["description"] for model in _MODELS}
+# Every column, with those that the product adds.
+TABLE_TYPES: dict[str, dict[str, str]] = {
+    model["name"]: {column["name"]: column["data_type"] for column in model["columns"]} for model in _MODELS
+}
 INPUT_TABLES: dict[str, tuple[InputColumn, ...]] = {
-    "loans": (
-        _key("loan_id", "id"),
-        InputColumn("entity", "text"),
-        InputColumn("segment", "text"),
-        InputColumn("origination_date", "month"),
-    ),
-    "loan_months": (
-        _key("loan_id", "id"),
-        _key("month", "month"),
-        InputColumn("balance", "amount", is_required=True),
-        InputColumn("days_past_due", "days", is_required=True),
-        InputColumn("interest_rate", "rate"),
-        InputColumn("closure", "code", codes=CLOSURES),
-        InputColumn("is_default", "flag"),
-        InputColumn("is_foreclosed", "flag"),
-        InputColumn("is_modified", "flag"),
-        InputColumn("is_deferred", "flag"),
-        InputColumn("accrued_interest", "amount"),
-        InputColumn("reported_loss", "amount"),
-    ),
-    "defaults": (
-        _key("loan_id", "id"),
-        _key("default_date", "month"),
-        _key("ead", "amount"),
-        InputColumn("interest_rate", "rate"),
-        InputColumn("end_date", "month"),
-        InputColumn("outcome", "code", codes=("cured", *CLOSURES, "open")),
-    ),
-    "cash_flows": (
-        _key("loan_id", "id"),
-        _key("date", "month"),
-        _key("kind", "code", codes=("recovery", "cost", "drawing")),
-        _key("amount", "amount"),
-    ),
+    model["name"]: tuple(_input_column(column) for column in model["columns"] if "config" in column)
+    for model in _MODELS
 }

@@ -7,13 +7,23 @@ from warehouse.publishing.format import open_published
 from warehouse.workspace import Workspace
 
 _SHOWN = 8
+_WARNINGS = """
+    select
+        concat_ws(': ', portfolio, finding) || chr(10) || '  ' || concat_ws(
+            '; ',
+            format('{:,} case(s)', affected) || coalesce(format(', {:,.0f} at stake', exposure), ''),
+            'such as ' || regexp_replace(examples, '[[:cntrl:]]', ' ', 'g'),
+            'see ' || answered_by
+        )
+    from marts.data_quality
+    where severity = 'warning'
+    order by exposure desc nulls last, affected desc, portfolio, check_name
+"""
 
 
 def say_warnings(workspace: Workspace, say: Callable[[str], None]) -> None:
     with open_published(workspace.published_database) as connection:
-        warnings = connection.execute(
-            "select concat_ws(': ', portfolio, finding) from marts.data_quality where severity = 'warning'"
-        ).fetchall()
+        warnings = connection.execute(_WARNINGS).fetchall()
         [(stale,)] = connection.execute("select stale_marts from marts.runs where is_current").fetchall()
     for (warning,) in warnings[:_SHOWN]:
         say(f"warning: {warning}")

@@ -3,7 +3,6 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
-from importlib.resources import files
 from pathlib import Path
 
 from filelock import FileLock, Timeout
@@ -29,13 +28,23 @@ class Workspace:
 
     @classmethod
     def create(cls, folder: Path | str) -> "Workspace":
+        from warehouse.config.reference import template  # Here, so that `lgd query` starts without pydantic.
+
         workspace = cls(Path(folder).resolve())
         if workspace.config_file.exists():
             raise LgdError(f"{workspace.config_file} exists already. Edit it, or name another folder.")
         workspace.root.mkdir(parents=True, exist_ok=True)
-        template = files("warehouse.config").joinpath("template.yml").read_text(encoding="utf-8")
-        workspace.config_file.write_text(template, encoding="utf-8")
+        workspace.config_file.write_text(template(), encoding="utf-8")
+        workspace.write_schema()
         return workspace
+
+    def write_schema(self) -> Path:
+        """The JSON Schema of lgd.yml, with which editors complete and check its keys."""
+        from warehouse.config.reference import json_schema
+
+        path = self.root / "lgd.schema.json"
+        path.write_text(json_schema(), encoding="utf-8")
+        return path
 
     @property
     def config_file(self) -> Path:

@@ -19,14 +19,14 @@
     end
 {%- endmacro %}
 
-{% macro is_default_month(months, settings) -%}
-    coalesce(
-        {{ months }}.days_past_due >= {{ settings }}.default_days_past_due
-        or {{ months }}.is_default
-        or {{ months }}.is_foreclosed
-        or {{ months }}.closure = 'liquidated',
-        false
-    )
+{# Paragraphs 140 and 141. `net_recoveries` are net of all drawings, and `drawn` are those that raise the exposure. #}
+{% macro loss_rate(claim, net_recoveries, drawn) -%}
+    ({{ claim }} - ({{ net_recoveries }})) / nullif({{ claim }} + ({{ drawn }}), 0)
+{%- endmacro %}
+
+{# Paragraph 179: ELBE applies to the claim, and what is written off has been lost already. #}
+{% macro expected_loss(elbe, balance, written_off) -%}
+    {{ at_least(elbe ~ " * (" ~ balance ~ " + " ~ written_off ~ ") - " ~ written_off, 0) }}
 {%- endmacro %}
 
 {# The ECB's twelve LGD bands: under 5%, 5-10%, tens up to 100%, and over. #}

@@ -46,14 +46,16 @@
     map_from_arrays(array({{ keys }}), array({{ values }}))
 {%- endmacro %}
 
-{% macro four_week_slot(day) -%}
-    {{ return(adapter.dispatch("four_week_slot")(day)) }}
+{# Successive whole numbers for the first days of successive months, at less cost than `month_number`. #}
+{% macro month_slot(day) -%}
+    {{ return(adapter.dispatch("month_slot")(day)) }}
 {%- endmacro %}
 
-{% macro default__four_week_slot(day) -%}
-    cast(({{ day }} - date '0001-01-01') // 28 as integer)
+{# 400 years have 146,097 days and 4,800 months, and no month starts half a month from its mean place. #}
+{% macro default__month_slot(day) -%}
+    cast((({{ day }} - date '1600-01-01') * 4800 + 73048) // 146097 as integer)
 {%- endmacro %}
 
-{% macro spark__four_week_slot(day) -%}
-    cast(datediff({{ day }}, date '1800-01-01') div 28 as integer)
+{% macro spark__month_slot(day) -%}
+    ({{ month_number(day) }} - 12 * 1600)
 {%- endmacro %}

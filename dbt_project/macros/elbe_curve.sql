@@ -35,7 +35,7 @@
     ),
 
     liquidations as (
-        select pool_id, avg(greatest(0, 1 - discounted_recoveries / ead)) as liquidation_lgd
+        select pool_id, avg(greatest(0, {{ loss_rate("ead", "discounted_recoveries", "drawn") }})) as liquidation_lgd
         from {{ members }}
         where is_liquidated
         group by pool_id
@@ -47,11 +47,13 @@
             members.pool_id,
             months.months_in_default,
             weights.weight,
-            greatest(0, 1 - (members.discounted_recoveries - months.discounted_so_far) / months.discounted_balance) as lgd
+            greatest(0, {{ loss_rate(
+                "months.discounted_claim", "members.discounted_recoveries - months.discounted_so_far", "members.drawn - months.drawn_so_far"
+            ) }}) as lgd
         from {{ members }} as members
         inner join weights using (pool_id, age)
         inner join {{ ref("int_episode_months") }} as months using (episode_id)
-        where members.is_resolved and months.discounted_balance > 0 and months.months_in_default < members.max_workout_months
+        where members.is_resolved and months.discounted_claim > 0 and months.months_in_default < members.max_workout_months
     ),
 
     cells as (

@@ -30,6 +30,11 @@
     {{ month_from_number(month_number(day) ~ " - " ~ month_number(day) ~ " % " ~ months ~ " + " ~ months ~ " - 1") }}
 {%- endmacro %}
 
+{# Given one bit for each month with a row: how often the next row is exactly `months` later. #}
+{% macro gaps_in_bits(bits, months) -%}
+    bit_count({{ bits }} & ({{ bits }} >> {{ months }}){% for between in range(1, months) %} & ~({{ bits }} >> {{ between }}){% endfor %})
+{%- endmacro %}
+
 {% macro frequency_name(months) -%}
-    case {{ months }} when 1 then 'monthly' when 3 then 'quarterly' when 12 then 'annual' end
+    case {{ months }} when 1 then 'monthly' when 3 then 'quarterly' when 6 then 'half_yearly' when 12 then 'annual' end
 {%- endmacro %}

@@ -1,3 +1,5 @@
+{{ config(meta={"remedy": "Compare input_files with row_accounting for this table."}) }}
+
 -- Row counts from the files, against the treatments that the loan layer gave them.
 with landed as (
     select
@@ -18,7 +20,7 @@ accounted as (
     group by all
 )
 
-select landed.*
+select portfolio, input_table, landed.row_count as rows_read, accounted.row_count as rows_accounted_for
 from landed
 left join accounted using (portfolio, input_table)
 where

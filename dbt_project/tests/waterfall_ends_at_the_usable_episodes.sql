@@ -1,3 +1,5 @@
+{{ config(meta={"remedy": "Add the missing reason to seeds/exclusion_steps.csv."}) }}
+
 with usable as (
     select
         portfolio,
@@ -6,7 +8,7 @@ with usable as (
     group by portfolio
 )
 
-select portfolio
+select portfolio, usable.episodes
 from {{ ref("exclusion_waterfall") }} as waterfall
 inner join usable using (portfolio)
 group by portfolio, usable.episodes

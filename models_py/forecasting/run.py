@@ -119,14 +119,17 @@ def _conditions(predictors: pd.DataFrame, periods_a_year: int) -> pd.DataFrame:
 
 
 def scenario_responses(
-    y: pd.Series, predictors: pd.DataFrame, scenarios: pd.DataFrame, periods_a_year: int, has_lag: bool
+    y: pd.Series, predictors: pd.DataFrame, scenarios: pd.DataFrame, periods_a_year: int, has_lag: bool, stride: int = 1
 ) -> Iterator[tuple[Hashable, Response, pd.Index, Floats]]:
-    """Each scenario that can be linked to `y`, with the link, its steps and its impact at each."""
+    """Each scenario that can be linked to `y`, with the link, its steps and its impact at each.
+
+    `y` has one value for every `stride` periods of the scenarios.
+    """
     if scenarios.empty:
         return
     conditions = _conditions(predictors, periods_a_year)
     for scenario, path in scenarios.groupby("scenario"):
-        departures = scenario_departures(path, periods_a_year)
+        departures = scenario_departures(path, periods_a_year).iloc[stride - 1 :: stride]
         if response := Response.fit(y, conditions.reindex(columns=departures.columns), has_lag):
             yield scenario, response, departures.index, response.impact(departures)
 

@@ -2,7 +2,7 @@
 
 import re
 from datetime import date
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -22,15 +22,18 @@ def as_list(value: Any) -> Any:
     return [value] if isinstance(value, str) else value
 
 
-Month = Annotated[date, BeforeValidator(parse_month)]
-Paths = Annotated[list[str], BeforeValidator(as_list), Field(min_length=1)]
+Month = Annotated[date, BeforeValidator(parse_month, json_schema_input_type=str)]
+Names = Annotated[list[str], BeforeValidator(as_list, json_schema_input_type=str | list[str])]
+Paths = Annotated[Names, Field(min_length=1)]
 Unit = Literal["percent", "fraction"]
 
 
 class Section(BaseModel):
     """A mapping in `lgd.yml` that refuses unknown keys and offers the nearest valid one."""
 
-    model_config = ConfigDict(frozen=True, allow_inf_nan=False)
+    model_config = ConfigDict(frozen=True, allow_inf_nan=False, use_attribute_docstrings=True)
+    # The JSON types that `expand` takes in place of the mapping.
+    short_forms: ClassVar[tuple[str, ...]] = ()
 
     @model_validator(mode="before")
     @classmethod
@@ -53,8 +56,12 @@ class Section(BaseModel):
 class Window(Section):
     """Default months from one to another, both included."""
 
+    short_forms = ("array",)
+
     first: Month = Field(alias="from")
+    """The first month, as YYYY-MM."""
     last: Month = Field(alias="to")
+    """The last month."""
 
     @classmethod
     def expand(cls, given: Any) -> Any:
@@ -72,10 +79,15 @@ class ReadOptions(Section):
     """What a file cannot always say about itself."""
 
     decimal: Literal[".", ","] | None = None
+    """The decimal mark, where the values leave it open."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
+    """The order of day, month and year, where the values leave it open."""
     encoding: str | None = None
+    """The text's encoding, such as `cp1250`."""
     sheet: str | None = None
+    """The sheet of a workbook, where several fit."""
     member: str | None = None
+    """The files to take from a zip, by name or pattern."""
 
     @field_validator("encoding")
     @classmethod

@@ -11,13 +11,22 @@ SeriesUnit = Literal["percent", "fraction", "level"]
 
 
 class MacroSeries(ReadOptions):
+    short_forms = ("string",)
+
     file: Paths | None = None
+    """The download that holds the series."""
     difference: Annotated[list[str], Field(min_length=2, max_length=2)] | None = None
+    """In place of a file: one series less another."""
     column: str | None = None
+    """Any of the column's headings, where the file has several series."""
     country: str | None = None
+    """The country's name or code, where the file has several."""
     unit: SeriesUnit | None = None
+    """The file's unit. Percentages are published as fractions."""
     frequency: Frequency | None = None
+    """A coarser frequency than the file's."""
     aggregate: Literal["mean", "end"] = "mean"
+    """What stands for a coarser period: its mean, or its last value."""
 
     @classmethod
     def expand(cls, given: Any) -> Any:
@@ -37,12 +46,19 @@ class Scenario(ReadOptions):
     """Paths of macro series: typed in under `values`, read from `file`, or one that is `shipped`."""
 
     shipped: str | None = None
+    """The name of a scenario that comes with the product."""
     start: Literal["calendar", "next"] = "calendar"
+    """Whether the path applies by the calendar, or from the first period forecast."""
     file: Paths | None = None
+    """A file of paths."""
     columns: dict[str, str] = Field(default_factory=dict)
+    """Each macro series, and its heading in the file."""
     values: dict[str, dict[str, float]] = Field(default_factory=dict)
+    """Each macro series, and its value in each period."""
     unit: SeriesUnit | None = None
+    """The unit of all paths. Unset, each has its series' unit."""
     units: dict[str, Literal["percent", "fraction", "level", "annualised_growth"]] = Field(default_factory=dict)
+    """The unit of single paths."""
 
     @model_validator(mode="after")
     def _has_a_path(self) -> Self:

@@ -14,37 +14,56 @@ class Resources(Section):
     """Limits for DuckDB, which spills to disk past its memory. Unset, they follow the machine."""
 
     memory: Annotated[str, Field(pattern=r"^\d+(\.\d+)? ?[MGT]i?B$")] | None = None
+    """Such as `4GB`."""
     threads: Annotated[int, Field(ge=1, le=1024)] | None = None
+    """How many threads DuckDB may use."""
 
 
 class Spark(Section):
     master: str = "local[*]"
+    """The cluster's address."""
     config: dict[str, str] = Field(default_factory=dict)
+    """Passed to Spark as it is."""
 
 
 class Gate(Section):
     """How far a portfolio may move in a month before a run is held back."""
 
     max_row_fall: Bound = 0.1
+    """The share of an input table's rows, up to the as-of month, that may go."""
     max_row_rise: Bound = 0.5
+    """The share by which they may grow, for each month that has passed."""
     max_lgd_change: Bound = 0.05
+    """The change in long-run LGD, in points, for each month that has passed."""
     max_expected_loss_change: Bound = 0.5
+    """The change in expected loss on defaulted loans, as a share, for each month that has passed."""
     min_episodes: Annotated[int, Field(ge=0)] = 100
+    """A portfolio with fewer is held to `max_row_fall` alone."""
 
 
 class Postgres(Section):
     """There is no key for the password itself, since lgd.yml is copied into `marts.runs`."""
 
     host: str
+    """The server."""
     port: Annotated[int, Field(ge=1, le=65535)] = 5432
+    """Its port."""
     database: str
+    """The database."""
     user: str
+    """A user who may create tables there."""
     password_env: Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")] = "LGD_POSTGRES_PASSWORD"
+    """The environment variable that holds the password."""
     sslmode: Literal["disable", "prefer", "require", "verify-ca", "verify-full"] = "prefer"
+    """As in libpq."""
     marts_schema: SchemaName = "marts"
+    """The schema of the marts. Give each workspace its own."""
     history_schema: SchemaName = "history"
+    """The schema of the history."""
 
 
 class Publish(Section):
     keep_runs: Annotated[int, Field(ge=1)] = 6
+    """How many publications are kept for `lgd restore`."""
     postgres: Postgres | None = None
+    """A database to load the marts and the history into."""

@@ -24,7 +24,10 @@ _KEYS_OF_FORMAT = {
 
 
 class TableFiles(ReadOptions):
+    short_forms = ("string", "array")
+
     file: Paths
+    """A file, folder or pattern, or a list of them."""
 
     @classmethod
     def expand(cls, given: Any) -> Any:
@@ -40,19 +43,33 @@ def _check_names(given: Iterable[str], valid: Iterable[str], where: str) -> None
 
 class Portfolio(ReadOptions):
     format: Literal["tables", "freddie_mac", "fannie_mae", "dbt", "spark"]
+    """What the portfolio comes as."""
     files: Paths | None = None
+    """An agency's files. Their layouts are told from the content."""
     loans: TableFiles | None = None
+    """The files of what is known of each loan at origination."""
     loan_months: TableFiles | None = None
+    """The files of the panel."""
     defaults: TableFiles | None = None
+    """The files of the default register."""
     cash_flows: TableFiles | None = None
+    """The files of the ledger."""
     models: dict[str, Identifier] = Field(default_factory=dict)
+    """With `format: dbt`: each input table, and your model for it."""
     tables: dict[str, Annotated[str, Field(pattern=r"^\w+(\.\w+){0,2}$")]] = Field(default_factory=dict)
+    """With `format: spark`: each input table, and its name in the catalog."""
     columns: dict[str, dict[str, str]] = Field(default_factory=dict)
+    """For each input table: our column, and your heading for it."""
     values: dict[str, dict[str, str | None]] = Field(default_factory=dict)
+    """For each column: your code, and ours for it."""
     units: dict[str, Unit] = Field(default_factory=dict)
+    """Columns that are in percent."""
     payments: Literal["ledger", "balances"] | None = None
+    """`ledger` if `cash_flows` holds every payment, `balances` if it holds only closing proceeds and costs."""
     segment_by: str | None = None
+    """A driver to take as the segment."""
     settings: Settings = Settings()
+    """Settings that differ from the workspace's."""
 
     @model_validator(mode="after")
     def _fits_its_format(self) -> Self:
@@ -65,8 +82,8 @@ class Portfolio(ReadOptions):
             return self
         _check_names(self.models, INPUT_TABLES, "models")
         _check_names(self.tables, INPUT_TABLES, "tables")
-        if self.has("loan_months") == self.has("defaults"):
-            raise ValueError("give either `loan_months` (a monthly panel) or `defaults` (a register).")
+        if not (self.has("loan_months") or self.has("defaults")):
+            raise ValueError("give `loan_months` (a panel), `defaults` (a register), or both.")
         if self.payments == "ledger" and not self.has("cash_flows"):
             raise ValueError("`payments: ledger` needs `cash_flows`. Add it, or use `payments: balances`.")
         _check_names(self.columns, INPUT_TABLES, "columns")
@@ -93,7 +110,10 @@ class Portfolio(ReadOptions):
 class Database(Section):
     """A DuckDB file that a user's dbt sources read."""
 
+    short_forms = ("string",)
+
     file: str
+    """Its path. It is attached read-only."""
 
     @classmethod
     def expand(cls, given: Any) -> Any:

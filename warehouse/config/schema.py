@@ -17,18 +17,31 @@ Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 class Config(Section):
     title: str | None = None
+    """The report's heading."""
     as_of: Month | None = None
+    """All that is dated later is ignored. Unset, it is each portfolio's last month of rows or flows."""
     portfolios: dict[Name, Portfolio] = Field(default_factory=dict)
+    """The loan books, by name."""
     databases: dict[Identifier, Database] = Field(default_factory=dict)
+    """DuckDB files that your dbt sources read."""
     macro: dict[Name, MacroSeries] = Field(default_factory=dict)
+    """Macro series, by name."""
     scenarios: dict[Name, Scenario] = Field(default_factory=dict)
+    """Paths of macro series, by the scenario's name."""
     stress: Stress | None = None
+    """The threshold VAR's stress test."""
     forecasts: Forecasts = Forecasts()
+    """Forecasts of default rates."""
     settings: Settings = Settings()
+    """Every choice that changes a figure. A portfolio may override any."""
     resources: Resources = Resources()
+    """Limits on DuckDB's memory and threads."""
     spark: Spark = Spark()
+    """The session that `--engine spark` opens."""
     gate: Gate | None = None
+    """How far a portfolio may move before a run is held back."""
     publish: Publish = Publish()
+    """Kept runs, and Postgres."""
 
     def settings_of(self, portfolio: str) -> Settings:
         return self.portfolios[portfolio].settings.over(self.settings)

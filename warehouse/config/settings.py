@@ -1,4 +1,8 @@
-"""The `settings` section: every choice that changes a figure. docs/configuration.md explains each."""
+"""The `settings` section: every choice that changes a figure, by subject.
+
+A setting is declared here alone. Its column in `landing.settings`, its row in the manual, its line in a new lgd.yml and
+its entry in the JSON Schema all follow from its type, its default and the text under it.
+"""
 
 from typing import Annotated, Any, Literal
 
@@ -28,56 +32,74 @@ def _whole_number(value: Any) -> Any:
     return int(value) if str(value).isdecimal() else value
 
 
-Fraction = Annotated[float, AfterValidator(_fraction), Field(ge=0)]
+Fraction = Annotated[float, Field(ge=0), AfterValidator(_fraction)]
 Count = Annotated[int, Field(ge=1, le=1_000_000_000)]
 Months = Annotated[int, Field(ge=1, le=600)]
 
 
-class Settings(Section):
-    rules: Literal["eba", "study"] = "eba"
-    discount: float | str | None = None
-    discount_spread: Fraction = 0.05
+class Materiality(Section):
+    absolute: Annotated[float, Field(ge=0)] = 100
+    """In the portfolio's currency."""
+    relative: Fraction = 0.01
+    """As a share of the balance."""
+
+
+class DefaultSettings(Section):
+    """Default and cure"""
+
+    frequency: Literal["monthly", "quarterly", "half_yearly", "annual"] | None = None
+    """The step between a panel's snapshots. Unset, it is the commonest one."""
+    default_by: Literal["either", "flag", "days"] | None = None
+    """What starts and ends a default: `is_default`, the days past due, or either. Unset, it is `either`, or `flag` in
+    a panel without days past due."""
     default_days_past_due: Count = 90
+    """The days past due from which a loan is in default."""
+    materiality: Materiality = Materiality()
+    """Where `past_due_amount` is given, days count only if it is over both amounts."""
+    default_level: Literal["loan", "obligor"] | None = None
+    """With `obligor`, all loans of an `obligor_id` are in default while any is. Unset, it is `loan`."""
     cure_months: Months = 3
+    """Clean months in a row that cure."""
+    restructured_cure_months: Annotated[int, Field(ge=0, le=600)] | None = None
+    """No loan cures this soon after `is_modified` turned true. Unset, it is 12, or 0 under `rules: study`."""
     redefault_months: Months = 9
-    max_workout_months: Months = 120
-    study_min_residual_lgd: float = -0.5
-    study_max_residual_lgd: float = 1.5
-
-    min_sample_size: Count = 30
-    unresolved_lgd: Annotated[float, Field(ge=0, le=1.5)] | None = None
-    current_conditions: float | str | None = None
-    downturn_window: Window | None = None
-    downturn_months: Months = 24
-    downturn_min_defaults: Count = 30
-    downturn_min_years: Annotated[int, Field(ge=0, le=100)] = 5
-    downturn_fallback_add_on: Fraction = 0.15
-    downturn_fallback_cap: Annotated[float, Field(ge=0, le=2)] = 1.05
-    margin_a: Fraction = 0.0
-    margin_b: Fraction = 0.0
-    margin_c_std_errors: Annotated[float, Field(ge=0, le=10)] = 1.0
-    unexpected_loss: Fraction = 0.0
-    input_floors: bool = False
-    exposure_class: str | dict[str, str] | None = None
-    backtest_months: Months = 12
-    backtest_significance: Fraction = 0.05
-
-    mai_window: Window | None = None
-    mai_cohorts: Literal["quarter", "episode"] = "quarter"
-
+    """A default sooner than this after a cure continues the episode."""
+    zero_balance: Literal["repaid", "liquidated"] | None = None
+    """What it means that a defaulted balance falls to zero with no closure, where no ledger says. Unset, the episode
+    has no LGD."""
+    vanished: Literal["open", "closed"] = "open"
+    """What became of a defaulted loan whose rows stop with no closure."""
     default_rate_months: Annotated[Literal[3, 6, 12], BeforeValidator(_whole_number)] = 12
+    """The window of the default rates."""
 
-    min_model_episodes: Annotated[int, Field(ge=50)] = 100
-    max_model_episodes: Annotated[int, Field(ge=200, le=1_000_000_000)] = 30_000
-    macro_drivers: list[str] = Field(default_factory=list)
-    exclude_drivers: list[str] = Field(default_factory=list)
-    tuning: Literal["quick", "full"] = "quick"
-    horizon_strategy: Literal["global", "percentile", "decile", "regression", "hybrid"] = "global"
-    logit_threshold: Fraction = 0.25
-    forest_trees: Annotated[int, Field(ge=5, le=5000)] = 100
-    unemployment_series: str = "unemployment"
-    network_training: Literal["adam", "paper"] = "adam"
-    seed: Annotated[int, Field(ge=0, le=1_000_000_000)] = 0
+
+class LossSettings(Section):
+    """Realised loss"""
+
+    rules: Literal["eba", "study"] = "eba"
+    """The EBA's guidelines, or the sample and flows of the survival study."""
+    discount: float | str | None = None
+    """`reference`, `contract` or a fraction. Unset, it is `reference` if the series `reference_rate` exists, and else
+    `contract`."""
+    discount_spread: Fraction = 0.05
+    """Added to the reference rate."""
+    impute_interest: bool = True
+    """With `payments: balances`, a loan that is up to date in default is taken to pay its interest. Never under
+    `rules: study`."""
+    missing_proceeds: Literal["unreported", "zero"] = "unreported"
+    """With `payments: balances`, what it means that a liquidation or sale has no row of proceeds."""
+    revolving: bool | None = None
+    """Whether a rise in the balance is a drawing, for loans without an `is_revolving`. Unset, it is not."""
+    drawings: Literal["in_loss", "in_ead"] | None = None
+    """With `in_ead`, drawings after default raise the exposure as well as the loss. Unset, it is `in_loss`."""
+    accrue_interest: bool | None = None
+    """Whether a register's balances grow at the contract rate. Unset, they do not."""
+    indirect_cost_rate: Fraction = 0.0
+    """Indirect costs, as a yearly share of the balance while in default."""
+    study_min_residual_lgd: float = -0.5
+    """The lower bound of the study's outlier filter."""
+    study_max_residual_lgd: float = 1.5
+    """Its upper bound."""
 
     @field_validator("discount", mode="before")
     @classmethod
@@ -87,10 +109,60 @@ class Settings(Section):
             raise ValueError(f"{shown(given)} is not `contract`, `reference` or a fraction such as 0.05.")
         return value
 
+
+class EstimateSettings(Section):
+    """Long-run LGD and ELBE"""
+
+    max_workout_months: Months = 120
+    """K, the age in default past which no recovery is expected."""
+    min_sample_size: Count = 30
+    """Below this many episodes, a cell is thin."""
+    unresolved_lgd: Annotated[float, Field(ge=0, le=1.5)] | None = None
+    """The loss of workouts longer than any that has ended. Unset, it is the mean of liquidations."""
+    current_conditions: float | str | None = None
+    """A shift in ELBE, or a macro series to derive it from."""
+    backtest_months: Months = 12
+    """How long ago the estimates that are back-tested were made."""
+    backtest_significance: Fraction = 0.05
+    """The level at which a back-test rejects."""
+    mai_window: Window | None = None
+    """The estimation set of method `mai`. Unset, it is all defaults."""
+    mai_cohorts: Literal["quarter", "episode"] = "quarter"
+    """What method `mai` takes its percentiles over."""
+
     @field_validator("current_conditions", mode="before")
     @classmethod
     def _current_conditions(cls, given: Any) -> Any:
         return _number_or_word(given)
+
+
+class CapitalSettings(Section):
+    """Downturn, margins and floors"""
+
+    downturn_window: Window | None = None
+    """The default months of the downturn. Unset, they are inferred from the losses."""
+    downturn_months: Months = 24
+    """The length of an inferred window."""
+    downturn_min_defaults: Count = 30
+    """The closed defaults that a window needs."""
+    downturn_min_years: Annotated[int, Field(ge=0, le=100)] = 5
+    """The years of defaults that the history needs for a window to be used."""
+    downturn_fallback_add_on: Fraction = 0.15
+    """The downturn add-on where none can be measured."""
+    downturn_fallback_cap: Annotated[float, Field(ge=0, le=2)] = 1.05
+    """That add-on takes no figure past this."""
+    margin_a: Fraction = 0.0
+    """The margin of conservatism for faults in data and methods."""
+    margin_b: Fraction = 0.0
+    """The margin for changes in lending, collection or the market."""
+    margin_c_std_errors: Annotated[float, Field(ge=0, le=10)] = 1.0
+    """The margin for estimation error, in standard errors."""
+    unexpected_loss: Fraction = 0.0
+    """Further unexpected loss in LGD in-default."""
+    input_floors: bool = False
+    """Whether CRR3's lowest LGDs apply."""
+    exposure_class: str | dict[str, str] | None = None
+    """For the floors: `mortgage`, `revolving_retail`, `other_retail` or `corporate`; or one for each segment."""
 
     @field_validator("exposure_class")
     @classmethod
@@ -99,6 +171,40 @@ class Settings(Section):
             if name not in EXPOSURE_CLASSES:
                 raise ValueError(f"unknown class {shown(name)}. {suggest(name, EXPOSURE_CLASSES)}")
         return given
+
+
+class ModelSettings(Section):
+    """Loan-level models and the network"""
+
+    min_model_episodes: Annotated[int, Field(ge=50)] = 100
+    """The closed training episodes that the loan-level models need."""
+    max_model_episodes: Annotated[int, Field(ge=200, le=1_000_000_000)] = 30_000
+    """Above this many, they use a sample of loans."""
+    macro_drivers: list[str] = Field(default_factory=list)
+    """Macro series to add as drivers."""
+    exclude_drivers: list[str] = Field(default_factory=list)
+    """Drivers to leave out."""
+    tuning: Literal["quick", "full"] = "quick"
+    """How widely the models' own settings are searched."""
+    horizon_strategy: Literal["global", "percentile", "decile", "regression", "hybrid"] = "global"
+    """Under `rules: study`, how the month at which a survival curve is read is chosen."""
+    logit_threshold: Fraction = 0.25
+    """The LGD that divides the logit's two groups."""
+    forest_trees: Annotated[int, Field(ge=5, le=5000)] = 100
+    """The size of the survival forest."""
+    unemployment_series: str = "unemployment"
+    """The macro series that the ELBE network reads."""
+    network_training: Literal["adam", "paper"] = "adam"
+    """How the network is trained."""
+    seed: Annotated[int, Field(ge=0, le=1_000_000_000)] = 0
+    """The seed of splits, models and simulations."""
+
+
+SUBJECTS: tuple[type[Section], ...] = (DefaultSettings, LossSettings, EstimateSettings, CapitalSettings, ModelSettings)
+
+
+class Settings(ModelSettings, CapitalSettings, EstimateSettings, LossSettings, DefaultSettings):
+    """Every choice that changes a figure."""
 
     def over(self, defaults: "Settings") -> "Settings":
         """These settings, with the unset ones taken from `defaults`."""

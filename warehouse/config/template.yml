@@ -1,3 +1,4 @@
+# yaml-language-server: $schema=lgd.schema.json
 # An lgd-warehouse workspace. Paths are relative to this file.
 # Uncomment what you have, then run `lgd build`.
 
@@ -6,10 +7,10 @@
 portfolios:
   # retail:
   #   format: tables              # CSV, TSV, xlsx or Parquet; zipped or gzipped too
-  #   loans: loans.csv            # loan_id; entity, segment, origination_date; any risk drivers
-  #   loan_months: months/*.csv   # loan_id, month, balance, days_past_due; interest_rate, closure
-  #   # defaults: defaults.csv    # or a register: loan_id, default_date, ead; interest_rate, end_date, outcome
-  #   cash_flows: ledger.csv      # loan_id, date, kind (recovery, cost, drawing), amount
+  #   loans: loans.csv            # <loans>, and any risk drivers
+  #   loan_months: months/*.csv   # a panel: <loan_months>
+  #   # defaults: defaults.csv    # a register, with the panel or in its place: <defaults>
+  #   cash_flows: ledger.csv      # <cash_flows>
   #   columns: {loan_months: {balance: Saldo}}     # ours: theirs
   #   values: {closure: {Fallido: liquidated}}     # theirs: ours
   #   units: {interest_rate: percent}
@@ -22,12 +23,6 @@ macro:
   # reference_rate: {file: euribor_3m.csv, unit: percent}
   # unemployment: {file: UNRATE.csv, unit: percent}
 
-settings:                         # a portfolio may override these in its own `settings`
-  rules: eba                      # or study
-  # discount: contract            # or reference, or a fraction; default: reference if that series exists
-  max_workout_months: 120
-  # downturn_window: {from: 2008-01, to: 2009-12}  # default: the worst 24 months of defaults
-
 # stress:
 #   rate: retail                  # a portfolio's bad-loan ratio, or a macro series
 #   variables: {unemployment: diff}
@@ -35,3 +30,6 @@ settings:                         # a portfolio may override these in its own `s
 
 # scenarios:
 #   adverse: {values: {unemployment: {2025Q1: 9.5, 2026Q4: 12}}}
+
+settings:                         # a portfolio may override these in its own `settings`
+<settings>

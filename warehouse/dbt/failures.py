@@ -5,10 +5,12 @@ import re
 import duckdb
 
 from warehouse.dbt.runner import Failure, run_dbt
-from warehouse.errors import LgdError
+from warehouse.errors import LgdError, shown
+from warehouse.sql import identifier
 from warehouse.workspace import Workspace
 
 _SHOWN = 5
+_USERS_REMEDY = "Mend the data, or the test under models/."
 
 
 def run_or_explain(
@@ -16,6 +18,26 @@ def run_or_explain(
 ) -> None:
     if failures := run_dbt(workspace, environment, arguments, code=code):
         raise explain(workspace, failures)
+
+
+def describe_failed_test(workspace: Workspace, failure: Failure) -> str:
+    """What failed, its first rows and what to do."""
+    with duckdb.connect(workspace.build_database, read_only=True) as connection:
+        stored = connection.sql(f"from {failure.relation}")
+        [(count,)] = stored.count("*").fetchall()
+        # A user's test may return whole rows, so the keys stand for them where there are any.
+        keys = [name for name in ("portfolio", "loan_id") if name in stored.columns]
+        names = keys if len(stored.columns) > _SHOWN and keys else stored.columns[:_SHOWN]
+        rows = stored.select(", ".join(map(identifier, names))).order("all").limit(3).fetchall()
+    examples = (
+        ", ".join(f"{name} {shown(value)}" for name, value in zip(names, row, strict=True) if value is not None)
+        for row in rows
+    )
+    remedy = f"{failure.remedy} If the input is right, report this." if failure.remedy else _USERS_REMEDY
+    return (
+        f"the test {failure.name} failed on {count:,} row(s), such as {'; '.join(examples)}. {remedy} "
+        f"All are in {failure.relation}, in .lgd/{workspace.build_database.name}"
+    )
 
 
 def explain(workspace: Workspace, failures: list[Failure]) -> LgdError:

@@ -1,8 +1,6 @@
 """Assemble the dbt project that a workspace builds: ours, with the user's models beside it."""
 
-import csv
 import shutil
-from pathlib import Path
 
 import yaml
 
@@ -10,16 +8,8 @@ from warehouse.config.schema import Config
 from warehouse.engine import duckdb_settings
 from warehouse.errors import LgdError
 from warehouse.parts import NEEDS
+from warehouse.shipped import PROJECT_ROOT
 from warehouse.workspace import Workspace
-
-_PACKAGE = Path(__file__).parents[1]
-# A wheel carries the project inside the package; a checkout has it at the top level.
-PROJECT_ROOT = _PACKAGE / "_dbt" if (_PACKAGE / "_dbt").is_dir() else _PACKAGE.parent
-
-
-def seed_column(seed: str, column: str) -> list[str]:
-    with (PROJECT_ROOT / "seeds" / f"{seed}.csv").open(encoding="utf-8") as file:
-        return [row[column] for row in csv.DictReader(file)]
 
 
 def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> dict[str, str]:

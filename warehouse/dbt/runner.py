@@ -27,6 +27,9 @@ _FIXED_ENVIRONMENT = {
 class Failure:
     node: str
     message: str
+    # For a data test: the table that holds its failing rows, and what it advises.
+    relation: str | None = None
+    remedy: str | None = None
 
     @property
     def name(self) -> str:
@@ -72,7 +75,9 @@ def run_dbt(
                 finished += 1
                 progress(finished, data.get("total") or data.get("num_models") or finished)
             elif info["name"] in ("RunResultError", "RunResultErrorNoMessage"):
-                failures.append(Failure(data.get("node_info", {}).get("unique_id", ""), info["msg"].strip()))
+                node = data.get("node_info", {})
+                relation, remedy = node.get("node_relation", {}).get("relation_name"), node.get("meta", {}).get("remedy")
+                failures.append(Failure(node.get("unique_id", ""), info["msg"].strip(), relation, remedy))
             elif info["level"] == "error" and info["name"] != "MainStackTrace":
                 remarks.append(info["msg"].strip())
         process.wait()

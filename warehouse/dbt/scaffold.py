@@ -12,7 +12,6 @@ from warehouse.input_tables import INPUT_TABLES
 from warehouse.reading.records import plain_name
 from warehouse.workspace import Workspace
 
-_SQL_TYPES = {"month": "date", "amount": "double", "rate": "double", "days": "integer", "flag": "boolean"}
 # Without these an episode has no end or no discount rate, so they start switched on.
 _USUAL_COLUMNS = ("interest_rate", "closure", "end_date", "outcome")
 # Left to guess, DuckDB can round numbers and skip rows. This guesses only the names and quoting.
@@ -57,7 +56,7 @@ def _as_yaml(content: dict[str, Any]) -> str:
 def _staging_model(source: str, table: str) -> str:
     lines = []
     for column in INPUT_TABLES[table]:
-        line = f'cast("{column.name}" as {_SQL_TYPES.get(column.kind, "varchar")}) as "{column.name}",'
+        line = f'cast("{column.name}" as {column.data_type}) as "{column.name}",'
         hint = {"rate": "an annual fraction", "code": ", ".join(column.codes)}.get(column.kind)
         is_on = column.is_required or column.name in _USUAL_COLUMNS
         lines.append(f"    {'' if is_on else '-- '}{line}" + (f"  -- {hint}" if hint else ""))

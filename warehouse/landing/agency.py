@@ -101,6 +101,8 @@ class _Writer:
 
     def _write(self, raw: RawTable, table: str, numeric: tuple[str, ...] = (), extra: str = "") -> int:
         derived = {"is_foreclosed": is_foreclosed(cell_of(self.numbers["status"])), "is_closing": self._is_closing}
+        if "sale_proceeds" in self.numbers:
+            derived["is_covered"] = f"coalesce(trim({cell_of(self.numbers['sale_proceeds'])}) = 'C', false)"
         fields, query = self._typed(raw, table, numeric, derived, extra)
         return write_parquet(self.connection, raw, fields, query, self.path(table))
 

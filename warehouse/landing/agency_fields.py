@@ -1,6 +1,6 @@
 """How each cell of a Freddie Mac or Fannie Mae file is typed and checked."""
 
-from warehouse.dbt.project import seed_column
+from warehouse.shipped import seed_column
 from warehouse.landing.schemas import FILE_TABLES
 from warehouse.reading.typed import Field
 

@@ -92,7 +92,7 @@ LAYOUTS = (
         range(108, limits.MAX_COLUMNS),
         {2: r"\S+", 3: _MONTH_YEAR, 9: _NUMBER, 10: _NUMBER, 12: _NUMBER, 14: _MONTH_YEAR + "|NULL|"},
         {
-            "fannie_performance": {"loan_id": 2, "period": 3, "rate": 9, "balance": 12, "deferral": 106}
+            "fannie_performance": {"loan_id": 2, "period": 3, "rate": 9, "balance": 12, "forgiven": 64, "deferral": 106}
             | _run(40, "status _ modified _ zero_balance_code _ removal_balance")
             | _run(52, _FANNIE_LOSS),
             "fannie_loans": _run(2, "loan_id period channel _ _ _ original_rate _ original_amount _ _ term origination")
@@ -125,7 +125,7 @@ LAYOUTS = (
         {
             "fannie_performance": _run(1, "loan_id period _ rate balance")
             | _run(11, "status modified zero_balance_code")
-            | _run(16, _FANNIE_LOSS)
+            | _run(16, f"{_FANNIE_LOSS} _ forgiven")
         },
     ),
 )

@@ -1,5 +1,6 @@
 """Land every input of a workspace into a fresh build database."""
 
+import json
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,7 +9,6 @@ from pathlib import Path
 from typing import Any
 
 import duckdb
-import pandas as pd
 
 from warehouse.config.schema import Config
 from warehouse.engine import connect, in_pairs
@@ -119,10 +119,9 @@ def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, l
             definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
             connection.execute(f"create table landing.{table} ({definition})")
             if rows.get(table):
-                values = [[row.get(name) for name in columns] for row in rows[table]]
-                connection.register("given", pd.DataFrame(values, columns=list(columns), dtype=object))
-                connection.execute("set pandas_analyze_sample = 1000000000")
-                connection.execute(f"insert into landing.{table} from given")
+                values = json.dumps([{name: row.get(name) for name in columns} for row in rows[table]], default=str)
+                typed = f"cast(cast({literal(values)} as json) as struct({definition})[])"
+                connection.execute(f"insert into landing.{table} select unnest({typed}, max_depth := 2)")
         connection.execute("commit")
 
 
@@ -138,4 +137,6 @@ def _land_history(workspace: Workspace) -> None:
             ("history_exposures", "history.defaulted_exposures"),
             ("history_curves", "history.in_default_curves where method = 'eba'"),
         ):
-            connection.execute(f"insert into built.landing.{table} select {', '.join(SMALL_TABLES[table])} from {rows}")
+            # An earlier release's history lacks the newer columns.
+            kept = f"columns(lambda name: name in {list(SMALL_TABLES[table])})"
+            connection.execute(f"insert into built.landing.{table} by name select {kept} from {rows}")

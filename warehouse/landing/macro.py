@@ -12,7 +12,7 @@ from duckdb import DuckDBPyConnection
 from warehouse.config.base import ReadOptions
 from warehouse.config.macro import MacroSeries, Scenario
 from warehouse.config.schema import Config
-from warehouse.dbt.project import seed_column
+from warehouse.shipped import seed_column
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.landing.store import LandingStore
 from warehouse.reading.dates import parse_date, period_months

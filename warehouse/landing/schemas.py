@@ -1,26 +1,20 @@
 """The landed tables and their types. dbt's sources read exactly these."""
 
+from warehouse.config.economy import Forecasts, Stress
+from warehouse.config.settings import Settings
+from warehouse.input_tables import TABLE_TYPES
+from warehouse.landing.flatten import flat_columns
 from warehouse.sql import literal
 
 
 def _columns(**names_of_type: str) -> dict[str, str]:
-    types = {"drivers": "map(varchar, varchar)", "names": "varchar[]", "dates": "date[]"}
-    return {name: types.get(kind, kind) for kind, names in names_of_type.items() for name in names.split()}
+    return {name: kind for kind, names in names_of_type.items() for name in names.split()}
 
 
 _LOAN = "portfolio source_file loan_id"
 
 FILE_TABLES: dict[str, dict[str, str]] = {
-    "tables_loans": _columns(varchar=f"{_LOAN} entity segment", date="origination_date", drivers="drivers"),
-    "tables_loan_months": _columns(
-        varchar=f"{_LOAN} closure",
-        date="month",
-        integer="days_past_due",
-        double="balance interest_rate accrued_interest reported_loss",
-        boolean="is_default is_foreclosed is_modified is_deferred",
-    ),
-    "tables_defaults": _columns(varchar=f"{_LOAN} outcome", date="default_date end_date", double="ead interest_rate"),
-    "tables_cash_flows": _columns(varchar=f"{_LOAN} kind", date="date", double="amount"),
+    **{f"tables_{table}": types for table, types in TABLE_TYPES.items()},
     "freddie_origination": _columns(
         varchar=f"{_LOAN} first_time_buyer occupancy channel property_state property_type postal_code purpose "
         "super_conforming relief_refinance interest_only",
@@ -38,7 +32,7 @@ FILE_TABLES: dict[str, dict[str, str]] = {
         varchar=f"{_LOAN} modified deferral",
         date="period zero_balance_date",
         integer="status zero_balance_code",
-        boolean="is_foreclosed",
+        boolean="is_foreclosed is_covered",
         double="balance rate insurance_recoveries sale_proceeds other_recoveries expenses legal_costs "
         "maintenance_costs taxes other_costs actual_loss removal_balance accrued_interest",
     ),
@@ -52,7 +46,7 @@ FILE_TABLES: dict[str, dict[str, str]] = {
         date="period",
         integer="status",
         boolean="is_closing",
-        double="rate balance",
+        double="rate balance forgiven",
     ),
     "fannie_closings": _columns(
         varchar=f"{_LOAN} modified deferral",
@@ -67,18 +61,12 @@ FILE_TABLES: dict[str, dict[str, str]] = {
 CLOSINGS_OF = {"freddie_performance": "freddie_closings", "fannie_performance": "fannie_closings"}
 
 SMALL_TABLES: dict[str, dict[str, str]] = {
-    "settings": _columns(
-        varchar="portfolio format payments segment_by rate_unit rules discount current_conditions_series mai_cohorts "
-        "tuning horizon_strategy unemployment_series network_training",
-        names="macro_drivers exclude_drivers",
-        date="requested_as_of downturn_from downturn_to mai_from mai_to",
-        boolean="is_register has_loans input_floors",
-        integer="portfolio_number default_days_past_due cure_months redefault_months max_workout_months "
-        "min_sample_size downturn_months downturn_min_defaults downturn_min_years backtest_months "
-        "min_model_episodes max_model_episodes forest_trees seed default_rate_months",
-        double="fixed_discount_rate discount_spread study_min_residual_lgd study_max_residual_lgd unresolved_lgd "
-        "current_conditions_shift downturn_fallback_add_on downturn_fallback_cap margin_a margin_b "
-        "margin_c_std_errors unexpected_loss backtest_significance logit_threshold",
+    "settings": flat_columns(Settings)
+    | _columns(
+        varchar="portfolio format payments segment_by rate_unit",
+        date="requested_as_of",
+        boolean="has_loans has_panel is_register has_cash_flows",
+        integer="portfolio_number",
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
     "run": _columns(
@@ -95,22 +83,15 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),
     "history_exposures": _columns(
-        varchar="portfolio segment loan_id", date="as_of_month default_month", double="balance elbe"
+        varchar="portfolio segment loan_id", date="as_of_month default_month", double="balance written_off elbe"
     ),
     "history_curves": _columns(
         varchar="portfolio segment", date="as_of_month", integer="months_in_default", double="elbe"
     ),
-    "stress": _columns(
-        varchar="rate segment threshold frequency criterion",
-        boolean="is_portfolio",
-        date="since until",
-        dates="backtest_from",
-        integer="lags delay horizon paths seed",
-        double="min_regime_share",
-    ),
+    "stress": flat_columns(Stress) | _columns(boolean="is_portfolio", integer="seed"),
     "stress_variables": _columns(integer="position", varchar="variable transform"),
     "stress_exclusions": _columns(date="first_month last_month"),
-    "forecasts": _columns(integer="horizon origins", names="targets"),
+    "forecasts": flat_columns(Forecasts),
     "forecast_predictors": _columns(varchar="variable transform"),
     "scenarios": _columns(varchar="scenario shipped", boolean="starts_next"),
     "scenario_values": _columns(

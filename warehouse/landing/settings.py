@@ -4,14 +4,13 @@ from collections.abc import Iterable
 from typing import Any
 
 from warehouse.config.schema import Config
+from warehouse.landing.flatten import flat_row
 
 
 def settings_rows(config: Config) -> list[dict[str, Any]]:
-    rows = []
-    for number, (name, portfolio) in enumerate(config.portfolios.items()):
-        settings = config.settings_of(name)
-        discount, conditions = settings.discount, settings.current_conditions
-        row = settings.model_dump() | {
+    return [
+        flat_row(config.settings_of(name))
+        | {
             "portfolio": name,
             "portfolio_number": number,
             "format": portfolio.format,
@@ -19,18 +18,13 @@ def settings_rows(config: Config) -> list[dict[str, Any]]:
             "segment_by": portfolio.segment_by,
             "rate_unit": portfolio.units.get("interest_rate"),
             "requested_as_of": config.as_of,
-            "is_register": portfolio.has("defaults"),
             "has_loans": portfolio.has("loans"),
-            "discount": "fixed" if isinstance(discount, float) else discount,
-            "fixed_discount_rate": discount if isinstance(discount, float) else None,
-            "current_conditions_series": conditions if isinstance(conditions, str) else None,
-            "current_conditions_shift": conditions if isinstance(conditions, float) else None,
+            "has_panel": portfolio.is_agency or portfolio.has("loan_months"),
+            "is_register": portfolio.has("defaults"),
+            "has_cash_flows": portfolio.has("cash_flows"),
         }
-        for prefix, window in (("downturn", settings.downturn_window), ("mai", settings.mai_window)):
-            if window:
-                row |= {f"{prefix}_from": window.first, f"{prefix}_to": window.last}
-        rows.append(row)
-    return rows
+        for number, (name, portfolio) in enumerate(config.portfolios.items())
+    ]
 
 
 def exposure_class_rows(config: Config) -> list[dict[str, Any]]:
@@ -52,13 +46,13 @@ def economy_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
         unnamed | (stress.variables if stress else {}) if forecasts.predictors is None else forecasts.predictors
     )
     rows: dict[str, list[dict[str, Any]]] = {
-        "forecasts": [{"horizon": forecasts.horizon, "origins": forecasts.origins, "targets": forecasts.targets}],
+        "forecasts": [flat_row(forecasts)],
         "forecast_predictors": [{"variable": name, "transform": how} for name, how in predictors.items()],
     }
     if stress:
         fixed = {"is_portfolio": stress.rate not in config.macro, "seed": config.settings.seed}
         variables = enumerate(({stress.rate: "logit_diff"} | stress.variables).items())
-        rows["stress"] = [stress.model_dump() | fixed]
+        rows["stress"] = [flat_row(stress) | fixed]
         rows["stress_variables"] = [{"position": n, "variable": name, "transform": how} for n, (name, how) in variables]
         rows["stress_exclusions"] = [{"first_month": run.first, "last_month": run.last} for run in stress.exclude]
     return rows

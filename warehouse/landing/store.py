@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from warehouse.errors import PassingError
+from warehouse.input_tables import DECLARATION
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,7 @@ def _reader_fingerprint() -> str:
     """Changes with the code that reads files, so that an upgrade lands everything anew."""
     package = Path(__file__).parents[1]
     modules = sorted([*package.glob("reading/*.py"), *package.glob("landing/*.py"), package / "input_tables.py"])
+    modules.append(DECLARATION)
     return hashlib.sha256(b"".join(module.read_bytes() for module in modules)).hexdigest()
 
 

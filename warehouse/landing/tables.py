@@ -26,12 +26,15 @@ def land_table(
     scratch: Path,
     target: Path,
 ) -> list[Landed]:
-    finder = HeaderFinder(table, portfolio.columns.get(table, {}))
+    finder = HeaderFinder(table, portfolio.columns.get(table, {}), tuple(filter(portfolio.has, INPUT_TABLES)))
     columns, values = INPUT_TABLES[table], dict(portfolio.values)
     if table == "cash_flows" and portfolio.payment_mode == "balances":
         # Here the file holds closing proceeds, and a blank or `U` says that they are not reported yet.
         columns = tuple(replace(c, may_be_blank=True) if c.name == "amount" else c for c in columns)
         values["amount"] = {"U": None, **values.get("amount", {})}
+    if "kind" in values:
+        # A row must have a kind, so one that is mapped to nothing is an entry to skip.
+        values["kind"] = {theirs: ours or "ignore" for theirs, ours in values["kind"].items()}
     choices = Choices(getattr(portfolio, table).over(portfolio), values, portfolio.units.get("interest_rate"))
 
     def write(raw: RawTable) -> list[Landed]:

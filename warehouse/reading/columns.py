@@ -68,10 +68,11 @@ def plan_fields(
     choices: Choices,
 ) -> tuple[RawTable, list[Field]]:
     """Fields for our columns, then for the drivers (`driver_0`, `driver_1`, ...), and the table that they read."""
-    sources = [_source(table, column, place, choices) for column, place in columns.items()]
+    sources = [_source(table, column, place, choices.values.get(column.name)) for column, place in columns.items()]
+    recoded = {column.name: choices.values.get(column.name) for column in columns}
     sources += [
-        _source(table, InputColumn(f"driver_{index}", "text"), place, choices, is_driver=True)
-        for index, place in enumerate(drivers.values())
+        _source(table, InputColumn(f"driver_{index}", "text"), place, recoded.get(name), is_driver=True)
+        for index, (name, place) in enumerate(drivers.items())
     ]
     cleaned = ", ".join(f"{source.cleaned} as {source.text}" for source in sources)
     table = replace(table, relation=f"(select *, {cleaned} from {table.relation})")
@@ -90,14 +91,20 @@ def plan_fields(
             else:
                 value, remedy = _other(connection, source, [v for v in seen[source] or [] if v], choices)
         except (AmbiguousDatesError, AmbiguousNumbersError) as error:
-            raise LgdError(f"{table.name}, column {source.label}: {error}") from None
-        fields.append(Field(source.column.name, source.label, source.text, value, remedy, source.column.may_be_blank))
+            if not source.column.is_driver:
+                raise LgdError(f"{table.name}, column {source.label}: {error}") from None
+            value, remedy = "null", ""
+        # What serves as a driver is never refused. The finding `loan_column_unread` reports it.
+        text = value if source.column.is_driver else source.text
+        fields.append(Field(source.column.name, source.label, text, value, remedy, source.column.may_be_blank))
     return table, fields
 
 
-def _source(table: RawTable, column: InputColumn, place: int, choices: Choices, is_driver: bool = False) -> _Source:
+def _source(
+    table: RawTable, column: InputColumn, place: int, mapping: Mapping[str, str | None] | None, is_driver: bool = False
+) -> _Source:
     cell, held = f"c{place}", table.types[place] if table.types else "VARCHAR"
-    label, mapping = f"`{table.start.header[place].strip()}`", choices.values.get(column.name)
+    label = f"`{table.start.header[place].strip()}`"
     is_number = held == "FLOAT" or bool(_EXACT_NUMBER.fullmatch(held))
     if not mapping and (stored := _stored_value(cell, held, column)):
         present = f"case when not isnan({cell}) then {cell} end" if held == "DOUBLE" else cell
@@ -111,8 +118,11 @@ def _source(table: RawTable, column: InputColumn, place: int, choices: Choices, 
             f"when lower({literal(old.strip())}) then {literal(new or None)}" for old, new in mapping.items()
         )
         text = f"case lower(coalesce({text}, '')) {cases} else {text} end"
-    if (is_driver or column.kind not in ("id", "text")) and not is_number:
+    if (is_driver or column.is_driver or column.kind not in ("id", "text")) and not is_number:
         text = f"case when not list_contains([{_BLANK_WORDS}], {text}) then {text} end"
+    if column.kind == "id" and column.may_be_blank:
+        # pandas writes whole numbers with a decimal point once their column has a blank.
+        text = rf"regexp_replace({text}, '^(\d+)\.0$', '\1')"
     if column.kind == "month":
         without_time = f"regexp_replace({text}, {literal(TIME_OF_DAY)}, '')"
         text = f"case when contains(cast({cell} as varchar), ':') then {without_time} else {text} end"
@@ -193,7 +203,8 @@ def _other(connection: DuckDBPyConnection, source: _Source, seen: list[str], cho
     valid = column.codes or ("true", "false")
     return (
         _lookup(connection, text, meanings, "boolean" if column.kind == "flag" else "varchar"),
-        f"is none of {', '.join(valid)}. Map it in lgd.yml: `values: {{{column.name}: {{Theirs: {valid[0]}}}}}`.",
+        f"is none of {', '.join(valid)}. Map it in lgd.yml to the one that it means: "
+        f"`values: {{{column.name}: {{Theirs: ...}}}}`.",
     )
 
 

@@ -22,6 +22,7 @@ def data_width(header: list[str], first_row: list[str] | None) -> int:
 class HeaderFinder:
     table: str
     renames: dict[str, str]
+    tables_given: tuple[str, ...] = ()
 
     def _their_names(self) -> dict[str, str]:
         """Our name to theirs. A column that is mapped to one of ours stands for no other."""
@@ -31,8 +32,9 @@ class HeaderFinder:
 
     def _missing(self, cells: list[str]) -> list[str]:
         present = {plain_name(cell) for cell in cells}
-        due = {column.name for column in INPUT_TABLES[self.table] if column.is_required} | set(self.renames)
         names = self._their_names()
+        given = [*self.tables_given, *(ours for ours, theirs in names.items() if plain_name(theirs) in present)]
+        due = {column.name for column in INPUT_TABLES[self.table] if column.is_due(given)} | set(self.renames)
         return [ours for ours in names if ours in due and plain_name(names[ours]) not in present]
 
     def find_start(self, head: list[Record]) -> Start | None:
@@ -53,7 +55,7 @@ class HeaderFinder:
         )
 
     def positions(self, name: str, start: Start) -> tuple[dict[str, int], dict[str, int]]:
-        """The places of our columns, and of all other named ones."""
+        """The places of our columns, and of all other named ones. One of ours that is also a driver is in both."""
         names = [plain_name(cell) for cell in start.header]
         found = {
             ours: names.index(plain_name(theirs))
@@ -65,6 +67,6 @@ class HeaderFinder:
         for plain, count in Counter(names).items():
             if count > 1 and plain in used:
                 raise LgdError(f"{name}: the header has {count} columns named {shown(plain)}. Rename all but one.")
-        ours = {column.name for column in INPUT_TABLES[self.table]}
-        renamed_drivers = {key: place for key, place in found.items() if key not in ours}
-        return {key: place for key, place in found.items() if key in ours}, others | renamed_drivers
+        ours = {column.name: column for column in INPUT_TABLES[self.table]}
+        named_drivers = {key: place for key, place in found.items() if key not in ours or ours[key].is_driver}
+        return {key: place for key, place in found.items() if key in ours}, others | named_drivers

@@ -86,7 +86,7 @@ def _distribution(marts: Marts) -> Block:
         return marts.missing(
             title, "default_episodes", "no_defaults", otherwise="It needs a closed episode with an LGD."
         )
-    colours = {"cured": charts.TEAL, "repaid": charts.BLUE, "liquidated": charts.RED}
+    colours = {"cured": charts.TEAL, "repaid": charts.BLUE, "liquidated": charts.RED, "sold": charts.AMBER}
     traces = [
         charts.bars(name, own["lgd"], own["episodes"], colours[str(name)], width=0.046)
         for name, own in rows.groupby("outcome")

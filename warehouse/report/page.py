@@ -26,7 +26,12 @@ _PORTFOLIO_SECTIONS = (
 
 
 def _data_quality(marts: Marts) -> Section:
-    rows = marts.rows("data_quality", "from {} order by severity desc, portfolio, check_name")
+    # A restored run of an earlier release has no exposures.
+    rows = marts.rows(
+        "data_quality",
+        "from (from {} union all by name select null::double as exposure where false) "
+        "order by severity desc, exposure desc nulls last, portfolio, check_name",
+    )
     if rows.empty:
         return Section("Data quality", [Block("Findings", "data_quality", needs="There are none.")])
     columns: dict[str, tuple[str, Format]] = {
@@ -34,7 +39,7 @@ def _data_quality(marts: Marts) -> Section:
         "portfolio": ("Portfolio", text),
         "finding": ("Finding", text),
     }
-    columns |= {"affected": ("Cases", amount), "examples": ("Examples", text)}
+    columns |= {"affected": ("Cases", amount), "exposure": ("At stake", amount), "examples": ("Examples", text)}
     return Section("Data quality", [table("Findings", "data_quality", rows, columns)])
 
 

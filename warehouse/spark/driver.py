@@ -20,6 +20,10 @@ RESULTS = (
     "int_flow_summaries",
     "int_portfolios",
     "int_key_faults",
+    "int_hand_overs",
+    "int_superseded_rows",
+    "int_loan_findings",
+    "int_panel_claims",
     "int_defaulted_loans",
     "int_default_loan_months",
     "int_episodes",
@@ -45,6 +49,9 @@ def _session(plan: dict[str, Any], exchange: Path) -> SparkSession:
         "spark.ui.enabled": "false",
         "spark.ui.showConsoleProgress": "false",
         "spark.log.level": "OFF",
+        # Chains of loan ids are followed by a recursive query, which has its own limit.
+        "spark.sql.cteRecursionLevelLimit": "1000",
+        "spark.sql.cteRecursionRowLimit": "-1",
         "spark.sql.warehouse.dir": str(exchange / "warehouse"),
     }
     if master.startswith("local"):

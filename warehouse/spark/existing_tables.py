@@ -37,6 +37,8 @@ def _fault(column: InputColumn, portfolio: dict[str, Any]) -> str:
         "rate": f"isnan({name}) or {name} <= -1" + ("" if portfolio["rate_unit"] else f" or {name} >= 1"),
     }
     may_be_blank = column.may_be_blank or (name == "amount" and portfolio["payments"] == "balances")
+    if column.is_driver:
+        return "false"
     return faults.get(column.kind, "false") + ("" if may_be_blank else f" or {name} is null")
 
 
@@ -48,17 +50,18 @@ def checked_select(spark: SparkSession, name: str, table: str, portfolio: dict[s
     types, values = FILE_TABLES[f"tables_{table}"], {"portfolio": _text(name), "source_file": _text(source)}
     for column in INPUT_TABLES[table]:
         kind = types[column.name]
-        if column.name not in found and column.is_required:
+        if column.name not in found and column.is_due([*found, *portfolio["tables"]]):
             raise LgdError(f"{source}: the column `{column.name}` is missing. Name a view that adds it.")
-        if column.name in found and not re.fullmatch(_ALLOWED_TYPES[kind], found[column.name]):
+        is_fit = column.name not in found or re.fullmatch(_ALLOWED_TYPES[kind], found[column.name])
+        if not (is_fit or column.is_driver):
             raise LgdError(f"{source}: `{column.name}` is {found[column.name]} where {kind} is due. Cast it in a view.")
-        value = (
-            f"cast({_quoted(column.name) if column.name in found else 'null'} as {kind.replace('varchar', 'string')})"
-        )
+        cell = _quoted(column.name) if column.name in found else "null"
+        value = f"{'cast' if is_fit else 'try_cast'}({cell} as {kind.replace('varchar', 'string')})"
         values[column.name] = f"trunc({value}, 'month')" if kind == "date" else value
     if "interest_rate" in values and portfolio["rate_unit"] == "percent":
         values["interest_rate"] += " / 100"
-    drivers = (f"{_text(driver)}, cast({_quoted(driver)} as string)" for driver in found if driver not in values)
+    taken = set(values) - {column.name for column in INPUT_TABLES[table] if column.is_driver}
+    drivers = (f"{_text(driver)}, cast({_quoted(driver)} as string)" for driver in found if driver not in taken)
     values["drivers"] = f"cast(map({', '.join(drivers)}) as map<string, string>)"
     select = f"select {', '.join(f'{values[column]} as {column}' for column in types)} from {quoted}"
 

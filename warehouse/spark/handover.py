@@ -10,7 +10,7 @@ import duckdb
 
 from warehouse.config.schema import Config
 from warehouse.dbt.failures import run_or_explain
-from warehouse.dbt.project import PROJECT_ROOT
+from warehouse.shipped import PROJECT_ROOT
 from warehouse.errors import LgdError, shown
 from warehouse.landing.schemas import FILE_TABLES
 from warehouse.sql import file_literal, literal
@@ -19,6 +19,7 @@ from warehouse.workspace import Workspace
 _DRIVER = "from warehouse.spark.driver import main; main(sys.argv[1:])"
 _READ_BY = {
     "int_monthly_book": {"default_rates", "stress"},
+    "int_book_months": {"default_rates", "stress"},
     "int_default_outlooks": {"default_rates", "stress"},
     "int_default_drivers": {"survival"},
 }

@@ -1,38 +1,111 @@
+# The one declaration of the input tables. The readers, landing, staging, `lgd add-source` and the manual follow from it.
+# A column that users supply has `meta`:
+#   kind          how it is read: id, text, month, amount, rate, days, flag or code
+#   is_required   it must be there, unless a column or table in `waived_by` is
+#   may_be_blank  false if every row needs a value
+#   is_driver     it is also a risk driver, so a value that is not of its kind is unknown and not refused
 anchors:
   - &portfolio {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
   - &source_file {name: source_file, data_type: varchar, description: The file or model that the row came from. Null for a month that a connector added.}
-  - &loan_id {name: loan_id, data_type: varchar, description: "The loan's id, as text."}
-  - &interest_rate {name: interest_rate, data_type: double, description: "The contract rate, as an annual fraction."}
+  - &loan_id
+    name: loan_id
+    data_type: varchar
+    description: The loan's id, as text.
+    config: {meta: {kind: id, is_required: true, may_be_blank: false}}
+  - &interest_rate
+    name: interest_rate
+    data_type: double
+    description: The contract rate, as an annual fraction.
+    config: {meta: {kind: rate}}
 
 models:
   - name: loans
-    description: What is known of each loan at origination, whatever format it came in. One row per loan.
+    description: What is known of each loan at origination. One row per loan.
     columns:
       - *portfolio
       - *source_file
       - *loan_id
-      - {name: entity, data_type: varchar, description: The lender or unit that holds the loan.}
-      - {name: segment, data_type: varchar, description: The pool that the loan is estimated in.}
-      - {name: origination_date, data_type: date, description: When the loan was made.}
+      - name: entity
+        data_type: varchar
+        description: The lender or unit that holds the loan.
+        config: {meta: {kind: text}}
+      - name: segment
+        data_type: varchar
+        description: The pool that the loan is estimated in.
+        config: {meta: {kind: text}}
+      - name: origination_date
+        data_type: date
+        description: When the loan was made.
+        config: {meta: {kind: month}}
+      - name: obligor_id
+        data_type: varchar
+        description: "The borrower, for `default_level: obligor`."
+        config: {meta: {kind: id, is_driver: true}}
+      - name: previous_loan_id
+        data_type: varchar
+        description: The loan that this one replaced.
+        config: {meta: {kind: id, is_driver: true}}
+      - name: next_loan_id
+        data_type: varchar
+        description: The loan that replaced this one, alone or with others.
+        config: {meta: {kind: id, is_driver: true}}
+      - name: is_revolving
+        data_type: boolean
+        description: The borrower can draw again, as on a card or an overdraft.
+        config: {meta: {kind: flag, is_driver: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "Every other column, by name: the candidate risk drivers."}
 
   - name: loan_months
-    description: The monthly panel. One row per loan and month.
+    description: The panel. One row per loan and snapshot.
     columns:
       - *portfolio
       - *source_file
       - *loan_id
-      - {name: month, data_type: date, description: The first day of the month.}
-      - {name: balance, data_type: double, description: "The month-end balance. On a closing row, zero or the balance just before closing."}
-      - {name: days_past_due, data_type: integer, description: Null where the status is unknown.}
+      - name: month
+        data_type: date
+        description: The month of the snapshot.
+        config: {meta: {kind: month, is_required: true, may_be_blank: false}}
+      - name: balance
+        data_type: double
+        description: The balance at the month's end. On a closing row, zero or the balance just before closing.
+        config: {meta: {kind: amount, is_required: true}}
+      - name: days_past_due
+        data_type: integer
+        description: Blank where the status is unknown.
+        config: {meta: {kind: days, is_required: true, waived_by: [is_default, defaults]}}
       - *interest_rate
-      - {name: closure, data_type: varchar, description: "`repaid`, `liquidated` or `removed`, in the month that the loan leaves the book."}
-      - {name: is_default, data_type: boolean, description: "The lender's own default flag, such as unlikeliness to pay."}
-      - {name: is_foreclosed, data_type: boolean, description: The collateral has been taken.}
-      - {name: is_modified, data_type: boolean, description: The terms have been changed.}
-      - {name: is_deferred, data_type: boolean, description: Payments have been deferred.}
-      - {name: accrued_interest, data_type: double, description: "On a closing row, the unpaid interest."}
-      - {name: reported_loss, data_type: double, description: "On a closing row, the lender's own loss, positive for a loss."}
+      - name: closure
+        data_type: varchar
+        description: How the loan left the book, on its last row.
+        config: {meta: {kind: code, codes: [repaid, liquidated, removed, sold]}}
+      - name: is_default
+        data_type: boolean
+        description: The lender's own default flag.
+        config: {meta: {kind: flag}}
+      - name: is_foreclosed
+        data_type: boolean
+        description: The collateral has been taken.
+        config: {meta: {kind: flag}}
+      - name: is_modified
+        data_type: boolean
+        description: The terms have been changed.
+        config: {meta: {kind: flag}}
+      - name: is_deferred
+        data_type: boolean
+        description: Payments have been deferred.
+        config: {meta: {kind: flag}}
+      - name: accrued_interest
+        data_type: double
+        description: On a closing row, the unpaid interest.
+        config: {meta: {kind: amount}}
+      - name: reported_loss
+        data_type: double
+        description: On a closing row, the lender's own loss, positive for a loss.
+        config: {meta: {kind: amount}}
+      - name: past_due_amount
+        data_type: double
+        description: The amount in arrears, for `materiality`.
+        config: {meta: {kind: amount}}
 
   - name: defaults
     description: The default register. One row per default.
@@ -40,18 +113,43 @@ models:
       - *portfolio
       - *source_file
       - *loan_id
-      - {name: default_date, data_type: date, description: The first day of the month of default.}
-      - {name: ead, data_type: double, description: The exposure at default.}
+      - name: default_date
+        data_type: date
+        description: When the default began.
+        config: {meta: {kind: month, is_required: true, may_be_blank: false}}
+      - name: ead
+        data_type: double
+        description: The exposure at default.
+        config: {meta: {kind: amount, is_required: true, may_be_blank: false}}
       - *interest_rate
-      - {name: end_date, data_type: date, description: The first day of the month in which the default ended.}
-      - {name: outcome, data_type: varchar, description: "`cured`, `repaid`, `liquidated` or `removed`. Null or `open` until then."}
+      - name: end_date
+        data_type: date
+        description: When the default ended.
+        config: {meta: {kind: month}}
+      - name: outcome
+        data_type: varchar
+        description: How it ended. Blank or `open` until then.
+        config: {meta: {kind: code, codes: [cured, repaid, liquidated, removed, sold, open]}}
+      - name: closing_balance
+        data_type: double
+        description: What was still owed at a cure.
+        config: {meta: {kind: amount}}
 
   - name: cash_flows
-    description: Money received and spent. One row per flow.
+    description: The ledger. One row per entry.
     columns:
       - *portfolio
       - *source_file
       - *loan_id
-      - {name: date, data_type: date, description: The first day of the flow's month.}
-      - {name: kind, data_type: varchar, description: "`recovery`, `cost` or `drawing`."}
-      - {name: amount, data_type: double, description: "Positive, or negative for a reversal. Null for unreported proceeds."}
+      - name: date
+        data_type: date
+        description: When it was booked.
+        config: {meta: {kind: month, is_required: true, may_be_blank: false}}
+      - name: kind
+        data_type: varchar
+        description: Money received, spent or lent; debt that is given up; or an entry to skip.
+        config: {meta: {kind: code, is_required: true, may_be_blank: false, codes: [recovery, cost, drawing, write_off, ignore]}}
+      - name: amount
+        data_type: double
+        description: "Positive, or negative for a reversal. With `payments: balances`, blank or `U` for unreported proceeds."
+        config: {meta: {kind: amount, is_required: true, may_be_blank: false}}

@@ -1,4 +1,4 @@
-select * from {{ ref("stg_tables__cash_flows") }}
+select * from {{ source("landing", "tables_cash_flows") }}
 union all
 select * from {{ ref("stg_freddie_mac__cash_flows") }}
 union all

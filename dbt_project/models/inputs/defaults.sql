@@ -1,4 +1,4 @@
-select * from {{ ref("stg_tables__defaults") }}
+select * from {{ source("landing", "tables_defaults") }}
 {% if target.type != "spark" %}
     union all
     select * from {{ ref("stg_dbt__defaults") }}

@@ -1,4 +1,4 @@
-select * from {{ ref("stg_tables__loan_months") }}
+select * from {{ source("landing", "tables_loan_months") }}
 union all
 select * from {{ ref("stg_freddie_mac__loan_months") }}
 union all

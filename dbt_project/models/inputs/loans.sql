@@ -1,4 +1,4 @@
-select * from {{ ref("stg_tables__loans") }}
+select * from {{ source("landing", "tables_loans") }}
 union all
 select * from {{ ref("stg_freddie_mac__loans") }}
 union all

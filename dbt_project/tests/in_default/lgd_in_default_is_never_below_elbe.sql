@@ -1,10 +1,12 @@
+{{ config(meta={"remedy": "Check the margins, and these pools' flows for extreme values."}) }}
+
 -- Paragraph 193.
 with figures as (
-    select portfolio, elbe, lgd_in_default from {{ ref("in_default_curves") }}
+    select portfolio, null as loan_id, segment as pool, elbe, lgd_in_default from {{ ref("in_default_curves") }}
     union all
-    select portfolio, elbe, lgd_in_default from {{ ref("in_default_curves_by_entity") }}
+    select portfolio, null, entity, elbe, lgd_in_default from {{ ref("in_default_curves_by_entity") }}
     union all
-    select portfolio, elbe, lgd_in_default from {{ ref("defaulted_exposures") }}
+    select portfolio, loan_id, segment, elbe, lgd_in_default from {{ ref("defaulted_exposures") }}
 )
 
 select * from figures

@@ -1,3 +1,5 @@
+{{ config(meta={"remedy": "Check the margins, and these pools' flows for extreme values."}) }}
+
 -- Paragraph 193.
 with curves as (
     select * from {{ ref("in_default_curves") }}
@@ -5,7 +7,7 @@ with curves as (
     select * from {{ ref("in_default_curves_by_entity") }}
 )
 
-select * from curves
+select portfolio, segment, entity, months_in_default from curves
 where
     method = 'eba' and elbe is not null
     and not coalesce(

@@ -43,4 +43,9 @@ having avg(scores.rmse_ratio) >= 1
 union all
 
 select distinct portfolio, 'balance_never_known', segment from {{ ref("int_monthly_book") }}
-where unknown_balances > 0
+where unknown_balances > 0 and segment <> '(all)'
+
+union all
+
+select portfolio, 'window_under_step', rate_window_months || ' months' from {{ ref("int_portfolios") }}
+where rate_window_months > default_rate_months

@@ -6,8 +6,8 @@ with segments as (
         segment,
         'portfolio ' || portfolio as family,
         segment = '(all)' as is_total,
-        1 as period_months,
-        month as period,
+        step_months as period_months,
+        {{ first_month_of_period("month", "step_months") }} as period,
         default_rate as rate,
         {{ logit("default_rate", "(0.5 / (cohort_loans + 1))") }} as logit
     from {{ ref("int_default_rates") }}

@@ -11,34 +11,24 @@ faults as (
 
     union all
 
-    select portfolio, 'bad_loan_row', source_file, loan_id, null
-    from {{ ref("stg_dbt__loans") }}
-    where loan_id is null or '(all)' in (segment, entity)
+    {%- for table, fault, date in (
+        ("loans", "bad_loan_row", "null"),
+        ("loan_months", "bad_month_row", "month"),
+        ("defaults", "bad_default_row", "default_date"),
+        ("cash_flows", "bad_flow_row", "date"),
+    ) %}
+        select portfolio, '{{ fault }}', source_file, loan_id, {{ date }}
+        from {{ ref("stg_dbt__" ~ table) }} as {{ table }}
+        where {{ has_bad_value(table, may_be_blank=["amount"]) }}
 
-    union all
+        union all
+    {%- endfor %}
 
-    select portfolio, 'bad_month_row', source_file, loan_id, month
-    from {{ ref("stg_dbt__loan_months") }}
-    where
-        loan_id is null or month is null or days_past_due < 0 or not isfinite(balance)
-        or closure not in ('repaid', 'liquidated', 'removed')
-
-    union all
-
-    select portfolio, 'bad_default_row', source_file, loan_id, default_date
-    from {{ ref("stg_dbt__defaults") }}
-    where
-        loan_id is null or default_date is null or not coalesce(isfinite(ead), false)
-        or outcome not in ('cured', 'repaid', 'liquidated', 'removed', 'open')
-
-    union all
-
+    -- Only proceeds that are read beside balances may be unreported.
     select flows.portfolio, 'bad_flow_row', flows.source_file, flows.loan_id, flows.date
     from {{ ref("stg_dbt__cash_flows") }} as flows
     inner join {{ ref("int_portfolios") }} as portfolios on flows.portfolio = portfolios.portfolio
-    where
-        flows.loan_id is null or flows.date is null or coalesce(flows.kind, '') not in ('recovery', 'cost', 'drawing')
-        or not coalesce(isfinite(flows.amount), portfolios.payments = 'balances')
+    where flows.amount is null and portfolios.payments = 'ledger'
 
     union all
 

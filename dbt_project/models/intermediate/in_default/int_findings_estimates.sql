@@ -58,7 +58,7 @@ where unresolved_share > 0
 
 union all
 
-select pools.portfolio, 'current_conditions_unknown', pools.current_conditions_series
+select pools.portfolio, 'current_conditions_unknown', pools.current_conditions
 from pools
 inner join {{ ref("int_current_conditions") }} as conditions on pools.pool_id = conditions.pool_id
 where pools.is_portfolio and conditions.shift is null

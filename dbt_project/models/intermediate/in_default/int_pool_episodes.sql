@@ -8,6 +8,7 @@ with members as (
         episodes.ead,
         episodes.outcome,
         episodes.discounted_net_recoveries,
+        episodes.drawings_in_ead,
         episodes.outcome <> 'open' and episodes.end_month <= pools.cutoff_month as is_closed,
         least(episodes.duration_months, {{ months_apart("episodes.default_month", "pools.cutoff_month") }}) as age
     from {{ ref("int_pools") }} as pools
@@ -26,13 +27,14 @@ select
     members.ead,
     members.max_workout_months,
     members.is_closed,
-    members.is_closed and members.outcome = 'liquidated' as is_liquidated,
+    members.is_closed and members.outcome in ('liquidated', 'sold') as is_liquidated,
     -- Nothing more is expected of a workout that has reached the limit, so its loss is known.
     members.is_closed or members.age >= members.max_workout_months as is_resolved,
     least(members.age, members.max_workout_months) as age,
     case when members.is_closed then members.discounted_net_recoveries else months.discounted_so_far end
         as discounted_recoveries,
-    case when members.is_closed then 0 else greatest(months.discounted_balance, 0) end as discounted_balance
+    case when members.is_closed then members.drawings_in_ead else months.drawn_so_far end as drawn,
+    case when members.is_closed then 0 else greatest(months.discounted_claim, 0) end as discounted_claim
 from members
 left join {{ ref("int_episode_months") }} as months
     on members.episode_id = months.episode_id and members.age = months.months_in_default

@@ -17,7 +17,7 @@ periods as (
         sum(known.period_months) filter (where known.is_complete) as months_covered
     from {{ ref("int_macro_values") }} as known
     inner join aggregations using (series)
-    inner join (values (1), (3), (12)) as frequencies (months) on known.period_months <= frequencies.months
+    inner join (values (1), (3), (6), (12)) as frequencies (months) on known.period_months <= frequencies.months
     group by all
 )
 

@@ -3,7 +3,7 @@ with modified as (
     select distinct episodes.episode_id
     from {{ ref("int_episodes") }} as episodes
     inner join {{ ref("int_default_loan_months") }} as months using (loan_number)
-    where months.is_modified and months.month between episodes.default_month and episodes.end_month
+    where months.is_modified and months.month_number between episodes.default_number and episodes.end_number
 )
 
 select
@@ -14,6 +14,7 @@ select
     portfolios.max_workout_months,
     case
         when episodes.outcome in ('open', 'liquidated') then episodes.outcome
+        when episodes.outcome = 'sold' then 'liquidated'
         when modified.episode_id is not null then 'restructured'
         else 'other'
     end as termination

@@ -15,5 +15,6 @@ def model(dbt: Any, session: Any) -> pd.DataFrame:
     with IMPORT_LOCK:
         from models_py.scenario_links import link_scenarios
 
-    predictors, scenarios = dbt.ref("int_monthly_predictors").df(), dbt.ref("int_scenario_departures").df()
+    monthly, coarser = dbt.ref("int_monthly_predictors"), dbt.ref("int_predictors").filter("period_months > 1")
+    predictors, scenarios = pd.concat([monthly.df(), coarser.df()]), dbt.ref("int_scenario_departures").df()
     return link_scenarios(targets, losses, predictors, scenarios).as_table()

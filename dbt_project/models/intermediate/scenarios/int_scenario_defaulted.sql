@@ -7,6 +7,7 @@ with loans as (
         years.scenario,
         years.horizon_months,
         loans.balance,
+        loans.written_off,
         loans.elbe,
         case
             when loans.reliability = 'by_rule' then 0
@@ -28,6 +29,8 @@ select
     scenario,
     horizon_months,
     {{ complete_sum("balance") }} as exposure,
-    {{ complete_sum("balance * (elbe + least(greatest(shift, -elbe), greatest(1 - elbe, 0)))") }} as expected_loss
+    {{ complete_sum(expected_loss(
+        "(elbe + least(greatest(shift, -elbe), greatest(1 - elbe, 0)))", "balance", "written_off"
+    )) }} as expected_loss
 from loans
 group by portfolio, segment, scenario, horizon_months

@@ -46,7 +46,7 @@ select
     cast(year(portfolios.as_of_month) + horizons.months // 12 as integer) as default_year,
     case
         -- A register says nothing of performing loans.
-        when portfolios.is_register then null
+        when not portfolios.has_panel then null
         when exposures.segment is null then 0
         else exposures.performing_balance
     end as performing_exposure

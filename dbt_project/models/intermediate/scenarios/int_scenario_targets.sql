@@ -1,12 +1,12 @@
--- The share of performing exposure that starts an episode within a year, as a monthly series to forecast.
+-- The share of performing exposure that starts an episode within a year, as a series to forecast.
 select
     portfolio || '/' || segment as series,
     portfolio,
     segment,
     portfolio as family,
     segment = '(all)' as is_total,
-    1 as period_months,
-    month as period,
+    step_months as period_months,
+    {{ first_month_of_period("month", "step_months") }} as period,
     performing_default_rate as rate,
     {{ logit("performing_default_rate", "(0.5 / (performing_loans_last_year + 1))") }} as logit
 from {{ ref("int_default_rates") }}

@@ -4,7 +4,8 @@
 with episodes as (
     select
         episodes.episode_id,
-        episodes.ead,
+        -- Paragraph 140: drawings that are in the exposure are no negative recoveries.
+        episodes.ead + case when episodes.drawings_in_ead <> 0 then episodes.drawings else 0 end as ead,
         least(
             portfolios.max_workout_months,
             case
@@ -24,7 +25,7 @@ recoveries as (
         sum(flows.amount) as recovered
     from {{ ref("int_episode_flows") }} as flows
     inner join episodes on flows.episode_id = episodes.episode_id
-    where flows.months_in_default <= episodes.months_observed
+    where flows.months_in_default <= episodes.months_observed and not flows.is_in_ead
     group by all
 )
 

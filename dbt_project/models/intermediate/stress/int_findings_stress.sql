@@ -14,7 +14,7 @@ select * from fitted
 
 union all
 
-select null, case when count(*) = 0 then 'stress_unset' else 'stress_too_short' end, null
+select null, case when count(*) = 0 then 'stress_unset' else 'stress_too_short' end, any_value(rate)
 from {{ source("landing", "stress") }}
 having not exists (select 1 from settings)
 
@@ -27,7 +27,7 @@ having count(series.level) > 0
 
 union all
 
-select null, 'stress_frequency_coarser', null from settings
+select null, 'stress_frequency_coarser', {{ frequency_name("period_months") }} from settings
 where period_months > case when frequency = 'monthly' then 1 else 3 end
 
 union all

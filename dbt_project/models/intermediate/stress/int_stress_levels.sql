@@ -3,7 +3,7 @@ with stress as (
     select * from {{ source("landing", "stress") }}
 ),
 
--- A portfolio's ratio is a stock, so its quarter is the quarter's last month.
+-- A portfolio's ratio is a stock, so a period's value is that of its last snapshot.
 available as (
     select variables.position, known.period_months, known.period, known.value, 0.0001 as margin
     from {{ source("landing", "stress_variables") }} as variables
@@ -16,7 +16,8 @@ available as (
         0.5 / (rates.loans + 1)
     from {{ ref("int_default_rates") }} as rates
     inner join stress on stress.is_portfolio and rates.portfolio = stress.rate and rates.segment = stress.segment
-    inner join (values (1), (3)) as frequencies (months) on month(rates.month) % frequencies.months = 0
+    inner join (values (1), (3), (6), (12)) as frequencies (months)
+        on rates.step_months <= frequencies.months and (12 - month(rates.month)) % frequencies.months < rates.step_months
     where rates.entity = '(all)'
 ),
 

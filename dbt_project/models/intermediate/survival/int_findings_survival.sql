@@ -27,7 +27,7 @@ where split = 'unsampled'
 
 union all
 
-select portfolio, 'no_better_than_mean', null from {{ ref("lgd_model_scores") }}
+select portfolio, 'no_better_than_mean', arg_min(model, rmse) from {{ ref("lgd_model_scores") }}
 where split = 'test'
 group by portfolio
 having min(rmse) >= 0.99 * min(rmse) filter (where model = 'mean')

@@ -43,6 +43,8 @@ candidates as (
     select episodes.episode_id, portfolio, drivers.driver, drivers.value, drivers.numeric_value, 3
     from episodes
     inner join {{ ref("episode_drivers") }} as drivers using (portfolio, loan_id, episode_number)
+    -- That a loan will be replaced is not known at default.
+    where drivers.driver <> 'next_loan_id'
 )
 
 select candidates.episode_id, candidates.driver, candidates.value, candidates.numeric_value

@@ -43,7 +43,7 @@ seen as (
         episodes.entity,
         episodes.discount_rate,
         episodes.outcome <> 'open' and episodes.end_month <= designs.seen_until as is_closed,
-        case when is_closed then episodes.outcome else 'open' end as outcome,
+        case when is_closed then replace(episodes.outcome, 'sold', 'liquidated') else 'open' end as outcome,
         least(episodes.duration_months, {{ months_apart("episodes.default_month", "designs.seen_until") }}) as age,
         case when is_closed then episodes.realised_lgd end as lgd
     from designs

@@ -4,7 +4,7 @@ with episodes as (
     select
         members.design,
         members.episode_id,
-        episodes.ead,
+        episodes.ead + episodes.drawings_in_ead as ead,
         episodes.rules,
         members.age,
         members.is_closed,
@@ -16,7 +16,7 @@ with episodes as (
             end
         ) as months_observed
     from {{ ref("int_model_episodes") }} as members
-    inner join {{ ref("int_episodes") }} as episodes on members.episode_id = episodes.episode_id
+    inner join {{ ref("int_episode_losses") }} as episodes on members.episode_id = episodes.episode_id
     inner join {{ ref("int_portfolios") }} as portfolios on members.portfolio = portfolios.portfolio
 ),
 
@@ -30,7 +30,7 @@ months as (
             as share
     from episodes
     inner join {{ ref("int_episode_flows") }} as flows on episodes.episode_id = flows.episode_id
-    where flows.months_in_default <= episodes.months_observed
+    where flows.months_in_default <= episodes.months_observed and not flows.is_in_ead
     group by all
 ),
 

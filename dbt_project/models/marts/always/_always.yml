@@ -33,8 +33,10 @@ models:
       - {name: severity, data_type: varchar, description: "`warning` if a figure may mislead, otherwise `info`."}
       - {name: check_name, data_type: varchar, constraints: [{type: not_null}], description: "A stable name for the finding, to filter on."}
       - {name: affected, data_type: bigint, constraints: [{type: not_null}], description: "How many loans, episodes, segments or periods it concerns."}
-      - {name: examples, data_type: varchar, description: Up to three of them.}
+      - {name: examples, data_type: varchar, description: "Up to three of them, the largest first."}
       - {name: finding, data_type: varchar, description: "What was found, and what to do."}
+      - {name: answered_by, data_type: varchar, description: "The keys of lgd.yml, or the input tables, columns or codes, that answer a warning."}
+      - {name: exposure, data_type: double, description: "The amount at stake, in the portfolio's currency: mostly the EAD of the loans concerned. Null where none can be given."}
 
   - name: input_files
     description: "Which files were read, and how. One row per file and table taken from it."

@@ -1,7 +1,10 @@
 {#- A partial build has only some parts' findings. Publishing keeps the others from the run before. -#}
 {%- set findings_of_part = {
     "always": ["int_findings_macro"],
-    "realised": ["int_findings_inputs", "int_findings_episodes"],
+    "realised": [
+        "int_findings_inputs", "int_findings_panel", "int_findings_episodes", "int_findings_balances",
+        "int_findings_register",
+    ],
     "in_default": ["int_findings_estimates"],
     "survival": ["int_findings_survival"],
     "stress": ["int_findings_stress"],
@@ -11,12 +14,15 @@
 } -%}
 {%- set parts = ["always"] + env_var("LGD_PARTS", findings_of_part | join(",")).split(",") -%}
 with cases as (
+    select cast(null as double) as exposure
+    where false
+    union all by name
     {%- for part, models in findings_of_part.items() if part in parts %}
         {%- for name in models %}
             select '{{ part }}' as part, * from {{ ref(name) }}
-            {{ "union all" if not loop.last }}
+            {{ "union all by name" if not loop.last }}
         {%- endfor %}
-        {{ "union all" if not loop.last }}
+        {{ "union all by name" if not loop.last }}
     {%- endfor %}
 ),
 
@@ -26,7 +32,8 @@ findings as (
         portfolio,
         check_name,
         count(*) as affected,
-        nullif(array_to_string(min(example, 3), '; '), '') as examples
+        nullif(array_to_string(min_by(example, (-coalesce(exposure, 0), example), 3), '; '), '') as examples,
+        sum(exposure) as exposure
     from cases
     group by part, portfolio, check_name
 )
@@ -38,7 +45,9 @@ select
     findings.check_name,
     findings.affected,
     findings.examples,
-    messages.message as finding
+    messages.message as finding,
+    messages.answered_by,
+    findings.exposure
 from findings
 left join {{ ref("messages") }} as messages on findings.check_name = messages.check_name
-order by messages.severity desc, findings.portfolio asc, findings.check_name asc
+order by messages.severity desc, findings.exposure desc nulls last, findings.portfolio asc, findings.check_name asc

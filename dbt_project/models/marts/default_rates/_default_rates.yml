@@ -4,11 +4,12 @@ anchors:
   - &month {name: month, data_type: date, constraints: [{type: not_null}], description: The first day of the month.}
   - &default_rate {name: default_rate, data_type: double, description: "Of loans with no days past due a window ago and still on the book, the share of balance now in a default month."}
   - &npl_ratio {name: npl_ratio, data_type: double, description: The share of all balance that is in a default month.}
-  - &default_rate_by_count {name: default_rate_by_count, data_type: double, description: "`default_rate`, counting loans."}
+  - &default_rate_by_count {name: default_rate_by_count, data_type: double, description: "`default_rate`, counting loans or obligors."}
   - &ever_default_rate {name: ever_default_rate, data_type: double, description: "Of loans with no days past due a window ago, the share of their balance then that has defaulted at any time since."}
-  - &ever_default_rate_by_count {name: ever_default_rate_by_count, data_type: double, description: "`ever_default_rate`, counting loans."}
+  - &ever_default_rate_by_count {name: ever_default_rate_by_count, data_type: double, description: "`ever_default_rate`, counting loans or obligors."}
   - &performing_default_rate {name: performing_default_rate, data_type: double, description: "Of all loans outside an episode 12 months ago, late ones included, the share of their balance then that has started one."}
-  - &cohort_loans {name: cohort_loans, data_type: bigint, constraints: [{type: not_null}], description: "The loans in `default_rate`'s denominator."}
+  - &one_year_default_rate {name: one_year_default_rate, data_type: double, description: "Of all loans or obligors not in default a year ago, late ones included, the share by count that has defaulted since."}
+  - &cohort_loans {name: cohort_loans, data_type: bigint, constraints: [{type: not_null}], description: "The loans or obligors in `default_rate`'s denominator."}
   - &loans {name: loans, data_type: bigint, constraints: [{type: not_null}], description: Loans on the book.}
   - &balance {name: balance, data_type: double, description: Their balance. Null if one of them has had none yet.}
   - &series {name: series, data_type: varchar, constraints: [{type: not_null}], description: "`PORTFOLIO/SEGMENT` for a default rate, or the name of a macro series."}
@@ -22,7 +23,7 @@ anchors:
 
 models:
   - name: default_rates
-    description: "How often loans default. The window is `default_rate_months`. One row per portfolio, segment and month."
+    description: "How often loans default. The window is `default_rate_months`. One row per portfolio, segment and snapshot."
     columns:
       - *portfolio
       - *segment
@@ -36,9 +37,10 @@ models:
       - *cohort_loans
       - *loans
       - *balance
+      - *one_year_default_rate
 
   - name: default_rates_by_entity
-    description: "The same rates for each entity. One row per portfolio, entity and month."
+    description: "The same rates for each entity. One row per portfolio, entity and snapshot."
     columns:
       - *portfolio
       - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity. `(all)` is the portfolio's total."}
@@ -52,6 +54,7 @@ models:
       - *cohort_loans
       - *loans
       - *balance
+      - *one_year_default_rate
 
   - name: default_rate_forecasts
     description: "Where each rate is heading. One row per series, model and horizon."

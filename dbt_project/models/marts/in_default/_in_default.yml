@@ -128,18 +128,19 @@ models:
       - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: The segment whose curves it takes.}
       - *as_of_month
       - {name: default_month, data_type: date, constraints: [{type: not_null}], description: The episode's first default month.}
-      - {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: Months from default to the as-of month.}
+      - {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: "Months from default to the as-of month, with those before the data that its days past due imply."}
       - {name: balance, data_type: double, description: "The last known balance, at least zero."}
       - *elbe
       - {name: lgd_in_default, data_type: double, description: "ELBE plus the add-on, and at least `input_floor`."}
-      - {name: expected_loss, data_type: double, description: ELBE times the balance.}
+      - {name: expected_loss, data_type: double, description: "ELBE times the claim, which is `balance` plus `written_off`, less what is written off. At least zero."}
       - {name: risk_weight, data_type: double, description: "12.5 times LGD in-default less ELBE."}
-      - {name: rwa, data_type: double, description: The risk weight times the balance.}
+      - {name: rwa, data_type: double, description: The risk weight times the claim.}
       - {name: input_floor, data_type: double, description: "CRR3's floor for the loan's exposure class. Null unless `input_floors` is on."}
       - {name: mai_elbe, data_type: double, description: "ELBE of method `mai`, for comparison only."}
       - {name: mai_lgd_in_default, data_type: double, description: "LGD in-default of method `mai`, for comparison only."}
       - *reliability
-      - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: The loan has no row in the as-of month.}
+      - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: The loan is missing from the snapshot that was last due.}
+      - {name: written_off, data_type: double, description: What this default has had written off so far.}
 
   - name: defaulted_totals
     description: The totals of defaulted_exposures. A total is null if any part is unknown. One row per portfolio and segment with a loan in default.
@@ -151,8 +152,9 @@ models:
       - {name: balance, data_type: double, description: Their balance.}
       - {name: expected_loss, data_type: double, description: Their expected loss.}
       - {name: rwa, data_type: double, description: Their risk-weighted assets.}
-      - {name: elbe, data_type: double, description: Expected loss over balance.}
-      - {name: lgd_in_default, data_type: double, description: "LGD in-default, weighted by balance."}
+      - {name: elbe, data_type: double, description: "ELBE, weighted by the claim: `balance` plus `written_off`."}
+      - {name: lgd_in_default, data_type: double, description: "LGD in-default, weighted by the claim."}
+      - {name: written_off, data_type: double, description: What their defaults have had written off so far.}
 
   - name: expected_loss_movement
     description: Why the expected loss on defaulted loans moved. Empty until an earlier month is in the history. One row per portfolio and segment.

@@ -25,18 +25,19 @@ select
     segment,
     as_of_month,
     default_month,
-    months_in_default,
+    age as months_in_default,
     balance,
     elbe,
     lgd_in_default,
-    elbe * balance as expected_loss,
+    {{ expected_loss("elbe", "balance", "written_off") }} as expected_loss,
     -- CRR articles 153 and 154.
     {{ at_least("12.5 * (lgd_in_default - elbe)", 0) }} as risk_weight,
-    risk_weight * balance as rwa,
+    risk_weight * (balance + written_off) as rwa,
     input_floor,
     mai_elbe,
     mai_lgd_in_default,
     reliability,
-    is_stale
+    is_stale,
+    written_off
 from exposures
 order by portfolio, loan_id

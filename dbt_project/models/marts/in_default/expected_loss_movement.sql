@@ -22,10 +22,12 @@ loans as (
         segment,
         opening.as_of_month is not null as was_in,
         closing.months_in_default is not null as is_in,
-        opening.balance as old_balance,
-        opening.elbe as old_elbe,
+        -- Earlier releases knew no write-offs.
+        {{ expected_loss("opening.elbe", "opening.balance", "coalesce(opening.written_off, 0)") }} as old_loss,
+        {{ expected_loss("opening.elbe", "closing.balance", "closing.written_off") }} as loss_on_new_balance,
         closing.balance,
-        closing.elbe,
+        closing.written_off,
+        closing.expected_loss,
         closing.months_in_default
     from opening
     full join {{ ref("defaulted_exposures") }} as closing using (portfolio, segment, loan_id, default_month)
@@ -42,15 +44,16 @@ steps as (
     select
         loans.portfolio,
         unnest([loans.segment, '(all)']) as segment,
-        case when loans.was_in then loans.old_balance * loans.old_elbe else 0 end as opening_expected_loss,
-        case when loans.was_in then 0 else loans.balance * loans.elbe end as new_defaults,
-        case when loans.is_in then 0 else -loans.old_balance * loans.old_elbe end as exits,
-        case when loans.was_in and loans.is_in then (loans.balance - loans.old_balance) * loans.old_elbe else 0 end
+        {{ expected_loss("aged.elbe", "loans.balance", "loans.written_off") }} as aged_loss,
+        case when loans.was_in then loans.old_loss else 0 end as opening_expected_loss,
+        case when loans.was_in then 0 else loans.expected_loss end as new_defaults,
+        case when loans.is_in then 0 else -loans.old_loss end as exits,
+        case when loans.was_in and loans.is_in then loans.loss_on_new_balance - loans.old_loss else 0 end
             as balance_changes,
-        case when loans.was_in and loans.is_in then loans.balance * (aged.elbe - loans.old_elbe) else 0 end as ageing,
-        case when loans.was_in and loans.is_in then loans.balance * (loans.elbe - aged.elbe) else 0 end
+        case when loans.was_in and loans.is_in then aged_loss - loans.loss_on_new_balance else 0 end as ageing,
+        case when loans.was_in and loans.is_in then loans.expected_loss - aged_loss else 0 end
             as changed_parameters,
-        case when loans.is_in then loans.balance * loans.elbe else 0 end as closing_expected_loss
+        case when loans.is_in then loans.expected_loss else 0 end as closing_expected_loss
     from loans
     asof left join old_curves as aged
         on

@@ -19,6 +19,9 @@ models:
       - {name: payments, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` if its cash flows hold every payment, `balances` if payments are inferred from balances."}
       - {name: discount_method, data_type: varchar, constraints: [{type: not_null}], description: "`reference`, `contract` or `fixed`."}
       - {name: max_workout_months, data_type: integer, constraints: [{type: not_null}], description: The age in default past which no recovery is expected.}
+      - {name: frequency, data_type: varchar, description: "The panel's step: `monthly`, `quarterly`, `half_yearly` or `annual`. Null without a panel."}
+      - {name: default_basis, data_type: varchar, constraints: [{type: not_null}], description: "What decides default: `register`, `flag`, `days` or `either`."}
+      - {name: default_level, data_type: varchar, constraints: [{type: not_null}], description: "`loan` or `obligor`."}
 
   - name: default_episodes
     description: What each default lost. No episode is dropped. One row per loan and episode.
@@ -31,15 +34,18 @@ models:
       - {name: default_month, data_type: date, constraints: [{type: not_null}], description: The episode's first default month.}
       - {name: end_month, data_type: date, constraints: [{type: not_null}], description: "The month of the cure or closure. For an open episode, the last month seen."}
       - {name: duration_months, data_type: integer, constraints: [{type: not_null}], description: "Months from `default_month` to `end_month`."}
-      - {name: outcome, data_type: varchar, constraints: [{type: not_null}], description: "`cured`, `repaid`, `liquidated`, `removed` or `open`."}
-      - {name: ead, data_type: double, description: "Exposure at default: the balance of the default month."}
+      - {name: outcome, data_type: varchar, constraints: [{type: not_null}], description: "`cured`, `repaid`, `liquidated`, `sold`, `removed` or `open`."}
+      - {name: ead, data_type: double, description: "Exposure at default: the balance of the default month, plus what this default has had written off by then."}
       - {name: discount_rate, data_type: double, description: "The annual rate that flows are discounted at, fixed at default."}
       - {name: recoveries, data_type: double, description: "Undiscounted recoveries, a cure's notional one included. Null while proceeds are unreported."}
       - {name: costs_and_drawings, data_type: double, description: "Undiscounted costs and drawings, as a positive amount."}
       - {name: realised_lgd, data_type: double, description: "1 less discounted net recoveries over EAD. Neither floored nor capped. Null if open or excluded."}
       - {name: exclusion_reason, data_type: varchar, description: Why the episode has no LGD and enters no estimate. See exclusion_waterfall.}
       - {name: is_provisional_cure, data_type: boolean, constraints: [{type: not_null}], description: Cured so recently that a new default would reopen the episode.}
-      - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: "Open, with no row in the as-of month."}
+      - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: "Open, and missing from the snapshot that was last due."}
+      - {name: drawings_in_ead, data_type: double, description: "With `drawings: in_ead`, the discounted drawings that join EAD in the LGD's denominator. Otherwise 0."}
+      - {name: closure_basis, data_type: varchar, description: "Null unless the closure was inferred: from the `ledger`, a `settlement` by write-off, or the settings `zero_balance` and `vanished`; or `unknown`."}
+      - {name: months_before_data, data_type: integer, description: "For a default that began before its rows, how long before, as its days past due imply. Otherwise null."}
 
   - name: episode_cash_flows
     description: The flows behind each realised LGD. One row per flow that counts.
@@ -50,7 +56,7 @@ models:
       - *month
       - *months_in_default
       - {name: kind, data_type: varchar, constraints: [{type: not_null}], description: "`recovery`, `cost` or `drawing`."}
-      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` (a row of cash_flows), `balance_change`, `closing_balance`, `cure` (notional) or `accrued_interest`."}
+      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` (a row of cash_flows), `balance_change`, `closing_balance`, `cure` (notional), `imputed_interest`, `indirect_cost` or `accrued_interest`."}
       - {name: amount, data_type: double, description: "Positive for money in, negative for money out. Null for unreported proceeds."}
       - {name: discount_factor, data_type: double, description: What one unit in this month is worth in the default month.}
       - {name: discounted_amount, data_type: double, description: "`amount` times `discount_factor`."}
@@ -63,9 +69,10 @@ models:
       - *episode_number
       - *month
       - *months_in_default
-      - {name: days_past_due, data_type: integer, description: "Null where unknown, and in a default register."}
-      - {name: balance, data_type: double, description: "The balance at the month's end, or the last one known."}
-      - {name: residual_lgd, data_type: double, description: "1 less the later flows, discounted to this month, over the balance. Null if open, excluded or nothing is owed."}
+      - {name: days_past_due, data_type: integer, description: "Null where unknown, and in a month without a row."}
+      - {name: balance, data_type: double, description: "The balance at the month's end, or the last one known, after write-offs."}
+      - {name: residual_lgd, data_type: double, description: "1 less the later flows, discounted to this month, over the claim: `balance` plus `written_off`. Null if open, excluded or nothing is owed."}
+      - {name: written_off, data_type: double, description: What this default has had written off so far.}
 
   - name: recovery_curves
     description: "How fast each default year recovers. One row per segment, default year and month in default that it has reached."
@@ -98,8 +105,8 @@ models:
       - {name: closing_month, data_type: date, constraints: [{type: not_null}], description: The month of the liquidation.}
       - {name: balance, data_type: double, description: The balance just before closing.}
       - {name: accrued_interest, data_type: double, description: Unpaid interest at closing. Null where the file has none.}
-      - {name: costs, data_type: double, description: Costs in the closing month.}
-      - {name: recoveries, data_type: double, description: Proceeds and recoveries in the closing month.}
+      - {name: costs, data_type: double, description: Costs in the closing month, or since the snapshot before.}
+      - {name: recoveries, data_type: double, description: Proceeds and recoveries in the closing month, or since the snapshot before.}
       - {name: computed_loss, data_type: double, description: "Balance + accrued interest + costs - recoveries, to the cent."}
       - {name: reported_loss, data_type: double, constraints: [{type: not_null}], description: "The lender's figure, positive for a loss."}
       - {name: difference, data_type: double, description: "Computed less reported, to the cent."}
@@ -110,5 +117,5 @@ models:
     columns:
       - *portfolio
       - {name: input_table, data_type: varchar, constraints: [{type: not_null}], description: "`loan_months`, `defaults` or `cash_flows`."}
-      - {name: treatment, data_type: varchar, constraints: [{type: not_null}], description: "Used: `in_episode`, `counted`. Not used: `never_defaulted`, `after_as_of`, `outside_episodes`, `after_closure`, `before_default`, `after_cure`, `in_default_balance`, `in_closing_balance`."}
+      - {name: treatment, data_type: varchar, constraints: [{type: not_null}], description: "Used: `in_episode`, `counted`, `written_off`. Not used: `ignored`, `hand_over`, `never_defaulted`, `after_as_of`, `outside_episodes`, `after_closure`, `before_default`, `after_cure`, `in_default_balance`, `in_closing_balance`."}
       - {name: row_count, data_type: bigint, constraints: [{type: not_null}], description: How many rows.}

@@ -16,6 +16,9 @@ select
     realised_lgd,
     exclusion_reason,
     is_provisional_cure,
-    is_stale
+    is_stale,
+    drawings_in_ead,
+    closure_basis,
+    months_before_data
 from {{ ref("int_episode_losses") }}
 order by episode_id

@@ -1,12 +1,15 @@
 with summaries as (
     select
-        portfolio, 'loan_months' as input_table, source_rows, known_source_rows,
-        first_default_month is not null as has_defaulted
-    from {{ ref("int_loan_summaries") }}
+        portfolio, 'loan_months' as input_table, loans.source_rows, loans.known_source_rows,
+        case when defaulted.loan_number is null then 'never_defaulted' else 'outside_episodes' end as treatment
+    from {{ ref("int_loan_summaries") }} as loans
+    left join {{ ref("int_defaulted_loans") }} as defaulted using (portfolio, loan_id)
 
     union all
 
-    select portfolio, 'cash_flows', flows.source_rows, flows.known_source_rows, episodes.episode_id is not null
+    select
+        portfolio, 'cash_flows', flows.source_rows, flows.known_source_rows,
+        case when flows.kind = 'ignore' then 'ignored' when episodes.episode_id is null then 'never_defaulted' end
     from {{ ref("int_flow_summaries") }} as flows
     left join {{ ref("int_episodes") }} as episodes using (portfolio, loan_id)
     where coalesce(episodes.episode_number, 1) = 1
@@ -22,7 +25,8 @@ placed as (
     left join {{ ref("int_episodes") }} as episodes
         on
             months.loan_number = episodes.loan_number
-            and months.month between episodes.default_month and episodes.end_month
+            and months.month_number between episodes.default_number and episodes.end_number
+            and coalesce(months.month_number < episodes.next_flows_number, true)
     where months.is_source_row and (months.is_after_closure or episodes.episode_id is not null)
     group by all
 ),
@@ -33,15 +37,14 @@ counts as (
 
     union all
 
-    select portfolio, input_table, 'never_defaulted', known_source_rows
+    select portfolio, input_table, treatment, known_source_rows
     from summaries
-    where not has_defaulted
+    where treatment is not null
 
     union all
 
-    select portfolio, input_table, 'outside_episodes', known_source_rows
-    from summaries
-    where has_defaulted and input_table = 'loan_months'
+    select portfolio, 'loan_months', 'hand_over', 1 from {{ ref("int_linked_months") }}
+    where is_superseded and source_file is not null
 
     union all
 
@@ -53,6 +56,7 @@ counts as (
 
     select portfolio, 'cash_flows', treatment, 1
     from {{ ref("int_ledger_flows") }}
+    where is_source_row
 
     union all
 

@@ -1,5 +1,1 @@
-{{ user_model_rows(
-    "cash_flows",
-    required={"loan_id": "varchar", "date": "date", "kind": "varchar", "amount": "double"},
-    optional={},
-) }}
+{{ user_model_rows("cash_flows") }}

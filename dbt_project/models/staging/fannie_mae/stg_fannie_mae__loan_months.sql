@@ -62,21 +62,22 @@ monthly_rows as (
         case when {{ add_months("period", "months_added") }} = closing_month then closure end as closure,
         closure is null or closing_month > period as is_foreclosed
     from closing_months
+),
+
+classified as (
+    select
+        *,
+        {{ agency_days_past_due("status") }} as days_past_due,
+        rate / 100 as interest_rate,
+        coalesce(modified = 'Y', false) as is_modified,
+        coalesce(deferral in ('P', 'C', 'D'), false) as is_deferred
+    from monthly_rows
 )
 
 select
-    portfolio,
-    source_file,
-    loan_id,
-    month,
-    balance,
-    {{ agency_days_past_due("status") }} as days_past_due,
-    rate / 100 as interest_rate,
-    closure,
-    false as is_default,
-    is_foreclosed,
-    coalesce(modified = 'Y', false) as is_modified,
-    coalesce(deferral in ('P', 'C', 'D'), false) as is_deferred,
-    cast(null as double) as accrued_interest,
-    cast(null as double) as reported_loss
-from monthly_rows
+    {{ named_input_columns(
+        "loan_months",
+        "portfolio source_file loan_id month balance days_past_due interest_rate closure "
+        ~ "is_foreclosed is_modified is_deferred",
+    ) }}
+from classified

@@ -4,32 +4,35 @@ with ranked as (
         *,
         rank() over (partition by portfolio, loan_id order by period nulls first) as place
     from {{ source("landing", "fannie_loans") }}
+),
+
+loans as (
+    select
+        portfolio,
+        source_file,
+        loan_id,
+        origination as origination_date,
+        {{ text_map({
+            "credit_score": "credit_score",
+            "ltv": "ltv",
+            "cltv": "cltv",
+            "dti": "dti",
+            "insurance_percent": "coalesce(insurance_percent, 0)",
+            "units": "units",
+            "borrowers": "borrowers",
+            "original_amount": "original_amount",
+            "original_rate": "original_rate / 100",
+            "term": "term",
+            "first_time_buyer": "nullif(first_time_buyer, 'U')",
+            "occupancy": "nullif(occupancy, 'U')",
+            "channel": "channel",
+            "purpose": "purpose",
+            "property_type": "property_type",
+            "property_state": "property_state",
+        }) }} as drivers
+    from ranked
+    where place = 1
 )
 
-select
-    portfolio,
-    source_file,
-    loan_id,
-    cast(null as string) as entity,
-    cast(null as string) as segment,
-    origination as origination_date,
-    {{ text_map({
-        "credit_score": "credit_score",
-        "ltv": "ltv",
-        "cltv": "cltv",
-        "dti": "dti",
-        "insurance_percent": "coalesce(insurance_percent, 0)",
-        "units": "units",
-        "borrowers": "borrowers",
-        "original_amount": "original_amount",
-        "original_rate": "original_rate / 100",
-        "term": "term",
-        "first_time_buyer": "nullif(first_time_buyer, 'U')",
-        "occupancy": "nullif(occupancy, 'U')",
-        "channel": "channel",
-        "purpose": "purpose",
-        "property_type": "property_type",
-        "property_state": "property_state",
-    }) }} as drivers
-from ranked
-where place = 1
+select {{ named_input_columns("loans", "portfolio source_file loan_id origination_date drivers") }}
+from loans

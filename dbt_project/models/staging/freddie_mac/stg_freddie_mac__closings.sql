@@ -61,6 +61,18 @@ signed as (
         and (row_signs.filed_recoveries <> 0 or coalesce(row_signs.actual_loss, 0) <> 0) as has_proceeds
     from row_signs
     inner join file_signs using (portfolio, source_file)
+),
+
+-- `C` in place of the proceeds says that they covered the debt. Older files give no removal balance.
+last_balances as (
+    select
+        portfolio,
+        loan_id,
+        max_by(performance.balance, performance.period) as last_balance
+    from {{ source("landing", "freddie_performance") }} as performance
+    inner join {{ source("landing", "freddie_closings") }} as covered using (portfolio, loan_id)
+    where covered.is_covered and performance.balance > 0
+    group by portfolio, loan_id
 )
 
 select
@@ -84,7 +96,12 @@ select
     rate,
     coalesce(nullif(removal_balance, 0), nullif(balance, 0)) as balance,
     accrued_interest,
-    case when has_proceeds then -cost_sign * filed_recoveries end as recoveries,
+    case
+        when is_covered
+            then coalesce(nullif(removal_balance, 0), last_balance) + coalesce(accrued_interest, 0) + cost_sign * filed_costs
+        when has_proceeds then -cost_sign * filed_recoveries
+    end as recoveries,
     cost_sign * filed_costs as costs,
     case when has_proceeds or actual_loss <> 0 then cost_sign * actual_loss end as reported_loss
 from signed
+left join last_balances using (portfolio, loan_id)

@@ -54,21 +54,22 @@ with monthly_rows as (
         cast(null as double) as reported_loss
     from {{ ref("stg_freddie_mac__closings") }}
     where closing_month > period
+),
+
+classified as (
+    select
+        *,
+        {{ agency_days_past_due("status") }} as days_past_due,
+        rate / 100 as interest_rate,
+        coalesce(modified in ('Y', 'P'), false) as is_modified,
+        coalesce(deferral in ('Y', 'P', 'C'), false) as is_deferred
+    from monthly_rows
 )
 
 select
-    portfolio,
-    source_file,
-    loan_id,
-    month,
-    balance,
-    {{ agency_days_past_due("status") }} as days_past_due,
-    rate / 100 as interest_rate,
-    closure,
-    false as is_default,
-    is_foreclosed,
-    coalesce(modified in ('Y', 'P'), false) as is_modified,
-    coalesce(deferral in ('Y', 'P', 'C'), false) as is_deferred,
-    accrued_interest,
-    reported_loss
-from monthly_rows
+    {{ named_input_columns(
+        "loan_months",
+        "portfolio source_file loan_id month balance days_past_due interest_rate closure "
+        ~ "is_foreclosed is_modified is_deferred accrued_interest reported_loss",
+    ) }}
+from classified

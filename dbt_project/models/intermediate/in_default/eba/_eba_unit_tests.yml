@@ -106,7 +106,7 @@ unit_tests:
     model: int_current_conditions
     given:
       - input: ref('int_pools')
-        rows: [{pool_id: 1, current_conditions_series: u, cutoff_month: 2021-01-01, min_sample_size: 2}]
+        rows: [{pool_id: 1, current_conditions: u, cutoff_month: 2021-01-01, min_sample_size: 2}]
       - input: ref('int_completed_episodes')
         rows: [{pool_id: 1, default_month: 2020-01-01, lgd: 0.25}, {pool_id: 1, default_month: 2021-01-01, lgd: 0.75}]
       - input: ref('int_macro_months')

@@ -2,10 +2,12 @@
 with completed as (
     select
         members.*,
-        1 - (
-            members.discounted_recoveries
-            + case when members.is_resolved then 0 else members.discounted_balance * (1 - curve.elbe) end
-        ) / members.ead as unfloored_lgd
+        {{ loss_rate(
+            "members.ead",
+            "members.discounted_recoveries"
+            ~ " + case when members.is_resolved then 0 else members.discounted_claim * (1 - curve.elbe) end",
+            "members.drawn",
+        ) }} as unfloored_lgd
     from {{ ref("int_pool_episodes") }} as members
     inner join {{ ref("int_elbe_long_run") }} as curve
         on members.pool_id = curve.pool_id and members.age = curve.months_in_default

@@ -8,7 +8,7 @@ with slopes as (
     from {{ ref("int_pools") }} as pools
     inner join {{ ref("int_completed_episodes") }} as episodes on pools.pool_id = episodes.pool_id
     inner join {{ ref("int_macro_months") }} as at_default
-        on pools.current_conditions_series = at_default.series and episodes.default_month = at_default.month
+        on pools.current_conditions = at_default.series and episodes.default_month = at_default.month
     group by pools.pool_id, pools.min_sample_size
     having count(episodes.lgd) >= pools.min_sample_size and min(at_default.value) < max(at_default.value)
 )
@@ -16,10 +16,10 @@ with slopes as (
 select
     pools.pool_id,
     case
-        when pools.current_conditions_series is null then coalesce(pools.current_conditions_shift, 0)
+        when pools.current_conditions is null then coalesce(pools.current_conditions_number, 0)
         else slopes.slope * (today.value - slopes.long_run_value)
     end as shift
 from {{ ref("int_pools") }} as pools
 left join slopes on pools.pool_id = slopes.pool_id
 left join {{ ref("int_macro_months") }} as today
-    on pools.current_conditions_series = today.series and pools.cutoff_month = today.month
+    on pools.current_conditions = today.series and pools.cutoff_month = today.month

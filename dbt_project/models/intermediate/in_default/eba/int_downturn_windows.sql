@@ -61,9 +61,9 @@ worst as (
 windows as (
     select
         portfolios.pool_id as portfolio_pool_id,
-        coalesce(portfolios.downturn_from, {{ month_from_number("worst.start_number") }}) as first_month,
-        coalesce(portfolios.downturn_to, {{ month_from_number("worst.end_number") }}) as last_month,
-        portfolios.downturn_from is null as is_inferred
+        coalesce(portfolios.downturn_window_from, {{ month_from_number("worst.start_number") }}) as first_month,
+        coalesce(portfolios.downturn_window_to, {{ month_from_number("worst.end_number") }}) as last_month,
+        portfolios.downturn_window_from is null as is_inferred
     from portfolios
     left join worst on portfolios.pool_id = worst.pool_id
 )

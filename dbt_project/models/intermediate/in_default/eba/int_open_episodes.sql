@@ -8,10 +8,11 @@ select
     episodes.default_month,
     episodes.is_stale,
     portfolios.as_of_month,
-    {{ months_apart("episodes.default_month", "portfolios.as_of_month") }} as months_in_default,
-    least({{ months_apart("episodes.default_month", "portfolios.as_of_month") }}, portfolios.max_workout_months)
-        as curve_month,
+    {{ months_apart("episodes.default_month", "portfolios.as_of_month") }}
+    + coalesce(episodes.months_before_data, 0) as age,
+    least(age, portfolios.max_workout_months) as curve_month,
     {{ at_least("months.balance", 0) }} as balance,
+    months.written_off,
     case when portfolios.input_floors then floors.input_floor end as input_floor,
     portfolios.input_floors and floors.input_floor is null as lacks_exposure_class
 from {{ ref("int_episodes") }} as episodes

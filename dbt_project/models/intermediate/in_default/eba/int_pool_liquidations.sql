@@ -2,7 +2,7 @@
 with own as (
     select
         pool_id,
-        avg(greatest(0, 1 - discounted_recoveries / ead)) as lgd
+        avg(greatest(0, {{ loss_rate("ead", "discounted_recoveries", "drawn") }})) as lgd
     from {{ ref("int_pool_episodes") }}
     where is_liquidated
     group by pool_id

@@ -1,0 +1,15 @@
+{{ config(materialized="fresh_view") }}
+
+-- One history for each loan, whatever ids it has had.
+select months.*
+from {{ ref("loan_months") }} as months
+where not exists (
+    select 1 from {{ ref("int_history_members") }} as members
+    where members.portfolio = months.portfolio and members.loan_id = months.loan_id
+)
+
+union all
+
+select {{ input_columns("loan_months") | map(attribute="name") | join(", ") or 1 }}
+from {{ ref("int_linked_months") }}
+where not is_superseded
