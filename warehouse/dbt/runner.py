@@ -13,6 +13,8 @@ from warehouse.workspace import Workspace
 _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
 # dbt makes millions of objects that live on. Looking for garbage among them takes a fifth of a small build.
 _COLLECT_RARELY = "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)\n"
+# Logging every statement would take a tenth of a small build. dbt keeps the compiled SQL under target/ anyway.
+_LOGGING = ("--log-format", "json", "--log-format-file", "text", "--log-level-file", "info", "--no-use-colors")
 _FIXED_ENVIRONMENT = {
     "DO_NOT_TRACK": "1",
     "PYTHONUTF8": "1",
@@ -59,7 +61,7 @@ def run_dbt(
     remarks: list[str] = []
     finished = 0
     with subprocess.Popen(
-        [*command, "--log-format", "json", "--log-format-file", "text", "--no-use-colors"],
+        [*command, *_LOGGING],
         cwd=workspace.root,
         env=inherited | environment | _FIXED_ENVIRONMENT,
         stdin=subprocess.PIPE,

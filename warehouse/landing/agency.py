@@ -1,6 +1,5 @@
 """Land one Freddie Mac or Fannie Mae file: typed, with its meaning left to dbt's staging models."""
 
-from concurrent.futures import ThreadPoolExecutor
 from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -9,15 +8,13 @@ import duckdb
 
 from warehouse.config.portfolios import Portfolio
 from warehouse.errors import LgdError
-from warehouse.landing.agency_fields import agency_field, cell_of, filled_text, is_foreclosed
+from warehouse.landing.agency_fields import BLANKS, agency_field, cell_of, filled_text, is_foreclosed
 from warehouse.landing.agency_layouts import LayoutFinder
 from warehouse.landing.schemas import CLOSINGS_OF, FILE_TABLES, select_list
 from warehouse.landing.store import Landed
 from warehouse.reading.files import InputFile
-from warehouse.reading.plain import plain_table, rows_by_delimiters
 from warehouse.reading.table import NeedsLineNumbersError, RawTable, read_table
 from warehouse.reading.typed import Field, write_parquet
-from warehouse.sql import file_literal, literal
 
 
 def land_agency_file(
@@ -70,40 +67,31 @@ class _Writer:
         if raw.is_streamed:
             # Whatever the quick way cannot take, the general one reads or refuses.
             with suppress(NeedsLineNumbersError, duckdb.InvalidInputException, duckdb.ConversionException):
-                if row_counts := self._plain_performance(raw, table, first_row):
-                    return row_counts
+                return self._plain_performance(raw, table, first_row)
         closing_rows = replace(raw, relation=f"(from {raw.relation} where {self._is_closing})")
         return {table: self._write(raw, table), CLOSINGS_OF[table]: self._write(closing_rows, CLOSINGS_OF[table])}
 
-    def _plain_performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int] | None:
-        """One pass over the text. The closing rows, one in fifty, pass through a column of the first Parquet file."""
-        types = {"balance": "double", "rate": "double"}
+    def _plain_performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int]:
+        from warehouse.reading.plain import plain_tables  # Here, as Arrow takes a moment to load.
+
+        numeric = {"balance": "float64", "rate": "float64"}
         if first_row[self.numbers["period"] - 1].isdigit():
-            types["period"] = "integer"
-        plain = plain_table(raw, {cell_of(self.numbers[name]): kind for name, kind in types.items()})
-        cells, delimiter = list(map(cell_of, self.numbers.values())), literal(str(raw.delimiter))
-        packed = f"case when {self._is_closing} then concat({f', {delimiter}, '.join(cells)}) end as closing_row"
-        with ThreadPoolExecutor(1) as pool:
-            rows_if_plain = pool.submit(rows_by_delimiters, raw)
-            rows = self._write(plain, table, numeric=tuple(types), extra=packed)
-        if rows != rows_if_plain.result():
-            return None
-        unpacked = ", ".join(f"cells[{position}] as {cell}" for position, cell in enumerate(cells, 1))
-        closing_rows = (
-            f"(select {unpacked} from (select string_split(closing_row, {delimiter}) as cells from "
-            f"read_parquet({file_literal(self.path(table))}, hive_partitioning = false) where closing_row is not null))"
-        )
-        return {table: rows, CLOSINGS_OF[table]: self._write(replace(raw, relation=closing_rows), CLOSINGS_OF[table])}
+            numeric["period"] = "int32"
+        types = {cell_of(number): numeric.get(name, "string") for name, number in self.numbers.items()}
+        code = cell_of(self.numbers["zero_balance_code"])
+        with plain_tables(self.connection, raw, types, code, ["", *BLANKS]) as tables:
+            names = (table, CLOSINGS_OF[table])
+            return {name: self._write(rows, name, tuple(numeric)) for name, rows in zip(names, tables, strict=True)}
 
     @property
     def _is_closing(self) -> str:
         return f"({filled_text('zero_balance_code', self.numbers['zero_balance_code'])}) is not null"
 
-    def _write(self, raw: RawTable, table: str, numeric: tuple[str, ...] = (), extra: str = "") -> int:
+    def _write(self, raw: RawTable, table: str, numeric: tuple[str, ...] = ()) -> int:
         derived = {"is_foreclosed": is_foreclosed(cell_of(self.numbers["status"])), "is_closing": self._is_closing}
         if "sale_proceeds" in self.numbers:
             derived["is_covered"] = f"coalesce(trim({cell_of(self.numbers['sale_proceeds'])}) = 'C', false)"
-        fields, query = self._typed(raw, table, numeric, derived, extra)
+        fields, query = self._typed(raw, table, numeric, derived)
         return write_parquet(self.connection, raw, fields, query, self.path(table))
 
     def _typed(
@@ -112,9 +100,8 @@ class _Writer:
         table: str,
         numeric: tuple[str, ...] = (),
         derived: dict[str, str] | None = None,
-        extra: str = "",
     ) -> tuple[list[Field], str]:
         wanted = {name: number for name, number in self.numbers.items() if name in FILE_TABLES[table]}
         fields = [agency_field(table, name, number, name in numeric) for name, number in wanted.items()]
         given = {field.name: field.checked for field in fields} | (derived or {})
-        return fields, f"select {select_list(table, self.portfolio, raw.name, given)}, {extra} from {raw.relation}"
+        return fields, f"select {select_list(table, self.portfolio, raw.name, given)} from {raw.relation}"

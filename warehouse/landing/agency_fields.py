@@ -4,7 +4,7 @@ from warehouse.shipped import seed_column
 from warehouse.landing.schemas import FILE_TABLES
 from warehouse.reading.typed import Field
 
-_BLANKS = ("NULL", "null", "NA", "NaN", "nan", "None")
+BLANKS = ("NULL", "null", "NA", "NaN", "nan", "None")
 # Freddie Mac writes `U` or `C` where it gives no sale proceeds. Letters as a status give no count of months.
 _OTHER_BLANKS = {"sale_proceeds": ("U", "C"), "status": ("R", "RA", "X", "XX")}
 
@@ -15,7 +15,7 @@ def cell_of(number: int) -> str:
 
 def filled_text(name: str, number: int) -> str:
     """The trimmed cell, or null for any spelling of a blank."""
-    cell, blanks = cell_of(number), ["", *_BLANKS, *_OTHER_BLANKS.get(name, ())]
+    cell, blanks = cell_of(number), ["", *BLANKS, *_OTHER_BLANKS.get(name, ())]
     # DuckDB turns a long `in (...)` into a join, which would then run on every empty cell too.
     trimmed = f"case when not list_contains({blanks}, trimmed({cell})) then trimmed({cell}) end"
     return f"case when {cell} <> '' then {trimmed} end"
@@ -31,7 +31,7 @@ def agency_field(table: str, name: str, number: int, is_number: bool = False) ->
     text = cell if is_number else filled_text(name, number)
     value, remedy = text, ""
     if name == "loan_id":
-        is_tidy = f"strlen({cell}) > {max(map(len, _BLANKS))} and not contains({cell}, ' ')"
+        is_tidy = f"strlen({cell}) > {max(map(len, BLANKS))} and not contains({cell}, ' ')"
         value = (
             f"case when contains({cell}, '.') then case when ends_with({cell}, '.0') then left({text}, -2) end "
             f"when {is_tidy} then {cell} else {text} end"

@@ -1,31 +1,58 @@
-"""A quicker way through a large, tidy text file: DuckDB's CSV reader parses its numbers, and its blanks are null."""
+"""A quicker way through a large, tidy text file: Arrow parses it in half of DuckDB's time, and its blanks are null."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import replace
+from uuid import uuid4
 
-import numpy as np
+import pyarrow as pa
+from duckdb import DuckDBPyConnection
+from pyarrow import compute, csv
 
-from warehouse.reading.table import RawTable, column_names, csv_relation
-
-_BLOCK_BYTES = 2**20
-
-
-def plain_table(table: RawTable, types: dict[str, str]) -> RawTable:
-    """The streamed `table` with some columns typed. Trust its rows only if they number `rows_by_delimiters`."""
-    assert table.path and table.delimiter
-    skip, names = table.start.last_line_above_data, column_names(table.start.width)
-    return replace(table, relation=csv_relation(table.path, table.delimiter, skip, names, types))
+from warehouse.reading import limits
+from warehouse.reading.table import NeedsLineNumbersError, RawTable, column_names
 
 
-def rows_by_delimiters(table: RawTable) -> float:
-    """The file's rows, if each has just its fields and no field holds a delimiter.
+@contextmanager
+def plain_tables(
+    connection: DuckDBPyConnection, table: RawTable, types: dict[str, str], marker: str, blanks: list[str]
+) -> Iterator[tuple[RawTable, RawTable]]:
+    """The streamed `table` with only the columns of `types`, and its few rows that have a value in `marker`.
 
-    With blanks as null, DuckDB drops empty fields past the last column, so it would take a row that has been shifted.
+    Each can be read once, in that order, as one pass makes both. A row that does not fit is an error.
     """
     assert table.path and table.delimiter
-    delimiters = 0
-    with table.path.open("rb") as stream:
-        for _ in range(table.start.last_line_above_data):
-            stream.readline(_BLOCK_BYTES)
-        while block := stream.read(_BLOCK_BYTES):
-            delimiters += int(np.count_nonzero(np.frombuffer(block, np.uint8) == ord(table.delimiter)))
-    return delimiters / (table.start.width - 1)
+    lines = csv.ReadOptions(
+        column_names=column_names(table.start.width),
+        skip_rows=table.start.last_line_above_data,
+        block_size=4 * limits.MAX_LINE_CHARACTERS,
+        use_threads=False,
+    )
+    cells = csv.ConvertOptions(
+        include_columns=list(types), column_types=types, null_values=[""], strings_can_be_null=True
+    )
+    marked: list[pa.RecordBatch] = []
+
+    def every_row() -> Iterator[pa.RecordBatch]:
+        for batch in reader:
+            filled = batch.filter(batch[marker].is_valid())
+            is_blank = compute.is_in(compute.utf8_trim(filled[marker], " "), pa.array(blanks))
+            marked.append(filled.filter(compute.invert(is_blank)))
+            yield batch
+
+    def marked_rows() -> Iterator[pa.RecordBatch]:
+        yield from pa.Table.from_batches(marked, reader.schema).combine_chunks().to_batches()
+
+    # An open file, since Arrow would take a name's ending for its compression.
+    with pa.OSFile(str(table.path)) as file:
+        try:
+            reader = csv.open_csv(file, lines, csv.ParseOptions(delimiter=table.delimiter), cells)
+        except pa.ArrowInvalid:
+            raise NeedsLineNumbersError from None
+        whole, few = f"plain_{uuid4().hex}", f"marked_{uuid4().hex}"
+        for name, batches in ((whole, every_row()), (few, marked_rows())):
+            connection.register(name, pa.RecordBatchReader.from_batches(reader.schema, batches))
+        try:
+            yield replace(table, relation=whole), replace(table, relation=few)
+        finally:
+            connection.unregister(whole).unregister(few)

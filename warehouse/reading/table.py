@@ -123,15 +123,14 @@ def column_names(width: int) -> list[str]:
     return [f"c{index}" for index in range(width)]
 
 
-def csv_relation(path: Path, delimiter: str, skip: int, names: list[str], types: dict[str, str] | None = None) -> str:
-    """All columns are text, unless some are given `types`. Then a blank is null."""
-    columns = dict.fromkeys(names, "varchar") | (types or {})
+def csv_relation(path: Path, delimiter: str, skip: int, names: list[str]) -> str:
+    columns = dict.fromkeys(names, "varchar")
     # The sniffer stays off: it rounds numbers and drops rows. With blanks kept as empty text
     # (`nullstr`), a row with one field too many is an error even when that field is empty.
     return (
         f"read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {skip}, "
         f"delim = {literal(delimiter)}, quote = '\"', escape = '\"', strict_mode = true, "
-        f"nullstr = {literal('') if types else 'chr(1)'}, compression = 'none', hive_partitioning = false, "
+        "nullstr = chr(1), compression = 'none', hive_partitioning = false, "
         f"max_line_size = {limits.MAX_LINE_CHARACTERS}, columns = {columns})"
     )
 

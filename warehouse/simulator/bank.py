@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, get_args
 
 import numpy as np
 import pandas as pd
@@ -13,7 +13,8 @@ from warehouse.simulator.behaviour import OUTCOMES
 from warehouse.simulator.book import SEGMENTS, originate, season
 from warehouse.simulator.economy import Economy, Floats, simulate_economy
 from warehouse.simulator.histories import Histories, simulate_histories
-from warehouse.simulator.truth import residual_lgd
+from warehouse.simulator.patterns import Pattern
+from warehouse.simulator.truth import residual_lgd, rows_at
 
 Discount = Literal["contract", "reference"]
 
@@ -35,6 +36,7 @@ class Bank:
     """The same fields always give the same bank.
 
     `growth` is that of new lending, a year. With `opens_mature`, the files open on a seasoned book.
+    `patterns` are those of real books that it has.
     """
 
     loans: int = 20_000
@@ -44,6 +46,11 @@ class Bank:
     has_crisis: bool = True
     opens_mature: bool = False
     first_year: int = 2005
+    patterns: tuple[Pattern, ...] = ()
+
+    def __post_init__(self) -> None:
+        if unknown := set(self.patterns) - set(get_args(Pattern)):
+            raise ValueError(f"unknown pattern {min(unknown)}. Use one of: {', '.join(get_args(Pattern))}.")
 
     @property
     def months(self) -> int:
@@ -66,13 +73,15 @@ class Bank:
             if self.opens_mature:
                 loans = season(rng, loans, self.months)
             loans["loan_id"] = [f"S{number:011d}" for number in range(first + 1, first + count + 1)]
-            yield Batch(loans, simulate_histories(rng, loans, self.economy, self.months - 1))
+            yield Batch(loans, simulate_histories(rng, loans, self.economy, self.months - 1, self.patterns))
 
     def truth(self, discount: Discount = "contract", ages: tuple[int, ...] = (), replays: int = 0) -> pd.DataFrame:
         """One row for each episode that starts within the files, as it will finally end.
 
         `lgd` is its loss from the ledger and `residual_lgd_N` that at each of `ages`. With `replays`,
         `expected_lgd` is the mean loss over that many fresh workouts from its state at default.
+        For one that is in default when the files end, `loss_to_come` is its final loss on the claim then, less what
+        is written off already.
         """
         return pd.concat([self._truth(batch, discount, ages, replays) for batch in self.batches()], ignore_index=True)
 
@@ -94,11 +103,12 @@ class Bank:
                 "end_month": self.dates(episodes["end"]),
                 "outcome": np.array(OUTCOMES)[episodes["outcome"].to_numpy(dtype=int)],
                 "ead": episodes["ead"],
-                "lgd": residual_lgd(batch.histories, rates, 0),
+                "lgd": residual_lgd(batch.histories, rates, 0, self.patterns, has_default_costs=True),
+                "loss_to_come": self._loss_to_come(batch.histories, rates),
             }
         )
         for age in ages:
-            truth[f"residual_lgd_{age}"] = residual_lgd(batch.histories, rates, age)
+            truth[f"residual_lgd_{age}"] = residual_lgd(batch.histories, rates, age, self.patterns)
         if replays and len(episodes):
             at_default = loans.assign(
                 start=episodes["start"].to_numpy(),
@@ -107,10 +117,17 @@ class Bank:
                 starts_in_default=True,
             )
             truth["expected_lgd"] = np.mean([self._replay(at_default, discount, n) for n in range(replays)], axis=0)
-        return truth
+        return truth[episodes["start"] < self.months]
+
+    def _loss_to_come(self, histories: Histories, rates: Floats) -> "pd.Series[float]":
+        ages = self.months - 1 - histories.episodes["start"].to_numpy()
+        last, loss = rows_at(histories, ages), residual_lgd(histories, rates, ages, self.patterns)
+        to_come = loss.clip(min=0) * (last["balance"] + last["written_off"]) - last["written_off"]
+        return to_come.where(last["is_in_default"].eq(True))
 
     def _replay(self, at_default: pd.DataFrame, discount: Discount, number: int) -> Floats:
         rng = np.random.default_rng([self.seed, 2, number])
-        replay = simulate_histories(rng, at_default, self.economy, at_default["start"].to_numpy())
-        losses = residual_lgd(replay, self._discount_rates(replay.episodes, discount), 0)
+        alone = [pattern for pattern in self.patterns if pattern != "obligors"]
+        replay = simulate_histories(rng, at_default, self.economy, at_default["start"].to_numpy(), alone)
+        losses = residual_lgd(replay, self._discount_rates(replay.episodes, discount), 0, alone, has_default_costs=True)
         return losses[np.argsort(replay.episodes["loan"].to_numpy())]

@@ -1,6 +1,7 @@
 """Step all simulated loans through their months, and on past the files' end until each default resolves."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass
 from typing import Any
 
@@ -17,12 +18,15 @@ from warehouse.simulator.behaviour import (
     arrears_odds,
     draw_fates,
 )
+from warehouse.simulator.book import SEGMENTS
 from warehouse.simulator.economy import Economy, Floats
+from warehouse.simulator.patterns import Pattern
 
 Positions = NDArray[np.int64]
 
-RECOVERY, COST = 0, 1
-_CURE_MONTHS, _REDEFAULT_MONTHS, _NEVER = 3, 9, -1000
+RECOVERY, COST, DRAWING, WRITE_OFF = range(4)
+FLOW_KINDS = ("recovery", "cost", "drawing", "write_off")
+_CURE_MONTHS, _RESTRUCTURED_CURE_MONTHS, _REDEFAULT_MONTHS, _NEVER = 3, 12, 9, -1000
 
 
 @dataclass(frozen=True)
@@ -35,12 +39,16 @@ class Histories:
 
 
 def simulate_histories(
-    rng: np.random.Generator, loans: pd.DataFrame, economy: Economy, last_month: int | Positions
+    rng: np.random.Generator,
+    loans: pd.DataFrame,
+    economy: Economy,
+    last_month: int | Positions,
+    patterns: Collection[Pattern] = (),
 ) -> Histories:
     """After its `last_month`, a loan is followed only while its latest episode can still change."""
-    state = _State(rng, loans, economy)
+    state = _State(rng, loans, economy, patterns)
     for month in range(int(state.loans["start"].min()), len(economy.unemployment)):
-        can_change = state.is_in_episode | (month - state.cure_month < _REDEFAULT_MONTHS)
+        can_change = state.of_obligor(state.is_in_default | (month - state.cure_month < _REDEFAULT_MONTHS))
         is_live = (state.loans["start"] <= month) & (state.closure == OPEN) & ((month <= last_month) | can_change)
         if is_live.any():
             state.step(month, np.flatnonzero(is_live))
@@ -48,8 +56,10 @@ def simulate_histories(
 
 
 class _State:
-    def __init__(self, rng: np.random.Generator, loans: pd.DataFrame, economy: Economy) -> None:
-        self.rng, self.economy = rng, economy
+    def __init__(
+        self, rng: np.random.Generator, loans: pd.DataFrame, economy: Economy, patterns: Collection[Pattern]
+    ) -> None:
+        self.rng, self.economy, self.patterns = rng, economy, patterns
         self.loans = {str(name): column.to_numpy() for name, column in loans.items()}
         count = len(loans)
         self.odds = arrears_odds(self.loans)
@@ -57,11 +67,13 @@ class _State:
         self.rate: Floats = self.loans["rate"].astype(float)
         self.days_past_due = np.zeros(count, np.int64)
         self.closure = np.full(count, OPEN)
-        self.is_modified = np.zeros(count, bool)
+        self.is_modified, self.restructured_month = np.zeros(count, bool), np.full(count, _NEVER)
+        self.written_off = np.zeros(count)
+        self.is_card = (self.loans["segment"] == SEGMENTS.index("consumer")) & ("cards" in patterns)
         self.fate, self.exit_month = np.full(count, OPEN), np.full(count, _NEVER)
         self.recovery_rate = np.zeros(count)
         self.episode, self.episode_count = np.full(count, -1), 0
-        self.is_in_episode = np.zeros(count, bool)
+        self.is_in_default = np.zeros(count, bool)
         self.clean_months, self.cure_month = np.zeros(count, np.int64), np.full(count, _NEVER)
         self.log: dict[str, list[dict[str, Any]]] = defaultdict(list)
 
@@ -71,9 +83,19 @@ class _State:
         self._perform(month, live[~is_new & ~in_workout])
         self._work_out(month, live[in_workout])
         self._default(month, live[(self.days_past_due[live] == 90) & ~in_workout])
-        self._end_episodes(month, live[self.is_in_episode[live]])
-        columns = ("balance", "days_past_due", "rate", "closure", "is_modified", "episode")
-        self._record("months", month, live, **{name: getattr(self, name)[live] for name in columns})
+        is_late = np.zeros(len(self.balance), bool)
+        is_late[live] = self.days_past_due[live] >= 90
+        is_late = self.of_obligor(is_late)
+        self._start_episodes(month, live[is_late[live] & (self.closure[live] == OPEN)])
+        self._end_episodes(month, live[self.is_in_default[live]], is_late)
+        columns = "balance written_off days_past_due rate closure is_modified is_in_default episode"
+        self._record("months", month, live, **{name: getattr(self, name)[live] for name in columns.split()})
+
+    def of_obligor(self, holds: NDArray[np.bool_]) -> NDArray[np.bool_]:
+        """Whether it holds for any loan of each loan's obligor."""
+        if "obligors" not in self.patterns:
+            return holds
+        return holds | holds[np.minimum(np.arange(len(holds)) ^ 1, len(holds) - 1)]
 
     def _record(self, table: str, month: int, loans: Positions, **columns: Any) -> None:
         everything = {"loan": loans, "month": month, **columns}
@@ -91,7 +113,7 @@ class _State:
 
     def _perform(self, month: int, loans: Positions) -> None:
         days = self.days_past_due[loans]
-        is_recent = (month - self.cure_month[loans] < 12) | self.is_in_episode[loans]
+        is_recent = (month - self.cure_month[loans] < 12) | self.is_in_default[loans]
         first_miss = arrears_chance(self.odds[loans], self.economy.slack(month), is_recent)
         misses = self.rng.random(len(loans)) < np.where(days == 0, first_miss, 0.7)
         self.days_past_due[loans] = np.where(misses, days + 30, 0)
@@ -110,11 +132,15 @@ class _State:
         fates = draw_fates(self.rng, drivers, self.balance[loans], self.economy, month)
         self.fate[loans], self.exit_month[loans] = fates.outcome, month + fates.months
         self.recovery_rate[loans] = fates.recovery_rate
-        fresh = loans[~self.is_in_episode[loans] & (month - self.cure_month[loans] >= _REDEFAULT_MONTHS)]
+
+    def _start_episodes(self, month: int, loans: Positions) -> None:
+        fresh = loans[~self.is_in_default[loans] & (month - self.cure_month[loans] >= _REDEFAULT_MONTHS)]
         self.episode[fresh] = self.episode_count + np.arange(len(fresh))
         self.episode_count += len(fresh)
         self._record("starts", month, fresh, ead=self.balance[fresh], rate=self.rate[fresh])
-        self.is_in_episode[loans] = True
+        self.is_in_default[loans], self.written_off[fresh] = True, 0
+        if "costs" in self.patterns:
+            self._flow(month, fresh, COST, 0.03 * self.balance[fresh])
 
     def _work_out(self, month: int, loans: Positions) -> None:
         self.days_past_due[loans] += 30
@@ -126,32 +152,55 @@ class _State:
         self._flow(month, paying, RECOVERY, payment)
         self.balance[paying] = (self.balance[paying] - payment).round(2)
         self._flow(month, billed, COST, 0.005 * self.balance[billed])
+        if "write_downs" in self.patterns:
+            self._write_down(month, staying[self.days_past_due[staying] == 360])
+        if "cards" in self.patterns:
+            self._revolve(month, staying[self.is_card[staying]])
 
         curing, repaying, sold = (ending[self.fate[ending] == fate] for fate in (CURED, REPAID, LIQUIDATED))
-        arrears = self.balance * self.rate * self.days_past_due / 360 if len(ending) else self.balance
+        arrears = self.balance * self.rate * self.days_past_due / 360 * ~self.is_card if len(ending) else self.balance
         modified = self._some(curing, 0.3)
         catching_up = np.setdiff1d(curing, modified)
         self._flow(month, catching_up, RECOVERY, 0.7 * arrears[catching_up])
         self.balance[modified] = (self.balance[modified] + arrears[modified]).round(2)
         self.rate[modified] = (0.8 * self.rate[modified]).round(4)
+        self.restructured_month[modified[~self.is_modified[modified]]] = month
         self.is_modified[modified], self.days_past_due[curing] = True, 0
 
         self._flow(month, repaying, RECOVERY, self.balance[repaying] + 0.5 * arrears[repaying])
-        proceeds = np.maximum(self.recovery_rate[sold] * self.balance[sold], 1)
+        proceeds = np.maximum(self.recovery_rate[sold] * (self.balance[sold] + self.written_off[sold]), 1)
+        if "total_losses" in self.patterns:
+            proceeds *= ~np.isnan(self.loans["ltv"][sold]) | (self.rng.random(len(sold)) < 0.4)
         self._flow(month, sold, RECOVERY, proceeds, is_closing=True)
         self._flow(month, sold, COST, self.rng.uniform(0.01, 0.05, len(sold)) * self.balance[sold], is_closing=True)
         collected_later = self._some(sold, 0.1)
         self._flow(month + 6, collected_later, RECOVERY, 0.03 * self.balance[collected_later])
         self.closure[repaying], self.closure[sold] = REPAID, LIQUIDATED
 
-    def _end_episodes(self, month: int, loans: Positions) -> None:
+    def _write_down(self, month: int, loans: Positions) -> None:
+        amount = (self.balance[loans] * np.where(np.isnan(self.loans["ltv"][loans]), 0.6, 0.25)).round(2)
+        self._flow(month, loans, WRITE_OFF, amount)
+        self.balance[loans] = (self.balance[loans] - amount).round(2)
+        self.written_off[loans] += amount
+
+    def _revolve(self, month: int, loans: Positions) -> None:
+        """A card is charged its interest, and is used in turns until it is blocked after half a year."""
+        self.balance[loans] = (self.balance[loans] * (1 + self.rate[loans] / 12)).round(2)
+        used = self._some(loans[self.days_past_due[loans] <= 270], 0.7)
+        change = (self.balance[used] * self.rng.uniform(-0.25, 0.3, len(used))).round(2)
+        self._flow(month, used, DRAWING, change)
+        self._flow(month, used, RECOVERY, -change)
+        self.balance[used] = (self.balance[used] + change).round(2)
+
+    def _end_episodes(self, month: int, loans: Positions, is_late: NDArray[np.bool_]) -> None:
         is_closed = self.closure[loans] != OPEN
-        is_clean = (self.days_past_due[loans] < 90) & ~is_closed
+        is_clean = ~is_late[loans] & ~is_closed
         self.clean_months[loans] = np.where(is_clean, self.clean_months[loans] + 1, 0)
-        ended = loans[is_closed | (self.clean_months[loans] == _CURE_MONTHS)]
+        is_held = self.of_obligor(month - self.restructured_month < _RESTRUCTURED_CURE_MONTHS)[loans]
+        ended = loans[is_closed | ((self.clean_months[loans] >= _CURE_MONTHS) & ~is_held)]
         outcome = np.where(self.closure[ended] == OPEN, CURED, self.closure[ended])
         self._record("ends", month, ended, episode=self.episode[ended], outcome=outcome, balance=self.balance[ended])
-        self.is_in_episode[ended], self.cure_month[ended] = False, month
+        self.is_in_default[ended], self.cure_month[ended] = False, month
 
     def _table(self, name: str) -> pd.DataFrame:
         pieces = self.log.pop(name)

@@ -1,64 +1,15 @@
-"""Write the simulated bank's files, as they stand at the end of its history."""
+"""Write the simulated economy, and the bank in Freddie Mac's layout."""
 
-from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, Literal
 
-import duckdb
 import pandas as pd
 
 from warehouse.simulator.bank import Bank
 from warehouse.simulator.behaviour import LIQUIDATED, OPEN, REPAID
-from warehouse.simulator.book import CHANNELS, ENTITIES, REGIONS, SEGMENTS
+from warehouse.simulator.databases import batch_databases, named
 from warehouse.simulator.histories import COST, RECOVERY
 from warehouse.sql import literal
-
-
-def _named(column: str, names: tuple[str, ...]) -> str:
-    return f"{list(names)}[{column} + 1]"
-
-
-_TABLES = {
-    "loans": f"""
-        select loan_id, {_named("entity", ENTITIES)} as entity, {_named("segment", SEGMENTS)} as segment,
-            calendar(origination) as origination_date, amount::bigint as original_amount, term,
-            credit_score::integer as credit_score, ltv, dti, has_guarantor,
-            {_named("region", REGIONS)} as region, {_named("channel", CHANNELS)} as channel
-        from loans order by loan_id""",
-    "loan_months": f"""
-        select loan_id, calendar(month) as month,
-            (case when closure = {OPEN} then months.balance else 0 end)::decimal(14, 2) as balance,
-            days_past_due, months.rate::decimal(6, 4) as interest_rate,
-            case closure when {REPAID} then 'repaid' when {LIQUIDATED} then 'liquidated' end as closure, is_modified
-        from months join loans using (loan) order by loan, 2""",
-    "cash_flows": f"""
-        select loan_id, calendar(month) as date, case kind when {COST} then 'cost' else 'recovery' end as kind,
-            flows.amount::decimal(14, 2) as amount
-        from flows join loans using (loan) order by all""",
-}
-
-
-def _batch_databases(bank: Bank) -> Iterator[duckdb.DuckDBPyConnection]:
-    """For each batch, a database with its `loans`, and its `months` and `flows` up to the files' end."""
-    for batch in bank.batches():
-        with duckdb.connect() as connection:
-            connection.execute("set enable_progress_bar = false")
-            connection.execute(
-                f"create macro calendar(n) as (date '{bank.first_year}-01-01' + to_months(n::int))::date"
-            )
-            connection.register("loans", batch.loans.reset_index(names="loan"))
-            for name, table in (("months", batch.histories.months), ("flows", batch.histories.flows)):
-                connection.register(name, table[table["month"] < bank.months])
-            yield connection
-
-
-def write_tables(bank: Bank, folder: Path, file_type: Literal["csv", "parquet"] = "csv") -> dict[str, Any]:
-    """Write format `tables`, and return the portfolio's entry for an lgd.yml in the folder above."""
-    folder.mkdir(parents=True, exist_ok=True)
-    for number, connection in enumerate(_batch_databases(bank), 1):
-        for table, query in _TABLES.items():
-            connection.execute(f"copy ({query}) to {literal(folder / f'{table}_{number:04d}.{file_type}')}")
-    return {"format": "tables"} | {table: f"{folder.name}/{table}_*.{file_type}" for table in _TABLES}
 
 
 def write_macro(bank: Bank, path: Path) -> dict[str, Any]:
@@ -88,14 +39,14 @@ def _origination_query(is_release_47: bool) -> str:
         4: "strftime(calendar(origination + term), '%Y%m')",
         6: "0",
         7: "1",
-        8: _named("segment", ("P", "S", "I")),
+        8: named("segment", ("P", "S", "I")),
         10: "round(100 * dti)::integer",
         11: "amount::bigint",
         13: "(100 * rate)::decimal(6, 3)",
-        14: _named("channel", ("R", "B", "C")),
+        14: named("channel", ("R", "B", "C")),
         15: "'N'",
         16: "'FRM'",
-        17: _named("region", ("DC", "FL", "KS", "HI")),
+        17: named("region", ("DC", "FL", "KS", "HI")),
         18: "'SF'",
         20: "loan_id",
         21: "'P'",
@@ -152,7 +103,7 @@ def write_freddie_mac(bank: Bank, folder: Path, signs: Literal["old", "new"] = "
     """Write Freddie Mac's layout, from Release 47 (`new`) or before it, and return the portfolio's entry."""
     folder.mkdir(parents=True, exist_ok=True)
     queries = {"orig": _origination_query(signs == "new"), "perf": _performance_query(signs == "new")}
-    for number, connection in enumerate(_batch_databases(bank), 1):
+    for number, connection in enumerate(batch_databases(bank), 1):
         for name, query in queries.items():
             target = literal(folder / f"{name}_{number:04d}.txt")
             connection.execute(f"copy ({query}) to {target} (format csv, delimiter '|', header false)")

@@ -30,22 +30,21 @@ moves as (
 ledgers as (
     select
         episode_id,
-        sum(flows.amount) filter (
-            where flows.kind = 'recovery' and flows.months_in_default <= moves.last_large_fall + 1
-            and not (flows.is_closing and flows.months_in_default > moves.last_large_fall)
-        ) as paid,
-        -sum(flows.amount) filter (where flows.kind = 'write_off') as written_off
+        sum(flows.amount) as paid
     from {{ ref("int_ledger_flows") }} as flows
-    left join moves using (episode_id)
-    where flows.treatment in ('counted', 'written_off')
+    inner join moves using (episode_id)
+    -- A payment may be booked a month late.
+    where
+        flows.treatment = 'counted' and flows.kind = 'recovery'
+        and flows.months_in_default <= moves.last_large_fall + cast(not flows.is_closing as integer)
     group by episode_id
 ),
 
 largest_claims as (
     select episode_id, max(months.balance + months.written_off) as claim
     from {{ ref("int_episode_months") }} as months
-    inner join ledgers using (episode_id)
-    where ledgers.written_off > 0
+    inner join episodes using (episode_id)
+    where episodes.written_off > 0
     group by episode_id
 ),
 
@@ -69,8 +68,8 @@ judged as (
             as cures_higher,
         not (episodes.payments = 'balances' and coalesce(episodes.is_revolving, false))
         and moves.large_falls - coalesce(ledgers.paid, 0) > 0.1 * episodes.ead as has_unexplained_fall,
-        ledgers.written_off > 1.01 * greatest(episodes.ead, largest_claims.claim) as is_over_written,
-        ledgers.written_off
+        episodes.written_off > 1.01 * greatest(episodes.ead, largest_claims.claim) as is_over_written,
+        episodes.written_off
     from episodes
     left join moves using (episode_id)
     left join ledgers using (episode_id)

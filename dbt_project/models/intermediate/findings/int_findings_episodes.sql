@@ -28,7 +28,7 @@ flagged as (
                     then 'restructured'
             end,
             case when episodes.realised_lgd not between -0.5 and 2 then 'extreme_lgd' end,
-            case when episodes.outcome = 'repaid' and episodes.recoveries < 0.5 * episodes.ead then 'repaid_short' end,
+            case when episodes.outcome = 'repaid' and episodes.recoveries + episodes.written_off < 0.5 * episodes.ead then 'repaid_short' end,
             case
                 when not episodes.has_loan_row and portfolios.format in ('freddie_mac', 'fannie_mae')
                     then 'no_origination_row'

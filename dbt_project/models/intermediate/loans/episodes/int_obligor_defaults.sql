@@ -6,6 +6,7 @@ with months as (
         loans.obligor_id,
         months.loan_number,
         months.month_number,
+        months.closure,
         -- A loan that stays on the file with nothing owed holds no other in default.
         months.is_default_month and (coalesce(months.balance > 0, true) or months.closure is not null) as is_in_default,
         months.is_modified and not lag(months.is_modified) over (
@@ -19,7 +20,8 @@ with months as (
 select
     loan_number,
     month_number,
-    bool_or(is_in_default) over obligor as is_obligor_in_default,
+    -- A loan that leaves the book in that month is not drawn in.
+    (bool_or(is_in_default) over obligor) and closure is null as is_obligor_in_default,
     bool_or(is_restructured) over obligor as is_obligor_restructured
 from months
 window obligor as (partition by portfolio, obligor_id, month_number)

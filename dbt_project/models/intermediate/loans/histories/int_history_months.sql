@@ -3,10 +3,8 @@
 -- One history for each loan, whatever ids it has had.
 select months.*
 from {{ ref("loan_months") }} as months
-where not exists (
-    select 1 from {{ ref("int_history_members") }} as members
-    where members.portfolio = months.portfolio and members.loan_id = months.loan_id
-)
+anti join {{ ref("int_history_members") }} as members
+    on months.portfolio = members.portfolio and months.loan_id = members.loan_id
 
 union all
 

@@ -1,24 +1,16 @@
 {{ config(materialized="fresh_view") }}
 
 -- One claim for every month from default to the episode's end, and the part of it that is still on the books.
-with panel as (
-    select claims.*
-    from {{ ref("int_panel_claims") }} as claims
-    where not exists (
-        select 1 from {{ ref("int_register_claims") }} as register
-        where register.episode_id = claims.episode_id and register.months_in_default = 0
-    )
-),
-
-claims as (
-    select episode_id, months_in_default, days_past_due, claim from panel
+with claims as (
+    select episode_id, months_in_default, days_past_due, claim from {{ ref("int_panel_claims") }}
+    where not is_register
 
     union all
 
     -- A month without a row keeps the claim before it.
     select episode_id, {{ each_number("months_in_default + 1", "held_until") }} as months_in_default, null, claim
-    from panel
-    where held_until > months_in_default
+    from {{ ref("int_panel_claims") }}
+    where not is_register and held_until > months_in_default
 
     union all
 

@@ -12,10 +12,14 @@ with flows as (
     group by flows.episode_id
 ),
 
-proceeds as (
-    select episode_id, sum(amount) as amount
+ledgers as (
+    select
+        episode_id,
+        bool_or(kind = 'recovery' and is_closing) as has_proceeds,
+        sum(case when kind = 'recovery' and is_closing then amount end) as proceeds,
+        sum(case when kind = 'write_off' then -amount end) as written_off
     from {{ ref("int_ledger_flows") }}
-    where treatment = 'counted' and kind = 'recovery' and is_closing
+    where treatment in ('counted', 'written_off')
     group by episode_id
 ),
 
@@ -38,9 +42,10 @@ judged as (
         coalesce(flows.discounted_net_recoveries, 0) as discounted_net_recoveries,
         coalesce(flows.drawings, 0) as drawings,
         coalesce(flows.drawings_in_ead, 0) as drawings_in_ead,
-        proceeds.amount as proceeds,
-        episodes.payments = 'balances' and episodes.outcome in ('liquidated', 'sold') and proceeds.episode_id is null
-        and coalesce(episodes.closure_basis, 'vanished') = 'vanished' as lacks_proceeds,
+        ledgers.proceeds,
+        coalesce(ledgers.written_off, 0) as written_off,
+        episodes.payments = 'balances' and episodes.outcome in ('liquidated', 'sold')
+        and not coalesce(ledgers.has_proceeds, false) and coalesce(episodes.closure_basis, 'vanished') = 'vanished' as lacks_proceeds,
         -- In the order of the seed `exclusion_steps`.
         case
             when episodes.rules = 'study' and episodes.is_loss_before_90_days then 'never_90_days'
@@ -69,7 +74,7 @@ judged as (
     from {{ ref("int_episodes") }} as episodes
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
     left join flows on episodes.episode_id = flows.episode_id
-    left join proceeds on episodes.episode_id = proceeds.episode_id
+    left join ledgers on episodes.episode_id = ledgers.episode_id
     left join residuals on episodes.episode_id = residuals.episode_id
 )
 

@@ -3,6 +3,7 @@ with panel_rows as (
     select
         episodes.episode_id,
         episodes.duration_months,
+        episodes.is_register,
         months.month_number - episodes.default_number as months_in_default,
         months.days_past_due,
         months.interest_rate,
@@ -32,6 +33,7 @@ claims as (
 select
     episode_id,
     months_in_default,
+    is_register,
     days_past_due,
     claim,
     balance <= 0 as is_empty,
