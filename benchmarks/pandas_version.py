@@ -14,6 +14,7 @@ COLUMNS = {
     1: "period",
     2: "balance",
     3: "status",
+    7: "modified",
     8: "code",
     10: "rate",
     14: "proceeds",
@@ -23,7 +24,7 @@ COLUMNS = {
 
 
 def defaulted_rows(path: Path) -> pd.DataFrame:
-    rows = pd.read_csv(path, sep="|", header=None, usecols=list(COLUMNS), dtype={0: "category"}).rename(columns=COLUMNS)
+    rows = pd.read_csv(path, sep="|", header=None, usecols=list(COLUMNS), dtype={0: "category", 7: "category"}).rename(columns=COLUMNS)
     rows["is_default"] = (rows["status"] >= 3) | (rows["code"] == 3)
     return rows[rows.groupby("loan_id", observed=True)["is_default"].transform("any")].astype({"loan_id": str})
 
@@ -37,6 +38,9 @@ def episodes(rows: pd.DataFrame) -> pd.DataFrame:
     is_clean = ~rows["is_default"] & rows["code"].isna()
     follows = (loan == loan.shift(2)) & (rows["t"] - rows["t"].shift(2) == 2)
     is_third = is_clean & is_clean.shift(1, fill_value=False) & is_clean.shift(2, fill_value=False) & follows
+    is_modified = rows["modified"].notna()
+    restructured = rows["t"].where(is_modified & ~is_modified.groupby(loan).shift(fill_value=True)).groupby(loan).ffill()
+    is_third &= ~(rows["t"] - restructured < 12)
     spell = rows["is_default"].groupby(loan).cumsum()
     cure = rows["t"].where(is_third).groupby([loan, spell]).transform("min")
     is_start = rows["is_default"] & ((spell == 1) | (rows["t"] - cure.shift() >= 9))
@@ -50,7 +54,9 @@ def episodes(rows: pd.DataFrame) -> pd.DataFrame:
         (by_episode["balance"].shift() - rows["balance"]).clip(lower=0).where(~rows.duplicated(["episode", "balance"]))
     )
     is_paid_off = (rows["t"] == rows["cure"]) | (rows["code"] == 1)
-    flow = fall.fillna(0) + rows["balance"] * is_paid_off - rows["proceeds"].fillna(0) - rows["costs"].fillna(0)
+    interest = by_episode["balance"].shift() * by_episode["rate"].shift() / 1200
+    fall = fall.fillna(0) + interest.where((rows["status"] == 0) & rows["code"].isna()).fillna(0)
+    flow = fall + rows["balance"] * is_paid_off - rows["proceeds"].fillna(0) - rows["costs"].fillna(0)
     years = (rows["t"] - by_episode["t"].transform("first")) / 12
     rows = rows.assign(
         value=flow / (1 + by_episode["rate"].transform("first") / 100) ** years,

@@ -47,6 +47,13 @@ def fannie_workout(loan, width, closing):
     ]
 
 
+def forgiven_workout(width):
+    """Of 1000, 400 are forgiven in the second month, and each later row says so again."""
+    rows = [{12: "1000.00"}, {12: "600.00", 64: "400.00"}, {12: "600.00", 64: "400.00"}]
+    rows.append({12: "0.00", 44: "03", 46: "600.00", 53: "042020", 59: "300", 64: "400.00"})
+    return [fannie_single_row(width, {2: "written", 3: f"{n:02d}2020", 40: "03"} | row) for n, row in enumerate(rows, 1)]
+
+
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("agencies")
@@ -60,6 +67,8 @@ def marts(tmp_path_factory):
             *workout("refund", 32, {15: 424, 17: 106, 22: -470}),
             *workout("parts_only", 32, {15: 636, 18: -100, 20: -6, 22: -470}),
             *workout("nothing_back", 32, {15: 0, 17: -106, 22: -1106}),
+            *workout("covered", 32, {15: "C", 17: -106, 22: 0, 28: 60}),
+            *workout("covered_old", 32, {15: "C", 27: ""}),
             *workout("blank", 32, {}),
             *workout("letter_u", 32, {15: "U", 14: 50}),
             *workout("zeros", 32, {14: 0, 15: 0, 16: 0, 17: 0, 22: 0}),
@@ -89,6 +98,7 @@ def marts(tmp_path_factory):
             *fannie_workout("unsold", width, {52: "042020"}),
             *fannie_workout("unreported", width, {53: "062020"}),
         ]
+        rows += forgiven_workout(width)
         (root / f"{width}.gz").write_bytes(gzip.compress("\n".join(reversed(rows)).encode()))
         portfolios[f"fannie {width}"] = {"format": "fannie_mae", "files": f"{width}.gz"}
     portfolios |= {signs: write_freddie_mac(BANK, root / signs, signs) for signs in ("old", "new")}
@@ -117,6 +127,8 @@ def test_the_guides_examples_reconcile_to_the_cent(marts, portfolio):
         ("parts_only", "liquidated", 0.5),
         ("note_sale", "liquidated", 0.5),
         ("nothing_back", "liquidated", 1.1),
+        ("covered", "liquidated", 0),
+        ("covered_old", "liquidated", 1 - 1 / 1.06),
         ("reperforming", "repaid", 1 - 1 / 1.06),
         ("closes_later", "liquidated", 1 - 0.5 / 1.06),
     ],
@@ -145,7 +157,8 @@ def test_not_available_codes_are_no_driver_values(marts):
 @pytest.mark.parametrize("width", [108, 110, 113])
 def test_fannie_mae_foreclosures(marts, width):
     episodes = marts("default_episodes", portfolio=f"fannie {width}").set_index("loan_id")
-    assert list(episodes["ead"]) == [1000] * 3  # Masked, so the original amount.
+    assert list(episodes["ead"]) == [1000] * 4  # Masked, so the original amount.
+    assert episodes.loc["written", "realised_lgd"] == pytest.approx(1 - 0.3 / 1.06**0.25)
     assert episodes.loc["sold", "realised_lgd"] == pytest.approx(1 - (100 / 1.06 ** (2 / 12) + 500) / 1000)
     assert list(episodes.loc["unsold", ["outcome", "end_month", "is_stale"]]) == [
         "open",

@@ -60,6 +60,7 @@ def marts(tmp_path_factory):
     (root / "losses.txt").write_text("\n".join(rows))
     portfolios = {
         "2007": FANNIE_2007,
+        "2007 plain": FANNIE_2007 | {"settings": {"restructured_cure_months": 0, "impute_interest": False}},
         "2007 then": fannie_as_it_stood(root / "then", pd.Timestamp("2014-07-01")),
         "2017": {"format": "fannie_mae", "files": str(DATA / "fannie_2017q1/*"), "segment_by": "purpose"},
         "sample": {"format": "fannie_mae", "files": str(DATA / "fannie_sample/*")},
@@ -70,9 +71,10 @@ def marts(tmp_path_factory):
     return built(root, {"portfolios": portfolios, "settings": {"discount": "contract"}})
 
 
-def test_fannie_2007_gives_its_expected_episodes(marts):
-    expected = SHARED / "cases/fannie_2007q3_expected_episodes.csv"
-    assert_episodes_match(marts("default_episodes", portfolio="2007"), expected)
+@pytest.mark.parametrize(("portfolio", "ending"), [("2007 plain", ""), ("2007", "_restructured")])
+def test_fannie_2007_gives_its_expected_episodes(marts, portfolio, ending):
+    expected = SHARED / f"cases/fannie_2007q3_expected_episodes{ending}.csv"
+    assert_episodes_match(marts("default_episodes", portfolio=portfolio), expected)
 
 
 def test_fannie_2007_publishes_curves_and_says_how_far_to_trust_them(marts):

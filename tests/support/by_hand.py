@@ -24,6 +24,7 @@ class Episode:
     outcome: str = "open"
     is_excluded: bool = False
     balances: dict = field(default_factory=dict)
+    interest: dict = field(default_factory=dict)
     flows: dict = field(default_factory=lambda: defaultdict(float))
 
     @property
@@ -40,7 +41,7 @@ class Episode:
 
     @property
     def lgd(self):
-        return np.nan if self.outcome == "open" or self.is_excluded else self.residual(0)
+        return np.nan if self.outcome == "open" or self.is_excluded else 1 - self.value(-1) / self.ead
 
 
 def _episodes_of_loan(loan_id, rows):
@@ -49,6 +50,7 @@ def _episodes_of_loan(loan_id, rows):
     clean = 0
     for row in rows.sort_values("month").itertuples():
         now, closure = number(row.month), None if pd.isna(row.closure) else row.closure
+        interest = balance * rate * (now - previous) / 12
         if pd.notna(row.balance) and not (closure and row.balance == 0):
             balance = row.balance
         rate = row.interest_rate if pd.notna(row.interest_rate) else rate
@@ -66,6 +68,8 @@ def _episodes_of_loan(loan_id, rows):
         if episodes and episodes[-1].outcome == "open":
             episodes[-1].end = now
             episodes[-1].outcome = closure or ("cured" if clean == 3 else "open")
+        if episodes and has_status and row.days_past_due == 0 and not closure:
+            episodes[-1].interest[now - episodes[-1].start] = interest
     for episode in episodes:
         for m in range(episode.age + 1):
             episode.balances[m] = known.get(episode.start + m, episode.balances.get(m - 1))
@@ -78,12 +82,14 @@ def _add_flows(episode, ledger, payments):
         t = number(row.date) - episode.start
         closes_at_once = episode.age == 0 and episode.outcome != "open"
         is_payoff = (payments, episode.outcome, row.kind, t) == ("balances", "repaid", "recovery", episode.age)
-        if t < 0 or (t == 0 and not closes_at_once) or (episode.outcome == "cured" and t > episode.age) or is_payoff:
+        is_in_balance = t == 0 and row.kind != "cost" and not closes_at_once
+        if t < 0 or is_in_balance or (episode.outcome == "cured" and t > episode.age) or is_payoff:
             continue
         episode.flows[t] += row.amount if row.kind == "recovery" else -row.amount
         has_proceeds |= row.kind == "recovery" and t >= episode.age
     if payments == "balances":
         for t in range(1, episode.age + 1):
+            episode.flows[t] += episode.interest.get(t, 0)
             fall = episode.balances[t - 1] - episode.balances[t]
             if fall > 0 and episode.balances[t] not in [episode.balances[s] for s in range(t)]:
                 episode.flows[t] += fall
@@ -164,6 +170,6 @@ def completed_lgd_by_hand(episodes):
         if e.outcome != "open":
             return e.lgd
         expected = e.balances[e.age] * (1 - curve[e.age]) / (1 + e.rate) ** (e.age / 12)
-        return 1 - (e.value(0, e.age) + expected) / e.ead
+        return 1 - (e.value(-1, e.age) + expected) / e.ead
 
     return np.maximum([loss(e) for e in episodes], 0)

@@ -8,12 +8,12 @@ def month(index):
     return pd.Timestamp(2010 + index // 12, index % 12 + 1, 1)
 
 
-def history(loan_id, days, balance=1000.0, closure=None, start=0, rate=0.0, **columns):
-    """One loan's consecutive months. `closure` goes on its last row."""
+def history(loan_id, days, balance=1000.0, closure=None, start=0, rate=0.0, step=1, **columns):
+    """One loan's snapshots, `step` months apart. `closure` goes on its last row."""
     return pd.DataFrame(
         {
             "loan_id": loan_id,
-            "month": [month(start + index) for index in range(len(days))],
+            "month": [month(start + step * index) for index in range(len(days))],
             "balance": balance,
             "days_past_due": pd.array(days, dtype="Int64"),
             "interest_rate": rate,

@@ -7,6 +7,7 @@ from importlib.util import find_spec
 import pandas as pd
 import pytest
 
+from tests.support.books import case_portfolios, made_up_portfolios
 from tests.support.panels import random_portfolio
 from tests.support.workspaces import CASES, SHARED, assert_same, built, make_workspace, tables_in, write_frames
 from warehouse.build import build
@@ -58,6 +59,7 @@ def engines(tmp_path_factory):
         "unruly": write_frames(root / "unruly", random_portfolio(52, 60, 36), payments="balances"),
         "study": tables_in(root / "unruly", payments="balances", settings={"rules": "study"}),
     }
+    portfolios |= case_portfolios(root / "books") | made_up_portfolios(root / "books")
     if SHARED.is_dir():
         portfolios |= {
             name: {"format": "fannie_mae", "files": f"{SHARED}/data/{name}/*"}
@@ -83,12 +85,16 @@ def engines(tmp_path_factory):
         "loss_reconciliation",
         "row_accounting",
         "default_rates",
+        "portfolios",
+        "data_quality",
     ],
 )
 def test_spark_and_duckdb_agree(engines, mart):
-    on_duckdb, on_spark = engines
-    assert on_spark.one("runs")["engine"] == "spark"
-    assert_same(on_spark(mart), on_duckdb(mart), tolerance=1e-9)
+    assert [marts.one("runs")["engine"] for marts in engines] == ["duckdb", "spark"]
+    left, right = (marts(mart).drop(columns="format", errors="ignore") for marts in engines)
+    if mart == "data_quality":
+        left, right = (rows.sort_values(["portfolio", "check_name"]) for rows in (left, right))
+    assert_same(left, right, tolerance=1e-9)
 
 
 def test_tables_in_spark_need_the_spark_engine(tmp_path):

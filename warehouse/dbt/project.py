@@ -48,7 +48,8 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
     }
     profiles = yaml.safe_load((PROJECT_ROOT / "profiles.yml").read_text(encoding="utf-8"))
     output = profiles["lgd_warehouse"]["outputs"]["duckdb"]
-    output["config_options"] = duckdb_settings(config)
+    # The database is made anew for each build, so frequent checkpoints would only hold the models up.
+    output["config_options"] = duckdb_settings(config) | {"checkpoint_threshold": "1GB"}
     for alias, database in config.databases.items():
         if not (workspace.root / database.file).is_file():
             raise LgdError(f"lgd.yml, databases.{alias}: {database.file} does not exist. Correct the path.")

@@ -70,6 +70,8 @@ class Bank:
             rng = np.random.default_rng([self.seed, 1, first])
             count = min(_LOANS_PER_BATCH, self.loans - first)
             loans = originate(rng, count, self.months, self.growth, self.economy)
+            if "obligors" in self.patterns:
+                loans["start"] = loans["origination"] = loans["start"].to_numpy()[np.arange(count) // 2 * 2]
             if self.opens_mature:
                 loans = season(rng, loans, self.months)
             loans["loan_id"] = [f"S{number:011d}" for number in range(first + 1, first + count + 1)]

@@ -7,7 +7,7 @@ Pattern = Literal[
     "write_downs",  # Part of the balance is written off after nine months in default.
     "cards",  # Consumer loans revolve: interest is charged to them, and they are drawn on in default.
     "drawings_in_ead",  # Those drawings raise the exposure.
-    "obligors",  # Loans come in pairs, and default together.
+    "obligors",  # Loans are made in pairs, and default together.
     "costs",  # A fee in the default month, and indirect costs.
     "total_losses",  # Many unsecured workouts bring nothing, and have no row of proceeds.
     # These change only how the files tell it.

@@ -18,7 +18,7 @@ def load(tmp_path, text):
         ("setings: {}", "line 1: unknown key `setings`. Did you mean `settings`"),
         (PORTFOLIO + "    cashflows: x", "line 5, portfolios.p: unknown key `cashflows`. Did you mean `cash_flows`"),
         (PORTFOLIO + "    columns: {loan_months: {balanse: x}}", "Did you mean `balance`"),
-        (PORTFOLIO + "    defaults: d.csv", "either `loan_months`"),
+        ("portfolios: {p: {format: tables, loans: l.csv}}", "give `loan_months`"),
         (PORTFOLIO + "    files: x", "takes no `files`"),
         (PORTFOLIO + "    loan_months: again", "line 5: the key `loan_months` is given twice"),
         (PORTFOLIO + "settings: {discount: reference}", "needs a series `reference_rate`"),

@@ -46,7 +46,7 @@ where segment = '(all)' and is_downturn_inferred and downturn_from is not null
 
 union all
 
-select portfolio, 'no_downturn_evident', null from contrasts
+select portfolio, 'no_downturn_evident', 'the window' from contrasts
 group by portfolio
 having
     not coalesce(sum(case when is_in_window then lgd else -lgd end) > 3.5 * sqrt(sum(variance)) and count(*) = 2, false)
@@ -70,7 +70,7 @@ where is_chosen and percentile = 100
 
 union all
 
-select portfolio, 'mai_unavailable', null from pools
+select portfolio, 'mai_unavailable', segment from pools
 where
     is_portfolio
     and portfolio not in (select search.portfolio from {{ ref("mai_search") }} as search)

@@ -4,6 +4,7 @@
 with episodes as (
     select
         episodes.episode_id,
+        episodes.portfolio,
         episodes.rules,
         episodes.payments,
         episodes.outcome,
@@ -31,6 +32,29 @@ changes as (
     from {{ ref("int_panel_claims") }} as claims
     inner join episodes using (episode_id)
     where episodes.payments = 'balances' and coalesce(claims.fall <> 0, true)
+),
+
+-- Where late cards mostly grow by just their interest, the lender still charges it, so a payment covered that too.
+charging as (
+    select episodes.portfolio
+    from {{ ref("int_panel_claims") }} as claims
+    inner join episodes using (episode_id)
+    where episodes.is_revolving and claims.is_open_row and not claims.is_up_to_date and claims.interest > 0
+    group by episodes.portfolio
+    having count(*) >= 100 and avg(case when abs(claims.fall + claims.interest) < claims.interest / 8 then 1 else 0 end) > 0.33
+),
+
+interest as (
+    select
+        episode_id,
+        claims.months_in_default,
+        episodes.is_revolving,
+        -- What a revolving loan added to its balance was not received.
+        claims.interest + case when episodes.is_revolving then least(claims.fall, 0) else 0 end as amount
+    from {{ ref("int_panel_claims") }} as claims
+    inner join episodes using (episode_id)
+    left join charging on episodes.portfolio = charging.portfolio and episodes.is_revolving
+    where episodes.imputes_interest and (claims.is_up_to_date or (claims.is_open_row and charging.portfolio is not null))
 ),
 
 -- A ledger without drawings leaves them to be found: the balance rose by more than its interest and payments explain.
@@ -76,12 +100,6 @@ where amount < -0.01
 
 union all
 
--- Paragraph 133: interest received is a recovery. What a revolving loan added to its balance was not received.
-select
-    episode_id, claims.months_in_default, 'recovery', 'imputed_interest',
-    claims.interest + case when episodes.is_revolving then least(claims.fall, 0) else 0 end
-from {{ ref("int_panel_claims") }} as claims
-inner join episodes using (episode_id)
-where
-    episodes.imputes_interest and claims.is_up_to_date
-    and claims.interest + case when episodes.is_revolving then least(claims.fall, 0) else 0 end > 0
+-- Paragraph 133: interest received is a recovery.
+select episode_id, months_in_default, 'recovery', 'imputed_interest', amount from interest
+where amount > case when is_revolving then 0.005 else 0 end

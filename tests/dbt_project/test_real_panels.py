@@ -1,0 +1,94 @@
+"""Two real quarterly books, built whole by the command."""
+
+import shutil
+import zipfile
+
+import numpy as np
+import pandas as pd
+import pytest
+import yaml
+
+from tests.support.workspaces import ROOT, SHARED, Marts, make_workspace, needs_shared, tables_in
+from warehouse.cli import main
+
+pytestmark = needs_shared
+
+RMBS = SHARED / "data/us_rmbs"
+
+
+@pytest.fixture(scope="module")
+def marts(tmp_path_factory):
+    root = shutil.copytree(ROOT / "examples/freddie_multifamily", tmp_path_factory.mktemp("panels") / "bank")
+    zipfile.ZipFile(SHARED / "data/freddie_multifamily/MLPD_datamart.zip").extractall(root / "data")
+    config = yaml.safe_load((root / "lgd.yml").read_text())
+    config["portfolios"]["rmbs"] = tables_in(RMBS, loan_months=RMBS / "loan_quarters.csv.gz", settings={"discount": 0})
+    config |= {
+        "macro": {"unemployment": {"file": RMBS / "macro.csv", "column": "unemployment", "unit": "percent"}},
+        "scenarios": {"worse": {"values": {"unemployment": {"2016Q1": 10, "2017Q1": 10}}}},
+        "stress": {"rate": "rmbs", "variables": {"unemployment": "diff"}, "threshold": "unemployment", "paths": 1000},
+        "forecasts": {"origins": 4},
+    }
+    workspace = make_workspace(root, config)
+    assert main(["build", "-w", str(root)]) == 0
+    assert main(["report", "-w", str(root)]) == 0
+    return Marts(workspace)
+
+
+def test_us_rmbs_as_panel_and_register(marts):
+    episodes = marts("default_episodes", portfolio="rmbs")
+    assert (len(episodes), episodes["realised_lgd"].count()) == (1525, 1160)
+    assert episodes["realised_lgd"].mean() == pytest.approx(0.591896, abs=5e-7)
+    assert list(marts.one("portfolios", portfolio="rmbs")[["frequency", "default_basis"]]) == ["quarterly", "register"]
+    assert not {"register_contradicts_panel", "default_not_in_register"} & set(marts.findings("rmbs").index)
+
+
+def test_its_one_year_default_rates_from_the_raw_files(marts):
+    panel = pd.read_csv(RMBS / "loan_quarters.csv.gz", parse_dates=["month"])
+    defaults = pd.read_csv(RMBS / "defaults.csv", parse_dates=["default_date"], index_col="loan_id")["default_date"]
+    performing = panel[~panel["is_default"] & panel["closure"].isna()]
+    year_end = performing["month"] + pd.DateOffset(years=1)
+    expected = (performing["loan_id"].map(defaults) <= year_end).groupby(year_end).mean()[:"2015-03"]
+    found = marts("default_rates", portfolio="rmbs", segment="(all)").set_index("month")
+    pd.testing.assert_series_equal(found["one_year_default_rate"].dropna(), expected, check_names=False, check_index_type=False)
+    assert found["one_year_default_rate"].idxmax().year in (2008, 2009)
+
+
+def test_its_workouts_stay_on_the_book_though_the_panel_drops_them(marts):
+    register = pd.read_csv(RMBS / "defaults.csv")
+    in_default = register.loc[(register["default_date"] <= "2010-03") & ~(register["end_date"] <= "2010-03"), "ead"]
+    found = marts.one("default_rates", portfolio="rmbs", segment="(all)", month=pd.Timestamp("2010-03"))
+    assert found["npl_ratio"] * found["balance"] == pytest.approx(in_default.sum())
+
+
+def test_forecasts_stress_and_scenarios_follow_the_quarters(marts):
+    ahead = marts("default_rate_forecasts", series="rmbs/(all)", is_recommended=True)
+    assert list(ahead["period"]) == list(pd.date_range("2015-04", periods=6, freq="QS"))
+    assert set(np.diff(marts("stress_regimes")["period"].drop_duplicates().dt.month) % 3) == {0}
+    losses = marts("scenario_losses", portfolio="rmbs", segment="(all)", horizon_months=12).set_index("scenario")
+    last = marts("default_rates", portfolio="rmbs", segment="(all)")["performing_default_rate"].iloc[-1]
+    assert losses["default_rate_source"].to_dict() == {"base": "unconditional", "worse": "conditional"}
+    assert 0.5 < losses.loc["base", "default_rate"] / last < 2
+
+
+def test_multifamily_reconciles_to_its_publishers_summary(marts):
+    sales = marts.sql(
+        """
+        select
+            count(distinct loan_id) as loans,
+            -- What was owed at default, less what the balance fell by until the sale.
+            sum(ead / flows_of_episode) - sum(amount) filter (origin = 'balance_change') as disposed,
+            sum(amount) filter (origin = 'ledger' and kind = 'recovery') as proceeds,
+            -sum(amount) filter (origin = 'ledger' and kind = 'cost') as expenses
+        from (
+            select *, count(*) over (partition by loan_id) as flows_of_episode
+            from default_episodes join episode_cash_flows using (portfolio, loan_id, episode_number)
+            where portfolio = 'multifamily' and outcome = 'liquidated'
+        )
+        """
+    ).iloc[0]
+    assert sales["loans"] == 73
+    assert [round(sales[name] / 1e6, 1) for name in ("disposed", "proceeds", "expenses")] == [701.6, 551.5, 26.2]
+    losses = marts("loss_reconciliation", portfolio="multifamily")
+    assert [round(losses[name].sum() / 1e6, 1) for name in ("balance", "recoveries", "costs")] == [701.6, 551.5, 26.2]
+    assert losses["computed_loss"].sum() / losses["balance"].sum() == pytest.approx(0.251260, abs=5e-7)
+    assert marts("default_episodes", portfolio="multifamily", outcome="liquidated")["realised_lgd"].count() == 73
