@@ -5,52 +5,56 @@ from typing import get_args
 import numpy as np
 import pytest
 
-from tests.support.workspaces import built
-from warehouse.simulator import Bank, write_tables
+from tests.support.patterns import BOOKS, bank, errors, portfolios
+from tests.support.workspaces import assert_same, built
+from warehouse.simulator import write_tables
 from warehouse.simulator.patterns import Form, Pattern
 
-# Some patterns show only beside another.
-PATTERNS = [
-    *(name for name in get_args(Pattern) if name not in ("drawings_in_ead", "total_losses")),
-    "cards drawings_in_ead",
-    *(f"{name} balances_only" for name in ("total_losses", "write_downs", "cards", "new_ids")),
-]
-
-
-def bank(*patterns):
-    """About 3,000 defaults, a quarter of them open. With no crisis, the past is a fair guide to their future."""
-    loans = 14_000 if "obligors" in patterns else 21_000
-    return Bank(loans, seed=5, years=15, growth=0.15, has_crisis=False, patterns=patterns)
+# What 750 open workouts go on to lose varies by 5% from one seed to the next, so the targets are held on a mean.
+SEEDS = (1, 2, 3)
+# Each retelling of a book, and the book that it must give again.
+RETOLD = dict.fromkeys(("own_flag", "immaterial_arrears", "new_ids", "sales", "zero_balances", "vanishing"), "") | {
+    "new_ids balances_only": "balances_only"
+}
 
 
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("patterns")
-    portfolios = {name: write_tables(bank(*name.split()), root / name, "parquet") for name in PATTERNS}
-    portfolios |= {form: write_tables(bank(), root / form, "parquet", form) for form in get_args(Form)}
-    return built(root, {"portfolios": portfolios, "settings": {"discount": "contract"}})
+    entries = portfolios(root, BOOKS, SEEDS) | portfolios(root, RETOLD, [1])
+    entries |= {form: write_tables(bank("", 1), root / form, "parquet", form) for form in get_args(Form)}
+    return built(root, {"portfolios": entries, "settings": {"discount": "contract"}})
 
 
-@pytest.mark.parametrize("name", PATTERNS)
-def test_each_pattern_gives_the_true_lgd_and_expected_loss(marts, name):
-    simulated = bank(*name.split())
-    truth = simulated.truth()
-    expected_loss = marts.one("defaulted_totals", portfolio=name, segment="(all)")["expected_loss"]
-    ratio = expected_loss / truth["loss_to_come"].sum()
-    if name == "late_start":
-        truth = truth[truth["default_month"] >= simulated.dates((simulated.months - 1) // 3)]
-    found = marts.one("long_run_lgd", portfolio=name, segment="(all)")
-    error = found["long_run_lgd"] - truth["lgd"].clip(lower=0).mean()
-    print(f"measured: {name}: {len(truth)} defaults, LGD {100 * error:+.2f} points, expected loss {ratio:.3f}")
-    assert 2700 < len(truth) < 3400
-    assert abs(error) < 0.015
-    assert abs(ratio - 1) < 0.1
+def test_every_pattern_is_tried():
+    assert set(" ".join([*BOOKS, *RETOLD]).split()) == set(get_args(Pattern))
 
-    if "balances_only" not in name:
-        # Where the ledger is whole, each loss is exact once a relapse or a late recovery has had time to show.
-        settled = truth.query("end_month < '2019' and default_month > '2010'")
-        both = settled.merge(marts("default_episodes", portfolio=name), "left", ["loan_id", "default_month"])
-        np.testing.assert_allclose(both["realised_lgd"], both["lgd"], atol=1e-9)
+
+@pytest.mark.parametrize("patterns", BOOKS)
+def test_each_pattern_gives_the_true_lgd_and_expected_loss(marts, patterns):
+    defaults, lgd_error, loss_ratio = np.mean([errors(marts, patterns, seed) for seed in SEEDS], axis=0)
+    assert 2800 < defaults < 3300
+    assert abs(lgd_error) < 0.015
+    assert abs(loss_ratio - 1) < 0.1
+
+
+@pytest.mark.parametrize("patterns", [name for name in BOOKS if "balances_only" not in name])
+def test_with_a_whole_ledger_each_settled_loss_is_exact(marts, patterns):
+    # A year is long enough for a relapse or a late recovery to have shown.
+    settled = bank(patterns, 1).truth().query("end_month < '2019' and default_month > '2010'")
+    both = settled.merge(marts("default_episodes", portfolio=f"{patterns} 1"), "left", ["loan_id", "default_month"])
+    assert len(both) > 1500
+    np.testing.assert_allclose(both["realised_lgd"], both["lgd"], atol=1e-9)
+
+
+@pytest.mark.parametrize(("patterns", "original"), RETOLD.items())
+def test_a_retelling_gives_the_same_episodes_and_provisions(marts, patterns, original):
+    columns = ["loan_id", "default_month", "end_month", "ead", "realised_lgd"]
+    assert_same(*(marts("default_episodes", portfolio=f"{name} 1")[columns] for name in (patterns, original)))
+    for mart, figure in (("long_run_lgd", "long_run_lgd"), ("defaulted_totals", "expected_loss")):
+        retold, plain = (marts(mart, portfolio=f"{name} 1")[figure] for name in (patterns, original))
+        # Without closures, a loss that happened to recover the whole balance passes for a repayment.
+        np.testing.assert_allclose(retold, plain, rtol=0.005)
 
 
 def test_the_same_book_agrees_in_every_form_on_the_episodes_that_all_can_see(marts):

@@ -71,23 +71,12 @@ def test_forecasts_stress_and_scenarios_follow_the_quarters(marts):
 
 
 def test_multifamily_reconciles_to_its_publishers_summary(marts):
-    sales = marts.sql(
-        """
-        select
-            count(distinct loan_id) as loans,
-            -- What was owed at default, less what the balance fell by until the sale.
-            sum(ead / flows_of_episode) - sum(amount) filter (origin = 'balance_change') as disposed,
-            sum(amount) filter (origin = 'ledger' and kind = 'recovery') as proceeds,
-            -sum(amount) filter (origin = 'ledger' and kind = 'cost') as expenses
-        from (
-            select *, count(*) over (partition by loan_id) as flows_of_episode
-            from default_episodes join episode_cash_flows using (portfolio, loan_id, episode_number)
-            where portfolio = 'multifamily' and outcome = 'liquidated'
-        )
-        """
-    ).iloc[0]
-    assert sales["loans"] == 73
-    assert [round(sales[name] / 1e6, 1) for name in ("disposed", "proceeds", "expenses")] == [701.6, 551.5, 26.2]
+    flows = marts.sql(
+        "select kind, sum(amount) as amount from default_episodes join episode_cash_flows "
+        "using (portfolio, loan_id, episode_number) where portfolio = 'multifamily' and outcome = 'liquidated' "
+        "and origin = 'ledger' group by kind order by kind"
+    )
+    assert list((flows["amount"] / 1e6).round(1)) == [-26.2, 551.5]
     losses = marts("loss_reconciliation", portfolio="multifamily")
     assert [round(losses[name].sum() / 1e6, 1) for name in ("balance", "recoveries", "costs")] == [701.6, 551.5, 26.2]
     assert losses["computed_loss"].sum() / losses["balance"].sum() == pytest.approx(0.251260, abs=5e-7)

@@ -25,7 +25,7 @@ select
     segment,
     as_of_month,
     default_month,
-    age as months_in_default,
+    months_in_default,
     balance,
     elbe,
     lgd_in_default,

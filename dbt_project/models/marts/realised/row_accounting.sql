@@ -43,8 +43,7 @@ counts as (
 
     union all
 
-    select portfolio, 'loan_months', 'hand_over', 1 from {{ ref("int_linked_months") }}
-    where is_superseded and source_file is not null
+    select portfolio, 'loan_months', 'hand_over', row_count from {{ ref("int_superseded_rows") }}
 
     union all
 

@@ -1,4 +1,5 @@
 -- The loans in default at the as-of month. One whose rows stopped early is still owed, and still ages.
+{%- set age = months_apart("episodes.default_month", "portfolios.as_of_month") ~ " + coalesce(episodes.months_before_data, 0)" %}
 select
     episodes.portfolio,
     episodes.loan_id,
@@ -8,9 +9,8 @@ select
     episodes.default_month,
     episodes.is_stale,
     portfolios.as_of_month,
-    {{ months_apart("episodes.default_month", "portfolios.as_of_month") }}
-    + coalesce(episodes.months_before_data, 0) as age,
-    least(age, portfolios.max_workout_months) as curve_month,
+    {{ age }} as months_in_default,
+    least({{ age }}, portfolios.max_workout_months) as curve_month,
     {{ at_least("months.balance", 0) }} as balance,
     months.written_off,
     case when portfolios.input_floors then floors.input_floor end as input_floor,
