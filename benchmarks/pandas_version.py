@@ -24,7 +24,9 @@ COLUMNS = {
 
 
 def defaulted_rows(path: Path) -> pd.DataFrame:
-    rows = pd.read_csv(path, sep="|", header=None, usecols=list(COLUMNS), dtype={0: "category", 7: "category"}).rename(columns=COLUMNS)
+    rows = pd.read_csv(path, sep="|", header=None, usecols=list(COLUMNS), dtype={0: "category", 7: "category"}).rename(
+        columns=COLUMNS
+    )
     rows["is_default"] = (rows["status"] >= 3) | (rows["code"] == 3)
     return rows[rows.groupby("loan_id", observed=True)["is_default"].transform("any")].astype({"loan_id": str})
 
@@ -39,7 +41,9 @@ def episodes(rows: pd.DataFrame) -> pd.DataFrame:
     follows = (loan == loan.shift(2)) & (rows["t"] - rows["t"].shift(2) == 2)
     is_third = is_clean & is_clean.shift(1, fill_value=False) & is_clean.shift(2, fill_value=False) & follows
     is_modified = rows["modified"].notna()
-    restructured = rows["t"].where(is_modified & ~is_modified.groupby(loan).shift(fill_value=True)).groupby(loan).ffill()
+    restructured = (
+        rows["t"].where(is_modified & ~is_modified.groupby(loan).shift(fill_value=True)).groupby(loan).ffill()
+    )
     is_third &= ~(rows["t"] - restructured < 12)
     spell = rows["is_default"].groupby(loan).cumsum()
     cure = rows["t"].where(is_third).groupby([loan, spell]).transform("min")

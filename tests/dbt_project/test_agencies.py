@@ -51,7 +51,9 @@ def forgiven_workout(width):
     """Of 1000, 400 are forgiven in the second month, and each later row says so again."""
     rows = [{12: "1000.00"}, {12: "600.00", 64: "400.00"}, {12: "600.00", 64: "400.00"}]
     rows.append({12: "0.00", 44: "03", 46: "600.00", 53: "042020", 59: "300", 64: "400.00"})
-    return [fannie_single_row(width, {2: "written", 3: f"{n:02d}2020", 40: "03"} | row) for n, row in enumerate(rows, 1)]
+    return [
+        fannie_single_row(width, {2: "written", 3: f"{n:02d}2020", 40: "03"} | row) for n, row in enumerate(rows, 1)
+    ]
 
 
 @pytest.fixture(scope="module")

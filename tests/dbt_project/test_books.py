@@ -18,7 +18,9 @@ NONE = np.nan
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("books")
-    return built(root, {"portfolios": case_portfolios(root) | made_up_portfolios(root)}, ["in_default", "default_rates"])
+    return built(
+        root, {"portfolios": case_portfolios(root) | made_up_portfolios(root)}, ["in_default", "default_rates"]
+    )
 
 
 def episodes(marts, portfolio):
@@ -72,7 +74,12 @@ def episodes(marts, portfolio):
         ("register write-offs", [("cures", "cured", 0.3)]),
         (
             "zeros",
-            [("after cure", "cured", 0), ("lost", "liquidated", 0.8), ("repaid", "repaid", 0), ("straight off", "liquidated", 1)],
+            [
+                ("after cure", "cured", 0),
+                ("lost", "liquidated", 0.8),
+                ("repaid", "repaid", 0),
+                ("straight off", "liquidated", 1),
+            ],
         ),
         ("stopped", [("pays half", "open", NONE), ("repays", "repaid", 0), ("written off", "liquidated", 1)]),
         ("stopped, balances", [("pays half", "open", NONE), ("repays", "repaid", 0), ("written off", "liquidated", 1)]),
@@ -180,7 +187,13 @@ def test_when_a_loan_cures(marts, portfolio, loan, start, end):
 
 @pytest.mark.parametrize(
     ("portfolio", "expected"),
-    [("quarterly_cure", 0.3), ("immaterial_flag answered", 0.6), ("sold_removed answered", 0.6), ("vanished_repaid", 0.3), ("tiny_ead answered", 0.4)],
+    [
+        ("quarterly_cure", 0.3),
+        ("immaterial_flag answered", 0.6),
+        ("sold_removed answered", 0.6),
+        ("vanished_repaid", 0.3),
+        ("tiny_ead answered", 0.4),
+    ],
 )
 def test_long_run_lgd_with_nothing_left_in_default(marts, portfolio, expected):
     assert marts.one("long_run_lgd", portfolio=portfolio, segment="(all)")["long_run_lgd"] == pytest.approx(expected)

@@ -49,7 +49,9 @@ def test_its_one_year_default_rates_from_the_raw_files(marts):
     year_end = performing["month"] + pd.DateOffset(years=1)
     expected = (performing["loan_id"].map(defaults) <= year_end).groupby(year_end).mean()[:"2015-03"]
     found = marts("default_rates", portfolio="rmbs", segment="(all)").set_index("month")
-    pd.testing.assert_series_equal(found["one_year_default_rate"].dropna(), expected, check_names=False, check_index_type=False)
+    pd.testing.assert_series_equal(
+        found["one_year_default_rate"].dropna(), expected, check_names=False, check_index_type=False
+    )
     assert found["one_year_default_rate"].idxmax().year in (2008, 2009)
 
 

@@ -124,7 +124,20 @@ def test_the_study_waterfall_takes_each_episode_once(marts):
         "removed_later": "removed",
         "unsold": "unsold_foreclosure",
     }
-    assert list(marts("exclusion_waterfall", portfolio="study")["episodes_after"]) == [7, 6, 5, 4, 3, 3, 2, 2, 2, 1, 1, 1]
+    assert list(marts("exclusion_waterfall", portfolio="study")["episodes_after"]) == [
+        7,
+        6,
+        5,
+        4,
+        3,
+        3,
+        2,
+        2,
+        2,
+        1,
+        1,
+        1,
+    ]
     assert list(marts("default_episodes", portfolio="eba")["exclusion_reason"].dropna()) == ["zero_ead"]
 
 

@@ -133,7 +133,10 @@ def _defaults():
         "obligors": book(*obligors, loans=pair, settings={"default_level": "obligor"}),
         "obligors unset": book(*obligors, loans=pair),
         "old default": book(
-            history("old", [450, 480]), history("fresh", [121, 150]), lost("b", [1000, 0]), ledger=[("b", 1, "recovery", 400)]
+            history("old", [450, 480]),
+            history("fresh", [121, 150]),
+            lost("b", [1000, 0]),
+            ledger=[("b", 1, "recovery", 400)],
         ),
         "stock": book(*(history(f"old {n}", [90, 90]) for n in range(20)), *fresh),
         "no stock": book(*(history(f"old {n}", [90, 90]) for n in range(19)), *fresh),
@@ -189,7 +192,11 @@ def _write_offs():
             history("settles", [90, 120], [1000, 0], "repaid"),
             history("twice", [90] + [0] * 14 + [90, 120], [1000] + [400] * 15 + [0], "liquidated"),
             ledger=[
-                *(("before", 1, "write_off", 300), ("at once", 1, "write_off", 700), ("too much", 1, "write_off", 5000)),
+                *(
+                    ("before", 1, "write_off", 300),
+                    ("at once", 1, "write_off", 700),
+                    ("too much", 1, "write_off", 5000),
+                ),
                 *((loan, 1, "write_off", 600) for loan in ("lagged", "gross", "cures", "settles", "twice")),
                 *((loan, 3, "recovery", 300) for loan in ("before", "lagged", "gross", "too much")),
                 *(("at once", 1, "recovery", 300), ("twice", 16, "recovery", 100)),

@@ -78,7 +78,10 @@ def run_dbt(
                 progress(finished, data.get("total") or data.get("num_models") or finished)
             elif info["name"] in ("RunResultError", "RunResultErrorNoMessage"):
                 node = data.get("node_info", {})
-                relation, remedy = node.get("node_relation", {}).get("relation_name"), node.get("meta", {}).get("remedy")
+                relation, remedy = (
+                    node.get("node_relation", {}).get("relation_name"),
+                    node.get("meta", {}).get("remedy"),
+                )
                 failures.append(Failure(node.get("unique_id", ""), info["msg"].strip(), relation, remedy))
             elif info["level"] == "error" and info["name"] != "MainStackTrace":
                 remarks.append(info["msg"].strip())

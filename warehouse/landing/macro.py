@@ -12,13 +12,13 @@ from duckdb import DuckDBPyConnection
 from warehouse.config.base import ReadOptions
 from warehouse.config.macro import MacroSeries, Scenario
 from warehouse.config.schema import Config
-from warehouse.shipped import seed_column
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.landing.store import LandingStore
 from warehouse.reading.dates import parse_date, period_months
 from warehouse.reading.files import find_files, unpack
 from warehouse.reading.records import plain_name
 from warehouse.reading.series import Observation, SeriesTable, open_series, read_observations
+from warehouse.shipped import seed_column
 from warehouse.workspace import Workspace
 
 Rows = dict[str, list[dict[str, Any]]]

@@ -10,9 +10,9 @@ import duckdb
 
 from warehouse.config.schema import Config
 from warehouse.dbt.failures import run_or_explain
-from warehouse.shipped import PROJECT_ROOT
 from warehouse.errors import LgdError, shown
 from warehouse.landing.schemas import FILE_TABLES
+from warehouse.shipped import PROJECT_ROOT
 from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 

@@ -16,7 +16,9 @@ from warehouse.config.settings import Settings
 from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.flatten import flat_row
 
-EXAMPLES = [path.read_text() for folder in ("tests/cases", "examples") for path in sorted((ROOT / folder).rglob("lgd.yml"))]
+EXAMPLES = [
+    path.read_text() for folder in ("tests/cases", "examples") for path in sorted((ROOT / folder).rglob("lgd.yml"))
+]
 EXAMPLES += [block for page in (ROOT / "README.md", *PAGES) for block in code_blocks(page, "yaml")]
 
 

@@ -23,13 +23,14 @@ unit_tests:
         - {long_run_lgd: 0.5, long_run_lgd_exposure_weighted: 0.75, downturn_lgd: 0.5, reference_value: 0.625, open_share: 0.5}
 
   - name: the_risk_weight_is_twelve_and_a_half_times_the_add_on
-    description: CRR articles 153 and 154, and CRR3's input floors. Method `mai` stands beside, unused.
+    description: CRR articles 153 and 154, CRR3's input floors, and EBA/GL/2017/16, paragraph 179. Method `mai` stands beside, unused.
     model: defaulted_exposures
     given:
       - input: ref('int_open_episodes')
         rows:
-          - {portfolio: p, segment: s, loan_id: plain, curve_month: 3, balance: 200}
-          - {portfolio: p, segment: s, loan_id: floored, curve_month: 3, balance: 200, input_floor: 0.5}
+          - {portfolio: p, segment: s, loan_id: plain, curve_month: 3, balance: 200, written_off: 0}
+          - {portfolio: p, segment: s, loan_id: written, curve_month: 3, balance: 180, written_off: 20}
+          - {portfolio: p, segment: s, loan_id: floored, curve_month: 3, balance: 200, written_off: 0, input_floor: 0.5}
       - input: ref('in_default_curves')
         rows:
           - {portfolio: p, segment: s, method: eba, months_in_default: 3, elbe: 0.25, lgd_in_default: 0.375}
@@ -37,6 +38,7 @@ unit_tests:
     expect:
       rows:
         - {loan_id: plain, expected_loss: 50, risk_weight: 1.5625, rwa: 312.5, mai_elbe: 0.75}
+        - {loan_id: written, expected_loss: 30, risk_weight: 1.5625, rwa: 312.5, mai_elbe: 0.75}
         - {loan_id: floored, expected_loss: 50, risk_weight: 3.125, rwa: 625, mai_elbe: 0.75}
 
   - name: elbe_is_tested_on_both_sides_and_lgd_in_default_on_one
