@@ -20,7 +20,9 @@ qualify
     (episodes.realised_lgd is null) <> (episodes.outcome = 'open' or episodes.exclusion_reason is not null)
     or not isfinite(episodes.realised_lgd)
     or abs(
-        episodes.ead - coalesce(flows.present_value, 0) - episodes.realised_lgd * (episodes.ead + episodes.drawings_in_ead)
+        episodes.ead
+        - coalesce(flows.present_value, 0)
+        - episodes.realised_lgd * (episodes.ead + episodes.drawings_in_ead)
     ) > 1e-9 * (abs(episodes.ead) + coalesce(flows.turnover, 0)) + 1e-6
     or episodes.end_month < episodes.default_month
     or episodes.default_month < lag(episodes.end_month) over loan

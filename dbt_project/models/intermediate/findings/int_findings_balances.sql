@@ -62,9 +62,11 @@ judged as (
         episodes.is_revolving is null and episodes.rules = 'eba' and not episodes.is_register
         and not episodes.was_modified and not episodes.was_deferred
         and (episodes.payments = 'balances' or not episodes.books_drawings) as may_revolve,
-        may_revolve and coalesce((moves.rises >= 2 and moves.falls >= 1) or moves.rises_from_zero, false) as goes_both_ways,
         may_revolve
-        and cures.amount > 1.05 * episodes.ead * (1 + coalesce(episodes.contract_rate, 0) * episodes.duration_months / 12)
+        and coalesce((moves.rises >= 2 and moves.falls >= 1) or moves.rises_from_zero, false) as goes_both_ways,
+        may_revolve
+        and cures.amount
+        > 1.05 * episodes.ead * (1 + coalesce(episodes.contract_rate, 0) * episodes.duration_months / 12)
             as cures_higher,
         not (episodes.payments = 'balances' and coalesce(episodes.is_revolving, false))
         and moves.large_falls - coalesce(ledgers.paid, 0) > 0.1 * episodes.ead as has_unexplained_fall,
@@ -88,7 +90,9 @@ repaid as (
         count(*) over (partition by episodes.portfolio) as repaid_episodes
     from episodes
     inner join {{ ref("int_episode_months") }} as balances
-        on episodes.episode_id = balances.episode_id and greatest(episodes.duration_months - 1, 0) = balances.months_in_default
+        on
+            episodes.episode_id = balances.episode_id
+            and greatest(episodes.duration_months - 1, 0) = balances.months_in_default
     where episodes.outcome in ('repaid', 'removed') and balances.balance > 0
 ),
 
@@ -128,7 +132,11 @@ select portfolio, 'may_be_refinanced', example, ead from successors
 
 union all
 
-select episodes.portfolio, case when flows.kind = 'drawing' then 'drawings_inferred' else 'interest_imputed' end, episodes.loan_id, abs(flows.amount)
+select
+    episodes.portfolio,
+    case when flows.kind = 'drawing' then 'drawings_inferred' else 'interest_imputed' end,
+    episodes.loan_id,
+    abs(flows.amount)
 from (
     select episode_id, kind, sum(amount) as amount
     from {{ ref("int_episode_flows") }}

@@ -8,7 +8,7 @@ flagged as (
         episodes.portfolio,
         episodes.loan_id,
         episodes.ead,
-        unnest(list_filter([
+        unnest([
             case when episodes.is_stale then 'stale_episode' end,
             case when episodes.is_provisional_cure then 'provisional_cure' end,
             case when episodes.is_rate_carried then 'reference_rate_carried' end,
@@ -20,25 +20,35 @@ flagged as (
             end,
             case when episodes.months_before_data is not null then 'default_before_history' end,
             case when episodes.closure_basis <> 'unknown' then 'closure_inferred' end,
-            case when episodes.lacks_proceeds and portfolios.missing_proceeds = 'zero' then 'proceeds_taken_as_zero' end,
+            case
+                when episodes.lacks_proceeds and portfolios.missing_proceeds = 'zero' then 'proceeds_taken_as_zero'
+            end,
             case when episodes.outcome = 'removed' and episodes.proceeds > 0 then 'removed_with_proceeds' end,
             case when portfolios.drawings is null and episodes.drawings > 0.25 * episodes.ead then 'large_drawings' end,
             case
-                when episodes.was_modified and portfolios.restructured_probation_months > 0 and portfolios.default_basis <> 'flag'
+                when
+                    episodes.was_modified
+                    and portfolios.restructured_probation_months > 0
+                    and portfolios.default_basis <> 'flag'
                     then 'restructured'
             end,
             case when episodes.realised_lgd not between -0.5 and 2 then 'extreme_lgd' end,
-            case when episodes.outcome = 'repaid' and episodes.recoveries + episodes.written_off < 0.5 * episodes.ead then 'repaid_short' end,
+            case
+                when
+                    episodes.outcome = 'repaid' and episodes.recoveries + episodes.written_off < 0.5 * episodes.ead
+                    then 'repaid_short'
+            end,
             case
                 when not episodes.has_loan_row and portfolios.format in ('freddie_mac', 'fannie_mae')
                     then 'no_origination_row'
             end
-        ], lambda name: name is not null)) as check_name
+        ]) as check_name
     from episodes
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
 )
 
 select portfolio, check_name, loan_id as example, ead as exposure from flagged
+where check_name is not null
 
 union all
 

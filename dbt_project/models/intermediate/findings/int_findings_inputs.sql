@@ -23,7 +23,11 @@ select * from {{ ref("int_loan_findings") }}
 
 union all
 
-select portfolio, 'discount_unset', coalesce(format('median rate {:.1f}%', 100 * totals.discount_rate), 'no rate'), totals.ead
+select
+    portfolio,
+    'discount_unset',
+    coalesce(format('median rate {:.1f}%', 100 * totals.discount_rate), 'no rate'),
+    totals.ead
 from portfolios
 left join totals using (portfolio)
 where portfolios.discount is null and portfolios.discount_method = 'contract' and portfolios.rules <> 'study'

@@ -20,16 +20,25 @@ histories as (
         unnest([
             case when loans.last_month > loans.closure_month then 'rows_after_closure' end,
             case
-                when {{ months_apart("loans.first_month", "loans.last_month") }} > portfolios.step_months * (loans.known_rows - 1)
+                when
+                    {{ months_apart("loans.first_month", "loans.last_month") }}
+                    > portfolios.step_months * (loans.known_rows - 1)
                     then 'missing_months'
             end,
             case
                 -- Opening and closing between snapshots makes two odd gaps, so it takes three.
                 when
-                    {%- for step in (1, 3, 6, 12) %}
-                        {{ "or" if not loop.first }} (loans.gaps_of_{{ step }} >= 3 and portfolios.step_months <> {{ step }})
-                    {%- endfor %}
-                    then case when portfolios.frequency is null or portfolios.step_months = 1 then 'mixed_steps' else 'rows_between_snapshots' end
+                    greatest(
+                        loans.gaps_of_1 * cast(portfolios.step_months <> 1 as integer),
+                        loans.gaps_of_3 * cast(portfolios.step_months <> 3 as integer),
+                        loans.gaps_of_6 * cast(portfolios.step_months <> 6 as integer),
+                        loans.gaps_of_12 * cast(portfolios.step_months <> 12 as integer)
+                    ) >= 3
+                    then
+                        case
+                            when portfolios.frequency is null or portfolios.step_months = 1 then 'mixed_steps' else
+                                'rows_between_snapshots'
+                        end
                 when
                     loans.closure_month is null and loans.known_rows > 1
                     and {{ month_number("loans.last_month") }} % portfolios.step_months <> portfolios.snapshot_phase
@@ -67,10 +76,16 @@ months as (
 flags as (
     select
         loan_number,
-        bool_or(not months.is_flagged and months.days_past_due >= defaulted.default_days_past_due and months.closure is null)
+        bool_or(
+            not months.is_flagged and months.days_past_due >= defaulted.default_days_past_due and months.closure is null
+        )
             as contradicts_days,
         min(case when months.is_flagged and months.days_past_due >= 90 then months.month_number end)
-        < max(case when months.is_flagged and months.days_past_due = 0 and months.closure is null then months.month_number end)
+        < max(
+            case
+                when months.is_flagged and months.days_past_due = 0 and months.closure is null then months.month_number
+            end
+        )
             as outlasts_arrears
     from {{ ref("int_default_loan_months") }} as months
     inner join defaulted using (loan_number)
@@ -103,11 +118,17 @@ select portfolio, histories.check_name, loan_id as example, exposures.exposure
 from histories
 left join defaulted using (portfolio, loan_id)
 left join exposures using (loan_number)
-where histories.check_name is not null and not (histories.check_name = 'rows_stop_early' and exposures.exposure is not null)
+where
+    histories.check_name is not null
+    and not (histories.check_name = 'rows_stop_early' and exposures.exposure is not null)
 
 union all
 
-select defaulted.portfolio, by_loan.check_name, defaulted.loan_id || by_loan.detail, case when by_loan.detail = '' then exposures.exposure end
+select
+    defaulted.portfolio,
+    by_loan.check_name,
+    defaulted.loan_id || by_loan.detail,
+    case when by_loan.detail = '' then exposures.exposure end
 from by_loan
 inner join defaulted using (loan_number)
 left join exposures using (loan_number)

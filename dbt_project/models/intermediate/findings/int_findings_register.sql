@@ -30,10 +30,15 @@ contradictions as (
     select
         episodes.episode_id,
         case
-            when months.month_number = episodes.default_number and months.closure is null
-                and abs(months.balance - episodes.default_balance) > 0.2 * greatest(months.balance, episodes.default_balance)
+            when
+                months.month_number = episodes.default_number and months.closure is null
+                and abs(months.balance - episodes.default_balance)
+                > 0.2 * greatest(months.balance, episodes.default_balance)
                 then 'EAD differs from the balance'
-            when months.closure is not null and episodes.outcome <> 'cured' and months.month_number < episodes.end_number - 1
+            when
+                months.closure is not null
+                and episodes.outcome <> 'cured'
+                and months.month_number < episodes.end_number - 1
                 and (months.closure = 'repaid' or episodes.outcome = 'open')
                 then 'the panel has closed it'
             when months.closure is not null and months.month_number < episodes.default_number - 1
@@ -51,7 +56,9 @@ contradictions as (
     select episodes.episode_id, 'the panel shows no default'
     from episodes
     inner join months using (loan_number)
-    where months.month_number between episodes.default_number and episodes.end_number - cast(episodes.outcome <> 'open' as integer)
+    where
+        months.month_number between episodes.default_number and episodes.end_number
+        - cast(episodes.outcome <> 'open' as integer)
     group by episodes.episode_id
     having bool_and(not months.is_default_month and not coalesce(months.is_flagged, months.days_past_due > 0, true))
 
@@ -60,7 +67,8 @@ contradictions as (
     select episodes.episode_id, 'the panel lacks the loan'
     from episodes
     inner join loans using (loan_number)
-    where loans.first_month is null and episodes.default_month between loans.first_panel_month and loans.last_panel_month
+    where
+        loans.first_month is null and episodes.default_month between loans.first_panel_month and loans.last_panel_month
 )
 
 select
@@ -95,7 +103,10 @@ from episodes
 inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
 inner join {{ ref("int_episode_flows") }} as cures on episodes.episode_id = cures.episode_id and cures.origin = 'cure'
 left join {{ ref("int_panel_claims") }} as panel
-    on episodes.episode_id = panel.episode_id and panel.months_in_default > 0 and panel.held_until = episodes.duration_months
+    on
+        episodes.episode_id = panel.episode_id
+        and panel.months_in_default > 0
+        and episodes.duration_months = panel.held_until
 where
     episodes.closing_balance is null and panel.episode_id is null
     and (portfolios.accrue_interest is null or (portfolios.accrue_interest and episodes.contract_rate is null))

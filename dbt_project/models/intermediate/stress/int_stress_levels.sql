@@ -17,7 +17,9 @@ available as (
     from {{ ref("int_default_rates") }} as rates
     inner join stress on stress.is_portfolio and rates.portfolio = stress.rate and rates.segment = stress.segment
     inner join (values (1), (3), (6), (12)) as frequencies (months)
-        on rates.step_months <= frequencies.months and (12 - month(rates.month)) % frequencies.months < rates.step_months
+        on
+            rates.step_months <= frequencies.months
+            and (12 - month(rates.month)) % frequencies.months < rates.step_months
     where rates.entity = '(all)'
 ),
 

@@ -98,7 +98,10 @@ select
     accrued_interest,
     case
         when is_covered
-            then coalesce(nullif(removal_balance, 0), last_balance) + coalesce(accrued_interest, 0) + cost_sign * filed_costs
+            then
+                coalesce(nullif(removal_balance, 0), last_balance)
+                + coalesce(accrued_interest, 0)
+                + cost_sign * filed_costs
         when has_proceeds then -cost_sign * filed_recoveries
     end as recoveries,
     cost_sign * filed_costs as costs,

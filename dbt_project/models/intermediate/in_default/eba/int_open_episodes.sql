@@ -1,5 +1,6 @@
 -- The loans in default at the as-of month. One whose rows stopped early is still owed, and still ages.
-{%- set age = months_apart("episodes.default_month", "portfolios.as_of_month") ~ " + coalesce(episodes.months_before_data, 0)" %}
+{%- set age = months_apart("episodes.default_month", "portfolios.as_of_month")
+    ~ " + coalesce(episodes.months_before_data, 0)" %}
 select
     episodes.portfolio,
     episodes.loan_id,

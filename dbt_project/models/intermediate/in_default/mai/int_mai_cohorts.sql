@@ -9,7 +9,8 @@ with episodes as (
             when pools.mai_cohorts = 'episode' then cast(episodes.episode_id as varchar)
             else year(episodes.default_month) || 'Q' || quarter(episodes.default_month)
         end as cohort,
-        coalesce(episodes.default_month between pools.mai_window_from and pools.mai_window_to, true) as is_in_estimation,
+        coalesce(episodes.default_month between pools.mai_window_from and pools.mai_window_to, true)
+            as is_in_estimation,
         episodes.default_month between windows.first_month and windows.last_month as is_in_downturn
     from {{ ref("int_pool_episodes") }} as episodes
     inner join {{ ref("int_pools") }} as pools on episodes.pool_id = pools.pool_id

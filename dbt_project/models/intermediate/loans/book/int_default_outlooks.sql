@@ -31,7 +31,7 @@ spans as (
 
     union all
 
-    select loan_number, 'run', first_number, last_number, last_number from register_runs
+    select loan_number, 'run', first_number, last_number, last_number as until_number from register_runs
 
     union all
 

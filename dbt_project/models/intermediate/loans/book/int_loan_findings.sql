@@ -22,11 +22,14 @@ loans as (
     union all
 {% endfor %}
 
-select distinct own.portfolio, 'obligor_partly_in_default' as check_name, own.loan_id as example, episodes.ead as exposure
+select distinct
+    own.portfolio, 'obligor_partly_in_default' as check_name, own.loan_id as example, episodes.ead as exposure
 from {{ ref("int_episodes") }} as episodes
 inner join loans as own on episodes.portfolio = own.portfolio and episodes.loan_id = own.loan_id
 inner join loans as other on own.portfolio = other.portfolio and own.obligor_id = other.obligor_id
-inner join {{ ref("int_loan_summaries") }} as others on other.portfolio = others.portfolio and other.loan_id = others.loan_id
+inner join
+    {{ ref("int_loan_summaries") }} as others
+    on other.portfolio = others.portfolio and other.loan_id = others.loan_id
 where
     own.default_level is null and not episodes.is_register
     and episodes.default_month between others.first_month and others.last_month

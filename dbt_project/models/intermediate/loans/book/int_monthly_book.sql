@@ -39,8 +39,10 @@ with cells as (
         entity,
         obligor_id,
         month_number
-        {%- for name, value in sums.items() %},
+        {%- for name, value in sums.items() %}
+            ,
             sum({{ value }}) as {{ name }}
+    
         {%- endfor %}
     from {{ ref("int_book_months") }}
     group by portfolio, segment, entity, obligor_id, month_number
@@ -53,8 +55,10 @@ pools as (
         case when levels.level = 2 then cells.entity else '(all)' end as pool_entity,
         cells.obligor_id,
         cells.month_number
-        {%- for name in sums %},
+        {%- for name in sums %}
+            ,
             sum(cells.{{ name }}) as {{ name }}
+    
         {%- endfor %}
     from cells
     cross join (select {{ each_number(0, 2) }} as level) as levels
@@ -78,7 +82,9 @@ select
             as {{ name }}_count,
     {%- endfor %}
     {%- for name in sums if not name.endswith("_loans") or name == "performing_loans" %}
-        sum(pools.{{ name }}) as {{ name }}{{ "," if not loop.last }}
+        sum(pools.{{ name }}) as {{ name }}
+        {%- if not loop.last %},{% endif %}
+
     {%- endfor %}
 from pools
 left join obligor_defaults using (portfolio, obligor_id, month_number)

@@ -10,7 +10,9 @@ with months as (
         months.closure,
         months.is_default as is_flagged,
         months.is_default_month,
-        case when loans.default_basis = 'flag' then months.is_default is not null else months.days_past_due is not null end
+        case
+            when loans.default_basis = 'flag' then months.is_default is not null else months.days_past_due is not null
+        end
             as has_status,
         coalesce(months.is_foreclosed, false) as is_foreclosed,
         coalesce(months.is_modified, false) as is_modified,

@@ -40,7 +40,12 @@ departures as (
             case
                 when rows_since not in (1, 2) then null
                 when closes_with_it
-                    then case when amount > balance + 0.005 or abs(balance_before - balance - amount) < 0.005 then row_month end
+                    then
+                        case
+                            when
+                                amount > balance + 0.005 or abs(balance_before - balance - amount) < 0.005
+                                then row_month
+                        end
                 when coalesce(abs(balance_before - balance) > abs(amount) / 10, true) then row_month
             end
         ) as left_number,

@@ -38,8 +38,12 @@ booked as (
             ("repaid", true, "recovery"), ("written_off", true, "write_off"),
             ("drawn", false, "drawing"), ("paid_since", false, "recovery"),
         ) %}
-            sum(case when sides.is_old = {{ is_old | lower }} and flows.kind = '{{ kind }}' then flows.amount else 0 end)
-                as {{ name }}{{ "," if not loop.last }}
+            sum(
+                case when sides.is_old = {{ is_old | lower }} and flows.kind = '{{ kind }}' then flows.amount else 0 end
+            )
+                as {{ name }}
+            {%- if not loop.last %},{% endif %}
+    
         {%- endfor %}
     from {{ ref("cash_flows") }} as flows
     inner join sides using (portfolio, loan_id)

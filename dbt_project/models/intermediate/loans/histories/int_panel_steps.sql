@@ -7,14 +7,16 @@ with panels as (
         sum(rows_with_days) > 0 as has_days,
         sum(rows_with_flag) > 0 as has_flags,
         {%- for step in (1, 3, 6, 12) %}
-            -- The summaries miss a gap between two blocks, which matters where it is the loan's only one.
+        -- The summaries miss a gap between two blocks, which matters where it is the loan's only one.
             sum(
                 case
                     when known_rows <> 2 then gaps_of_{{ step }}
                     when {{ months_apart("first_month", "last_month") }} = {{ step }} then 1
                     else 0
                 end
-            ) as votes_{{ step }}{{ "," if not loop.last }}
+            ) as votes_{{ step }}
+            {%- if not loop.last %},{% endif %}
+    
         {%- endfor %}
     from {{ ref("int_loan_summaries") }}
     where known_rows > 0

@@ -32,10 +32,18 @@ flows as (
     union all
 
     -- Paragraph 146. Each month in default costs a share of the balance that it began with.
-    select episode_id, balances.months_in_default + 1, 'cost', 'indirect_cost', -balances.balance * episodes.indirect_cost_rate / 12
+    select
+        episode_id,
+        balances.months_in_default + 1,
+        'cost',
+        'indirect_cost',
+        -balances.balance * episodes.indirect_cost_rate / 12
     from {{ ref("int_episode_balances") }} as balances
     inner join episodes using (episode_id)
-    where episodes.indirect_cost_rate > 0 and balances.months_in_default < episodes.duration_months and balances.balance > 0
+    where
+        episodes.indirect_cost_rate > 0
+        and balances.months_in_default < episodes.duration_months
+        and balances.balance > 0
 
     union all
 

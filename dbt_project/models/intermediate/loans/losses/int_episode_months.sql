@@ -29,7 +29,8 @@ months as (
         sum(coalesce(monthly_flows.drawn, 0)) over so_far as drawn_so_far
     from {{ ref("int_episode_balances") }} as balances
     left join monthly_flows using (episode_id, months_in_default)
-    window so_far as (partition by episode_id order by months_in_default rows between unbounded preceding and current row)
+    window
+        so_far as (partition by episode_id order by months_in_default rows between unbounded preceding and current row)
 ),
 
 -- An episode that closes in its default month is seen as it stood before that month's flows.
@@ -48,8 +49,16 @@ valued as (
             "discounted_so_far": 0,
             "drawn_so_far": 0,
         }.items() %}
-            case when episodes.outcome <> 'open' and episodes.duration_months = 0 then {{ at_once }} else months.{{ name }} end
-                as {{ name }}{{ "," if not loop.last }}
+            case
+                when
+                    episodes.outcome <> 'open' and episodes.duration_months = 0
+                    then {{ at_once }}
+                else
+                    months.{{ name }}
+            end
+                as {{ name }}
+            {%- if not loop.last %},{% endif %}
+    
         {%- endfor %}
     from months
     inner join {{ ref("int_episodes") }} as episodes using (episode_id)

@@ -41,7 +41,9 @@ charging as (
     inner join episodes using (episode_id)
     where episodes.is_revolving and claims.is_open_row and not claims.is_up_to_date and claims.interest > 0
     group by episodes.portfolio
-    having count(*) >= 100 and avg(case when abs(claims.fall + claims.interest) < claims.interest / 8 then 1 else 0 end) > 0.33
+    having
+        count(*) >= 100
+        and avg(case when abs(claims.fall + claims.interest) < claims.interest / 8 then 1 else 0 end) > 0.33
 ),
 
 interest as (
@@ -54,7 +56,8 @@ interest as (
     from {{ ref("int_panel_claims") }} as claims
     inner join episodes using (episode_id)
     left join charging on episodes.portfolio = charging.portfolio and episodes.is_revolving
-    where episodes.imputes_interest and (claims.is_up_to_date or (claims.is_open_row and charging.portfolio is not null))
+    where
+        episodes.imputes_interest and (claims.is_up_to_date or (claims.is_open_row and charging.portfolio is not null))
 ),
 
 -- A ledger without drawings leaves them to be found: the balance rose by more than its interest and payments explain.
@@ -69,7 +72,8 @@ unbooked as (
             lag(panel.months_in_default) over (partition by panel.episode_id order by panel.months_in_default) as since
         from {{ ref("int_panel_claims") }} as panel
         inner join episodes on panel.episode_id = episodes.episode_id
-        where episodes.is_revolving and episodes.payments = 'ledger' and not episodes.books_drawings and panel.is_open_row
+        where
+            episodes.is_revolving and episodes.payments = 'ledger' and not episodes.books_drawings and panel.is_open_row
     ) as claims
     left join {{ ref("int_ledger_flows") }} as ledger
         on

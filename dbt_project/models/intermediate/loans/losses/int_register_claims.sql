@@ -56,7 +56,9 @@ anchored as (
         *,
         growth * (
             value_at_default
-            + coalesce({{ last_known("panel_balance / growth - value_at_default", "episode_id", "months_in_default") }}, 0)
+            + coalesce(
+                {{ last_known("panel_balance / growth - value_at_default", "episode_id", "months_in_default") }}, 0
+            )
         ) as rolled_balance
     from rolled
 ),
