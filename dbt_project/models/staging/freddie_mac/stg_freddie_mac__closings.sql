@@ -52,17 +52,6 @@ file_signs as (
     group by portfolio, source_file
 ),
 
-signed as (
-    select
-        row_signs.*,
-        coalesce(row_signs.reconciling_sign, file_signs.file_sign) as cost_sign,
-        -- Older files hold zeros where the loss is not known yet.
-        row_signs.sale_proceeds is not null
-        and (row_signs.filed_recoveries <> 0 or coalesce(row_signs.actual_loss, 0) <> 0) as has_proceeds
-    from row_signs
-    inner join file_signs using (portfolio, source_file)
-),
-
 -- `C` in place of the proceeds says that they covered the debt. Older files give no removal balance.
 last_balances as (
     select
@@ -73,6 +62,20 @@ last_balances as (
     inner join {{ source("landing", "freddie_closings") }} as covered using (portfolio, loan_id)
     where covered.is_covered and performance.balance > 0
     group by portfolio, loan_id
+),
+
+signed as (
+    select
+        row_signs.*,
+        coalesce(row_signs.reconciling_sign, file_signs.file_sign) as cost_sign,
+        coalesce(nullif(row_signs.removal_balance, 0), last_balances.last_balance)
+        + coalesce(row_signs.accrued_interest, 0) as debt,
+        -- Older files hold zeros where the loss is not known yet.
+        row_signs.sale_proceeds is not null
+        and (row_signs.filed_recoveries <> 0 or coalesce(row_signs.actual_loss, 0) <> 0) as has_proceeds
+    from row_signs
+    inner join file_signs using (portfolio, source_file)
+    left join last_balances using (portfolio, loan_id)
 )
 
 select
@@ -97,14 +100,9 @@ select
     coalesce(nullif(removal_balance, 0), nullif(balance, 0)) as balance,
     accrued_interest,
     case
-        when is_covered
-            then
-                coalesce(nullif(removal_balance, 0), last_balance)
-                + coalesce(accrued_interest, 0)
-                + cost_sign * filed_costs
+        when is_covered then debt + cost_sign * filed_costs
         when has_proceeds then -cost_sign * filed_recoveries
     end as recoveries,
     cost_sign * filed_costs as costs,
     case when has_proceeds or actual_loss <> 0 then cost_sign * actual_loss end as reported_loss
 from signed
-left join last_balances using (portfolio, loan_id)

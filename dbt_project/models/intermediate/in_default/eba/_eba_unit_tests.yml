@@ -15,23 +15,23 @@ unit_tests:
       - input: ref('int_pool_episodes')
         format: csv
         rows: |
-          pool_id,episode_id,age,is_resolved,discounted_recoveries,max_workout_months
-          1,1,1,true,100,2
-          1,2,1,false,0,2
-          1,3,2,true,50,2
-          1,4,2,true,0,2
-          2,1,1,true,100,2
+          pool_id,episode_id,age,is_resolved,discounted_recoveries,max_workout_months,drawn
+          1,1,1,true,100,2,0
+          1,2,1,false,0,2,0
+          1,3,2,true,50,2,0
+          1,4,2,true,0,2,0
+          2,1,1,true,100,2,0
       - input: ref('int_episode_months')
         format: csv
         rows: |
-          episode_id,months_in_default,discounted_balance,discounted_so_far
-          1,0,100,0
-          2,0,100,0
-          2,1,100,0
-          3,0,100,0
-          3,1,100,0
-          4,0,100,0
-          4,1,100,0
+          episode_id,months_in_default,discounted_claim,discounted_so_far,drawn_so_far
+          1,0,100,0,0
+          2,0,100,0,0
+          2,1,100,0,0
+          3,0,100,0,0
+          3,1,100,0,0
+          4,0,100,0,0
+          4,1,100,0,0
     expect:
       format: csv
       rows: |
@@ -51,8 +51,8 @@ unit_tests:
         rows: [{pool_id: 1, months_in_default: 6, elbe: 0.75}]
       - input: ref('int_pool_episodes')
         rows:
-          - {pool_id: 1, episode_id: 1, age: 6, ead: 100, is_resolved: false, discounted_recoveries: 25, discounted_balance: 50}
-          - {pool_id: 1, episode_id: 2, age: 6, ead: 100, is_resolved: true, discounted_recoveries: 125}
+          - {pool_id: 1, episode_id: 1, age: 6, ead: 100, drawn: 0, is_resolved: false, discounted_recoveries: 25, discounted_claim: 50}
+          - {pool_id: 1, episode_id: 2, age: 6, ead: 100, drawn: 0, is_resolved: true, discounted_recoveries: 125}
     expect:
       rows: [{episode_id: 1, lgd: 0.625}, {episode_id: 2, lgd: 0}]
 

@@ -48,6 +48,10 @@ with cells as (
     group by portfolio, segment, entity, obligor_id, month_number
 ),
 
+levels as (
+    select {{ each_number(0, 2) }} as level
+),
+
 pools as (
     select
         cells.portfolio,
@@ -61,7 +65,7 @@ pools as (
     
         {%- endfor %}
     from cells
-    cross join (select {{ each_number(0, 2) }} as level) as levels
+    cross join levels
     group by cells.portfolio, pool_segment, pool_entity, cells.obligor_id, cells.month_number
 ),
 

@@ -37,7 +37,7 @@ changes as (
         case when loans.default_basis = 'flag' then 0 else loans.cure_months - 1 end as probation,
         case when loans.default_basis = 'flag' then 0 else loans.restructured_probation_months end as longer_probation,
         {{ month_number("coalesce(loans.closure_month, loans.last_month)") }} as final_number,
-        compared.previous_status is distinct from compared.status
+        compared.previous_status is null or compared.previous_status <> compared.status
         or compared.month_number - compared.previous_number > loans.step_months as starts_run
     from compared
     inner join {{ ref("int_defaulted_loans") }} as loans on compared.loan_number = loans.loan_number

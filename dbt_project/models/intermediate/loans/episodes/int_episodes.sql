@@ -73,7 +73,7 @@ select
     lead(bounded.write_offs_from_number) over loan as next_write_offs_number,
     -- Where the ledger shows the repayment, the closing balance would count it twice.
     bounded.outcome = 'repaid' and bounded.payments = 'balances'
-    and bounded.closure_basis is distinct from 'ledger' as pays_closing_balance,
+    and coalesce(bounded.closure_basis, '') <> 'ledger' as pays_closing_balance,
     -- Paragraph 143. The rate is fixed at default.
     case portfolios.discount_method
         when 'reference' then reference_rates.value + portfolios.discount_spread

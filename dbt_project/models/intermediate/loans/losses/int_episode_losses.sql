@@ -45,13 +45,14 @@ judged as (
         ledgers.proceeds,
         coalesce(ledgers.written_off, 0) as written_off,
         episodes.payments = 'balances' and episodes.outcome in ('liquidated', 'sold')
-        and not coalesce(ledgers.has_proceeds, false) and coalesce(episodes.closure_basis, 'vanished') = 'vanished' as lacks_proceeds,
+        and not coalesce(ledgers.has_proceeds, false)
+        and coalesce(episodes.closure_basis, 'vanished') = 'vanished' as lacks_proceeds,
         -- In the order of the seed `exclusion_steps`.
         case
             when episodes.rules = 'study' and episodes.is_loss_before_90_days then 'never_90_days'
             when
                 (episodes.outcome = 'removed' or (episodes.rules = 'study' and episodes.was_removed))
-                and episodes.closure_basis is distinct from 'unknown'
+                and coalesce(episodes.closure_basis, '') <> 'unknown'
                 then 'removed'
             when episodes.rules = 'study' and episodes.was_modified then 'modified'
             when episodes.rules = 'study' and episodes.was_deferred then 'deferred'
