@@ -38,12 +38,10 @@ with cells as (
         segment,
         entity,
         obligor_id,
-        month_number
         {%- for name, value in sums.items() %}
-            ,
-            sum({{ value }}) as {{ name }}
-    
+            sum({{ value }}) as {{ name }},
         {%- endfor %}
+        month_number
     from {{ ref("int_book_months") }}
     group by portfolio, segment, entity, obligor_id, month_number
 ),
@@ -58,12 +56,10 @@ pools as (
         case when levels.level = 1 then cells.segment else '(all)' end as pool_segment,
         case when levels.level = 2 then cells.entity else '(all)' end as pool_entity,
         cells.obligor_id,
-        cells.month_number
         {%- for name in sums %}
-            ,
-            sum(cells.{{ name }}) as {{ name }}
-    
+            sum(cells.{{ name }}) as {{ name }},
         {%- endfor %}
+        cells.month_number
     from cells
     cross join levels
     group by cells.portfolio, pool_segment, pool_entity, cells.obligor_id, cells.month_number
@@ -80,16 +76,14 @@ select
     portfolio,
     pools.pool_segment as segment,
     pools.pool_entity as entity,
-    month_number,
     {%- for name, condition in obligor_counts.items() %}
         sum(case when obligor_id is null then pools.{{ name }}_loans when {{ condition }} then 1 else 0 end)
             as {{ name }}_count,
     {%- endfor %}
     {%- for name in sums if not name.endswith("_loans") or name == "performing_loans" %}
-        sum(pools.{{ name }}) as {{ name }}
-        {%- if not loop.last %},{% endif %}
-
+        sum(pools.{{ name }}) as {{ name }},
     {%- endfor %}
+    month_number
 from pools
 left join obligor_defaults using (portfolio, obligor_id, month_number)
 group by portfolio, pools.pool_segment, pools.pool_entity, month_number

@@ -33,18 +33,15 @@ sides as (
 booked as (
     select
         portfolio,
-        sides.link_id as loan_id,
         {%- for name, is_old, kind in (
             ("repaid", true, "recovery"), ("written_off", true, "write_off"),
             ("drawn", false, "drawing"), ("paid_since", false, "recovery"),
         ) %}
             sum(
                 case when sides.is_old = {{ is_old | lower }} and flows.kind = '{{ kind }}' then flows.amount else 0 end
-            )
-                as {{ name }}
-            {%- if not loop.last %},{% endif %}
-    
+            ) as {{ name }},
         {%- endfor %}
+        sides.link_id as loan_id
     from {{ ref("cash_flows") }} as flows
     inner join sides using (portfolio, loan_id)
     where

@@ -5,19 +5,17 @@ with panels as (
         min(first_month) as first_panel_month,
         max(last_month) as last_panel_month,
         sum(rows_with_days) > 0 as has_days,
-        sum(rows_with_flag) > 0 as has_flags,
-        {%- for step in (1, 3, 6, 12) %}
         -- The summaries miss a gap between two blocks, which matters where it is the loan's only one.
+        {%- for step in (1, 3, 6, 12) %}
             sum(
                 case
                     when known_rows <> 2 then gaps_of_{{ step }}
                     when {{ months_apart("first_month", "last_month") }} = {{ step }} then 1
                     else 0
                 end
-            ) as votes_{{ step }}
-            {%- if not loop.last %},{% endif %}
-    
+            ) as votes_{{ step }},
         {%- endfor %}
+        sum(rows_with_flag) > 0 as has_flags
     from {{ ref("int_loan_summaries") }}
     where known_rows > 0
     group by portfolio

@@ -42,7 +42,6 @@ valued as (
         episodes.outcome <> 'open' as is_closed,
         {{ discount_factor("episodes.discount_rate", "months.months_in_default") }} as factor,
         coalesce(totals.discounted_total, 0) as discounted_total,
-        coalesce(totals.drawn_total, 0) as drawn_total,
         {%- for name, at_once in {
             "claim": "episodes.ead",
             "written_off": "episodes.ead - episodes.default_balance",
@@ -50,16 +49,11 @@ valued as (
             "drawn_so_far": 0,
         }.items() %}
             case
-                when
-                    episodes.outcome <> 'open' and episodes.duration_months = 0
-                    then {{ at_once }}
-                else
-                    months.{{ name }}
-            end
-                as {{ name }}
-            {%- if not loop.last %},{% endif %}
-    
+                when episodes.outcome <> 'open' and episodes.duration_months = 0 then {{ at_once }}
+                else months.{{ name }}
+            end as {{ name }},
         {%- endfor %}
+        coalesce(totals.drawn_total, 0) as drawn_total
     from months
     inner join {{ ref("int_episodes") }} as episodes using (episode_id)
     left join totals using (episode_id)
