@@ -61,7 +61,10 @@ class Build:
             raise LgdError(f"{workspace.config_file} names no portfolio and no macro series. Add one.")
         check_format(workspace.published_database)
         dated = config.model_copy(update={"as_of": as_of or config.as_of})
-        return cls(workspace, dated, resolve_parts(only), say, engine, force)
+        parts = resolve_parts(only)
+        if config.has_provision_model and "in_default" in parts:
+            parts = resolve_parts([*parts, "survival"])
+        return cls(workspace, dated, parts, say, engine, force)
 
     @contextmanager
     def _timed(self, stage: str) -> Iterator[None]:

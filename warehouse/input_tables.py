@@ -10,7 +10,7 @@ from warehouse.shipped import PROJECT_ROOT
 
 DECLARATION = PROJECT_ROOT / "dbt_project" / "models" / "inputs" / "_inputs.yml"
 
-Kind = Literal["id", "text", "month", "amount", "rate", "days", "flag", "code"]
+Kind = Literal["id", "text", "month", "amount", "rate", "ratio", "days", "flag", "code"]
 
 
 @dataclass(frozen=True)

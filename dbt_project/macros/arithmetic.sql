@@ -12,11 +12,9 @@
     case when {{ months }} = 0 then 1 else power(1 + {{ rate }}, -({{ months }}) / cast(12 as double)) end
 {%- endmacro %}
 
-{# EBA/GL/2019/03, paragraph 36: the add-on where no downturn can be measured. #}
-{% macro fallback_downturn_add_on(estimate, settings) -%}
-    case when {{ estimate }} is not null then
-        greatest(0, least({{ settings }}.downturn_fallback_add_on, {{ settings }}.downturn_fallback_cap - {{ estimate }}))
-    end
+{# EBA/GL/2019/03, paragraph 36: an add-on that was not observed takes no estimate past the cap. #}
+{% macro capped_add_on(estimate, add_on, settings) -%}
+    greatest(0, least({{ add_on }}, {{ settings }}.downturn_fallback_cap - {{ estimate }}))
 {%- endmacro %}
 
 {# Paragraphs 140 and 141. `net_recoveries` are net of all drawings, and `drawn` are those that raise the exposure. #}

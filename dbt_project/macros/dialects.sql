@@ -59,3 +59,8 @@
 {% macro spark__month_slot(day) -%}
     ({{ month_number(day) }} - 12 * 1600)
 {%- endmacro %}
+
+{# A type of the input tables' contract, which names DuckDB's. #}
+{% macro engine_type(name) -%}
+    {{ name | replace("varchar", "string") | replace("(", "<") | replace(")", ">") if target.type == "spark" else name }}
+{%- endmacro %}

@@ -6,7 +6,7 @@
 {# A select list with all of an input table's columns in order: the SQL that is given, and null for the rest. #}
 {% macro input_select_list(table, given) -%}
     {%- for column in input_columns(table) %}
-        {{ given.get(column.name) or "cast(null as " ~ column.data_type | replace("varchar", "string") ~ ")" }}
+        {{ given.get(column.name) or "cast(null as " ~ engine_type(column.data_type) ~ ")" }}
         as {{ column.name }}{{ "," if not loop.last }}
     {%- else -%}
         1

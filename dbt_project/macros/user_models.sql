@@ -15,7 +15,7 @@
             {%- set name, cell = column.name | lower, 'theirs."' ~ column.name | replace('"', '""') ~ '"' -%}
             {%- if name in contract -%}
                 {%- do given.update({name: _typed_cell(model_name, contract[name], cell, column.dtype | lower)}) -%}
-            {%- elif table != "loans" -%}
+            {%- elif table != "loans" and not (table == "loan_months" and name in portfolio.monthly_drivers) -%}
                 {%- do _breach(model_name, "`" ~ name ~ "` is no column of `" ~ table ~ "`. Drop it, or name it one of: " ~ contract | join(", ") ~ ".") -%}
             {%- endif -%}
             {%- if name not in contract or contract[name].meta.get("is_driver") -%}
@@ -28,7 +28,7 @@
             {%- endif -%}
         {%- endfor %}
     union all
-    select {{ input_select_list(table, dict(given, drivers=text_map(drivers))) }}
+    select {{ input_select_list(table, dict(given, drivers=text_map(drivers) if drivers or table == "loans" else none)) }}
     from {{ relation }} as theirs
     inner join {{ source("landing", "settings") }} as settings on settings.portfolio_number = {{ portfolio.number | int }}
     {%- endfor %}
@@ -50,8 +50,8 @@
         {%- do _breach(model_name, "`" ~ column.name ~ "` is " ~ found ~ " where " ~ column.data_type ~ " is due. Cast it.") -%}
     {%- elif column.meta.kind == "month" -%}
         cast(date_trunc('month', cast({{ cell }} as date)) as date)
-    {%- elif column.meta.kind == "rate" -%}
-        cast({{ cell }} as double) / case when settings.rate_unit = 'percent' then 100 else 1 end
+    {%- elif column.meta.kind in ("rate", "ratio") -%}
+        cast({{ cell }} as double) / case when settings.{{ "rate" if column.meta.kind == "rate" else "ltv" }}_unit = 'percent' then 100 else 1 end
     {%- else -%}
         cast({{ cell }} as {{ column.data_type }})
     {%- endif -%}

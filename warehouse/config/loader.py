@@ -49,7 +49,7 @@ def load_config(path: Path) -> Config:
 
 def _describe(name: str, content: bytes, error: ValidationError) -> str:
     fault = error.errors()[0]
-    keys = [str(key) for key in fault["loc"] if key != "[key]"]
+    keys = [str(key) for key in fault["loc"] if not re.fullmatch(r"\[[a-z ]+\]", str(key))]
     if fault["type"] == "value_error":
         problem = fault["msg"].removeprefix("Value error, ")
     elif fault["type"] == "missing":

@@ -1,5 +1,6 @@
 """The `macro` and `scenarios` sections."""
 
+import re
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
@@ -8,6 +9,10 @@ from warehouse.config.base import Paths, ReadOptions
 
 Frequency = Literal["monthly", "quarterly", "annual"]
 SeriesUnit = Literal["percent", "fraction", "level"]
+_USUAL_NAMES = {
+    "up": r"unemploy|unrate|jobless|desempleo|desemprego|(^|_)paro($|_)",
+    "down": r"^(real_)?(gdp|pib)(c1|_growth|_real)?$|(house|home|property)_?price|(^|_)hpi($|_)",
+}
 
 
 class MacroSeries(ReadOptions):
@@ -27,6 +32,12 @@ class MacroSeries(ReadOptions):
     """A coarser frequency than the file's."""
     aggregate: Literal["mean", "end"] = "mean"
     """What stands for a coarser period: its mean, or its last value."""
+    worse: Literal["up", "down"] | None = None
+    """Which way it goes in a downturn. Unset, it follows from the usual names of unemployment, GDP and house prices."""
+
+    def direction(self, name: str) -> str | None:
+        usual = (way for way, pattern in _USUAL_NAMES.items() if re.search(pattern, name.lower()))
+        return self.worse or next(usual, None)
 
     @classmethod
     def expand(cls, given: Any) -> Any:
@@ -36,7 +47,7 @@ class MacroSeries(ReadOptions):
     def _has_one_source(self) -> Self:
         if (self.file is None) == (self.difference is None):
             raise ValueError("give either `file` or `difference: [one series, another]`.")
-        stray = self.model_fields_set - {"difference", "frequency"}
+        stray = self.model_fields_set - {"difference", "frequency", "worse"}
         if self.difference and stray:
             raise ValueError(f"a difference takes no `{min(stray)}`. Set it on its two series.")
         return self

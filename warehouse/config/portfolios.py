@@ -92,7 +92,7 @@ class Portfolio(ReadOptions):
                 _check_names(mapping, (column.name for column in INPUT_TABLES[table]), f"columns.{table}")
         names = {column.name for columns in INPUT_TABLES.values() for column in columns}
         _check_names(self.values, sorted(names), "values")
-        _check_names(self.units, ["interest_rate"], "units")
+        _check_names(self.units, ["interest_rate", "current_ltv"], "units")
         return self
 
     @property

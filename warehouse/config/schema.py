@@ -47,6 +47,10 @@ class Config(Section):
         return self.portfolios[portfolio].settings.over(self.settings)
 
     @property
+    def has_provision_model(self) -> bool:
+        return any(self.settings_of(name).provision_model != "curve" for name in self.portfolios)
+
+    @property
     def rate_series(self) -> set[str]:
         """The macro series that are read as fractions."""
         return {"reference_rate", *self.forecasts.targets, *([self.stress.rate] if self.stress else [])}
@@ -78,7 +82,8 @@ class Config(Section):
                     f"{where}: `discount: reference` needs a series `reference_rate` under `macro`. "
                     "Add it, or use `discount: contract`."
                 )
-            named = [("current_conditions", settings.current_conditions)]
+            conditions = None if settings.current_conditions == "recent" else settings.current_conditions
+            named = [("current_conditions", conditions), ("collateral_index", settings.collateral_index)]
             if "unemployment_series" in settings.model_fields_set:
                 named.append(("unemployment_series", settings.unemployment_series))
             for key, series in named + [("macro_drivers", driver) for driver in settings.macro_drivers]:

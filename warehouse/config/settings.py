@@ -6,10 +6,11 @@ its entry in the JSON Schema all follow from its type, its default and the text 
 
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BeforeValidator, Field, field_validator
+from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
-from warehouse.config.base import Section, Window
+from warehouse.config.base import Names, Section, Window
 from warehouse.errors import shown, suggest
+from warehouse.reading.records import plain_name
 
 EXPOSURE_CLASSES = ("mortgage", "revolving_retail", "other_retail", "corporate")
 
@@ -35,6 +36,35 @@ def _whole_number(value: Any) -> Any:
 Fraction = Annotated[float, Field(ge=0), AfterValidator(_fraction)]
 Count = Annotated[int, Field(ge=1, le=1_000_000_000)]
 Months = Annotated[int, Field(ge=1, le=600)]
+Driver = Annotated[str, AfterValidator(plain_name)]
+
+
+def _window_form(given: Any) -> str:
+    if isinstance(given, dict):
+        return "[one]" if {"from", "to"} & set(given) else "[by segment]"
+    is_pair = isinstance(given, list) and len(given) == 2 and not any(isinstance(v, list | dict | Window) for v in given)
+    return "[several]" if isinstance(given, list) and not is_pair else "[one]"
+
+
+_OneWindow = Annotated[Window, Tag("[one]")]
+_SeveralWindows = Annotated[list[Window], Tag("[several]")]
+_Windows = Annotated[_OneWindow | _SeveralWindows, Discriminator(_window_form)]
+DownturnWindows = Annotated[
+    _OneWindow | _SeveralWindows | Annotated[dict[str, _Windows], Tag("[by segment]")],
+    Discriminator(_window_form),
+]
+
+
+def _bands(given: Any) -> Any:
+    if given == "auto":
+        return given
+    try:
+        cuts = [float(cut) for cut in (given if isinstance(given, list) else [given])]
+    except (TypeError, ValueError):
+        cuts = []
+    if not cuts or cuts != sorted(set(cuts)):
+        raise ValueError(f"{shown(given)} is not `auto` or a list of rising bounds, such as [0.6, 0.8].")
+    return cuts
 
 
 class Materiality(Section):
@@ -118,9 +148,17 @@ class EstimateSettings(Section):
     min_sample_size: Count = 30
     """Below this many episodes, a cell is thin."""
     unresolved_lgd: Annotated[float, Field(ge=0, le=1.5)] | None = None
-    """The loss of workouts longer than any that has ended. Unset, it is the mean of liquidations."""
+    """The ELBE of workouts longer than any that has ended. Unset, it starts at the mean of liquidations."""
     current_conditions: float | str | None = None
-    """A shift in ELBE, or a macro series to derive it from."""
+    """A shift in ELBE, a macro series to derive it from, or `recent` for that of the last 24 months' defaults."""
+    grade_by: dict[Driver, Annotated[list[float] | Literal["auto"], BeforeValidator(_bands)]] = Field(default_factory=dict)
+    """The drivers that grade loans in default, each with the upper bounds of its bands or `auto`."""
+    monthly_drivers: Annotated[Names, AfterValidator(lambda names: list(map(plain_name, names)))] = Field(default_factory=list)
+    """Further columns of the panel to read, for `grade_by`."""
+    collateral_index: str | None = None
+    """The macro series that moves collateral since it was last valued."""
+    provision_model: Literal["curve", "multistate"] = "curve"
+    """What gives each loan's ELBE: its segment's or grade's curve, or a loan-level model that is scaled to it."""
     backtest_months: Months = 12
     """How long ago the estimates that are back-tested were made."""
     backtest_significance: Fraction = 0.05
@@ -139,8 +177,9 @@ class EstimateSettings(Section):
 class CapitalSettings(Section):
     """Downturn, margins and floors"""
 
-    downturn_window: Window | None = None
-    """The default months of the downturn. Unset, they are inferred from the losses."""
+    downturn_window: DownturnWindows | None = None
+    """The default months of the downturn: a window, a list of which the worst stands, or either for each segment.
+    Unset, they are inferred from each segment's losses."""
     downturn_months: Months = 24
     """The length of an inferred window."""
     downturn_min_defaults: Count = 30

@@ -34,8 +34,13 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
 
     definition = yaml.safe_load((PROJECT_ROOT / "dbt_project.yml").read_text(encoding="utf-8"))
     definition["vars"]["source_portfolios"] = [
-        {"number": number, "models": portfolio.models}
-        for number, portfolio in enumerate(config.portfolios.values())
+        {
+            "number": number,
+            "models": portfolio.models,
+            # dbt renders these as Jinja, so only plain names may pass.
+            "monthly_drivers": list(filter(str.isidentifier, config.settings_of(name).monthly_drivers)),
+        }
+        for number, (name, portfolio) in enumerate(config.portfolios.items())
         if portfolio.format == "dbt"
     ]
     if workspace.user_models.is_dir():
@@ -45,6 +50,7 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
     environment = {
         "LGD_DATABASE": workspace.build_database.relative_to(workspace.root).as_posix(),
         "LGD_PARTS": ",".join(parts),
+        "LGD_PROVISION_MODEL": str(config.has_provision_model).lower(),
     }
     profiles = yaml.safe_load((PROJECT_ROOT / "profiles.yml").read_text(encoding="utf-8"))
     output = profiles["lgd_warehouse"]["outputs"]["duckdb"]

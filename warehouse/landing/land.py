@@ -17,7 +17,7 @@ from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.macro import MacroLanding
 from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
-from warehouse.landing.settings import economy_rows, exposure_class_rows, settings_rows
+from warehouse.landing.settings import economy_rows, portfolio_rows
 from warehouse.landing.store import Landed, LandingStore
 from warehouse.landing.tables import land_table
 from warehouse.publishing.copying import table_names
@@ -50,8 +50,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
                     landed.append(piece)
                     rows["files"].append(_file_row(name, sha256, piece))
     store.drop_unused()
-    rows |= {"settings": settings_rows(config), "exposure_classes": exposure_class_rows(config), "run": [run]}
-    rows |= economy_rows(config)
+    rows |= portfolio_rows(config) | economy_rows(config) | {"run": [run]}
     for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
         shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
     write_landing_schema(workspace.build_database, landed, rows)
@@ -74,15 +73,16 @@ def _land_input(
     key: str,
 ) -> list[tuple[str, Landed]]:
     portfolio = config.portfolios[name]
+    monthly_drivers = config.settings_of(name).monthly_drivers if key == "loan_months" else []
     read: Callable[..., list[Landed]]
     if key == "files":
         patterns, member = portfolio.files or [], portfolio.member
         read = partial(land_agency_file, name, portfolio)
     else:
         patterns, member = getattr(portfolio, key).file, getattr(portfolio, key).over(portfolio).member
-        read = partial(land_table, name, portfolio, key)
+        read = partial(land_table, name, portfolio, monthly_drivers, key)
 
-    # Adding a file to a list, or changing a setting, leaves the other files' landings valid.
+    # Adding a file to a list, or changing most settings, leaves the other files' landings valid.
     recipe = portfolio.model_dump_json(exclude={"settings": True, "files": True} | {t: {"file"} for t in INPUT_TABLES})
 
     def land_file(cursor: duckdb.DuckDBPyConnection, found: tuple[str, Path]) -> list[Landed]:
@@ -90,7 +90,7 @@ def _land_input(
             files = enumerate(unpack(*found, workspace.scratch, member))
             return [p for n, file in files for p in read(cursor, file, workspace.scratch, folder / f"{n}.parquet")]
 
-        return store.land(found[1], [name, key, found[0], recipe], write)
+        return store.land(found[1], [name, key, found[0], recipe, *monthly_drivers], write)
 
     paths = find_files(workspace.root, patterns, f"portfolios.{name}.{key}")
     pieces: list[tuple[str, Landed]] = []

@@ -111,6 +111,7 @@ class MacroLanding:
                 "sign": sign,
                 "unit": "fraction" if self._is_ratio(leg) else "level",
                 "aggregate": self.config.macro[leg].aggregate,
+                "worse": series.direction(name),
                 "period_months": months,
             }
             for leg, sign in zip(legs, (1, -1), strict=False)

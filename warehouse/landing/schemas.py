@@ -63,12 +63,14 @@ CLOSINGS_OF = {"freddie_performance": "freddie_closings", "fannie_performance": 
 SMALL_TABLES: dict[str, dict[str, str]] = {
     "settings": flat_columns(Settings)
     | _columns(
-        varchar="portfolio format payments segment_by rate_unit",
+        varchar="portfolio format payments segment_by rate_unit ltv_unit",
         date="requested_as_of",
         boolean="has_loans has_panel is_register has_cash_flows",
         integer="portfolio_number",
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
+    "downturn_windows": _columns(varchar="portfolio segment", date="first_month last_month"),
+    "grade_drivers": _columns(varchar="portfolio driver", integer="position") | {"cuts": "double[]"},
     "run": _columns(
         varchar="run_id parts engine settings versions",
         timestamp="started_at",
@@ -78,7 +80,7 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "files": _columns(
         varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count", boolean="is_repeat"
     ),
-    "macro_definitions": _columns(varchar="series source_series unit aggregate", integer="sign period_months"),
+    "macro_definitions": _columns(varchar="series source_series unit aggregate worse", integer="sign period_months"),
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),

@@ -1,5 +1,6 @@
 """Settings as rows, so that users' names and values reach dbt as data and never as Jinja."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
@@ -7,7 +8,7 @@ from warehouse.config.schema import Config
 from warehouse.landing.flatten import flat_row
 
 
-def settings_rows(config: Config) -> list[dict[str, Any]]:
+def _settings_rows(config: Config) -> list[dict[str, Any]]:
     return [
         flat_row(config.settings_of(name))
         | {
@@ -17,6 +18,7 @@ def settings_rows(config: Config) -> list[dict[str, Any]]:
             "payments": portfolio.payment_mode,
             "segment_by": portfolio.segment_by,
             "rate_unit": portfolio.units.get("interest_rate"),
+            "ltv_unit": portfolio.units.get("current_ltv"),
             "requested_as_of": config.as_of,
             "has_loans": portfolio.has("loans"),
             "has_panel": portfolio.is_agency or portfolio.has("loan_months"),
@@ -27,13 +29,27 @@ def settings_rows(config: Config) -> list[dict[str, Any]]:
     ]
 
 
-def exposure_class_rows(config: Config) -> list[dict[str, Any]]:
+def _by_segment(given: Any) -> Iterable[tuple[str | None, Any]]:
     """A null segment stands for the whole portfolio."""
-    rows = []
+    return given.items() if isinstance(given, dict) else [(None, given)] if given else []
+
+
+def portfolio_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
+    """Each portfolio's settings, and those of them that need a table of their own."""
+    rows: dict[str, list[dict[str, Any]]] = defaultdict(list, settings=_settings_rows(config))
     for name in config.portfolios:
-        given = config.settings_of(name).exposure_class
-        classes: Iterable[tuple[str | None, str]] = [(None, given)] if isinstance(given, str) else (given or {}).items()
-        rows += [{"portfolio": name, "segment": segment, "exposure_class": kind} for segment, kind in classes]
+        settings = config.settings_of(name)
+        for segment, kind in _by_segment(settings.exposure_class):
+            rows["exposure_classes"].append({"portfolio": name, "segment": segment, "exposure_class": kind})
+        for segment, windows in _by_segment(settings.downturn_window):
+            rows["downturn_windows"] += [
+                {"portfolio": name, "segment": segment, "first_month": window.first, "last_month": window.last}
+                for window in (windows if isinstance(windows, list) else [windows])
+            ]
+        rows["grade_drivers"] += [
+            {"portfolio": name, "position": n, "driver": driver, "cuts": None if cuts == "auto" else cuts}
+            for n, (driver, cuts) in enumerate(settings.grade_by.items())
+        ]
     return rows
 
 

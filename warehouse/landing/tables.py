@@ -6,6 +6,7 @@ from pathlib import Path
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.portfolios import Portfolio
+from warehouse.errors import LgdError, shown, suggest
 from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.schemas import select_list
 from warehouse.landing.store import Landed
@@ -20,6 +21,7 @@ from warehouse.sql import literal
 def land_table(
     name: str,
     portfolio: Portfolio,
+    monthly_drivers: list[str],
     table: str,
     connection: DuckDBPyConnection,
     file: InputFile,
@@ -35,11 +37,15 @@ def land_table(
     if "kind" in values:
         # A row must have a kind, so one that is mapped to nothing is an entry to skip.
         values["kind"] = {theirs: ours or "ignore" for theirs, ours in values["kind"].items()}
-    choices = Choices(getattr(portfolio, table).over(portfolio), values, portfolio.units.get("interest_rate"))
+    choices = Choices(getattr(portfolio, table).over(portfolio), values, portfolio.units)
 
     def write(raw: RawTable) -> list[Landed]:
         ours, others = finder.positions(raw.name, raw.start)
-        drivers = others if table == "loans" else {}
+        named = {"loans": list(others), "loan_months": monthly_drivers}.get(table, [])
+        if missing := [driver for driver in named if driver not in others and driver not in ours]:
+            raise LgdError(f"{raw.name} lacks {shown(missing[0])} of `monthly_drivers`. {suggest(missing[0], others)}")
+        drivers = {driver: (ours | others)[driver] for driver in named}
+        others = {column: place for column, place in others.items() if column not in drivers}
         present = {column: ours[column.name] for column in columns if column.name in ours}
         raw, fields = plan_fields(connection, raw, present, drivers, choices)
         given = {field.name: field.checked for field in fields}
@@ -49,7 +55,7 @@ def land_table(
         query = f"select {select_list(f'tables_{table}', name, raw.name, given)} from {raw.relation}"
         rows = write_parquet(connection, raw, fields, query, target)
         unread = [f"Columns not read: {', '.join(others)}. Map any that are ours under `columns`."]
-        notes = raw.notes + (unread if others and not drivers else [])
+        notes = raw.notes + (unread if others else [])
         return [Landed(f"tables_{table}", target, raw.name, table, rows, notes)]
 
     return read_table(connection, file, choices.options, finder, scratch, write)

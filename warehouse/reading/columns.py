@@ -19,7 +19,7 @@ from warehouse.sql import literal
 _BLANK_WORDS = "'NULL', 'Null', 'null', 'NA', 'N/A', 'n/a', '#N/A', '#N/D', 'NaN', 'nan', 'NaT', 'None', '\\N'"
 _TRUE = ("true", "t", "yes", "y", "1", "1.0", "si", "sí", "s", "verdadero")
 _FALSE = ("false", "f", "no", "n", "0", "0.0", "falso")
-_NUMBER_KINDS = ("amount", "rate", "days")
+_NUMBER_KINDS = ("amount", "rate", "ratio", "days")
 _EXACT_NUMBER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|DOUBLE|DECIMAL\(.*\)")
 
 
@@ -29,7 +29,7 @@ class Choices:
 
     options: ReadOptions
     values: Mapping[str, Mapping[str, str | None]]
-    rate_unit: str | None
+    units: Mapping[str, str]
 
 
 @dataclass(frozen=True)
@@ -149,7 +149,7 @@ def _number(source: _Source, evidence: NumberEvidence | None, siblings: set[str]
     kind, mark = source.column.kind, "."
     if evidence:
         # No rate runs to thousands, so 6.375 and 6,375 are both decimals there.
-        mark = settle_mark(evidence, siblings, ".," if kind == "rate" else "", choices.options.decimal)
+        mark = settle_mark(evidence, siblings, ".," if kind in ("rate", "ratio") else "", choices.options.decimal)
     number = source.stored or number_sql(source.text, mark)
     remedy = f"is not a number with the decimal mark `{mark}`. Correct it, or set `decimal` in lgd.yml."
     if kind == "days":
@@ -158,9 +158,12 @@ def _number(source: _Source, evidence: NumberEvidence | None, siblings: set[str]
     has_sign = "false" if source.is_stored_as_number else f"contains({source.text}, '%')"
     if kind == "amount":
         return f"case when not {has_sign} then {number} end", remedy
-    if choices.rate_unit == "percent":
+    unit = choices.units.get(source.column.name)
+    if unit == "percent":
         number = f"{number} / case when {has_sign} then 1 else 100 end"
-    if choices.rate_unit:
+    if kind == "ratio":
+        return number, remedy
+    if unit:
         return f"case when {number} > -1 then {number} end", remedy
     return (
         f"case when abs({number}) < 1 or ({has_sign} and {number} > 0) then {number} end",

@@ -34,6 +34,7 @@ RESULTS = (
     "int_closing_losses",
     "int_monthly_book",
     "int_default_drivers",
+    "int_default_valuations",
 )
 _LOCAL = {
     "spark.driver.host": "127.0.0.1",

@@ -34,7 +34,7 @@ def _fault(column: InputColumn, portfolio: dict[str, Any]) -> str:
         "days": f"{name} < 0",
         "code": f"{name} not in ({', '.join(map(_text, column.codes))})",
         "amount": f"isnan({name}) or abs({name}) = double('inf')",
-        "rate": f"isnan({name}) or {name} <= -1" + ("" if portfolio["rate_unit"] else f" or {name} >= 1"),
+        "rate": f"isnan({name}) or {name} <= -1" + ("" if name in portfolio["units"] else f" or {name} >= 1"),
     }
     may_be_blank = column.may_be_blank or (name == "amount" and portfolio["payments"] == "balances")
     if column.is_driver:
@@ -58,11 +58,12 @@ def checked_select(spark: SparkSession, name: str, table: str, portfolio: dict[s
         cell = _quoted(column.name) if column.name in found else "null"
         value = f"{'cast' if is_fit else 'try_cast'}({cell} as {kind.replace('varchar', 'string')})"
         values[column.name] = f"trunc({value}, 'month')" if kind == "date" else value
-    if "interest_rate" in values and portfolio["rate_unit"] == "percent":
-        values["interest_rate"] += " / 100"
+        if portfolio["units"].get(column.name) == "percent":
+            values[column.name] += " / 100"
     taken = set(values) - {column.name for column in INPUT_TABLES[table] if column.is_driver}
-    drivers = (f"{_text(driver)}, cast({_quoted(driver)} as string)" for driver in found if driver not in taken)
-    values["drivers"] = f"cast(map({', '.join(drivers)}) as map<string, string>)"
+    named = [driver for driver in found if driver not in taken] if table == "loans" else portfolio["monthly_drivers"]
+    drivers = ", ".join(f"{_text(driver)}, cast({_quoted(driver)} as string)" for driver in named)
+    values["drivers"] = f"cast({f'map({drivers})' if named or table == 'loans' else 'null'} as map<string, string>)"
     select = f"select {', '.join(f'{values[column]} as {column}' for column in types)} from {quoted}"
 
     cases = " ".join(f"when {_fault(column, portfolio)} then '{column.name}'" for column in INPUT_TABLES[table])

@@ -21,7 +21,8 @@ _READ_BY = {
     "int_monthly_book": {"default_rates", "stress"},
     "int_book_months": {"default_rates", "stress"},
     "int_default_outlooks": {"default_rates", "stress"},
-    "int_default_drivers": {"survival"},
+    "int_default_drivers": {"survival", "in_default"},
+    "int_default_valuations": {"survival", "in_default"},
 }
 _NO_MACRO = "select null::varchar as series, null::date as month, null::double as value, true as is_carried where false"
 
@@ -51,7 +52,8 @@ def run_loan_layer_on_spark(
         "portfolios": {
             name: {
                 "tables": portfolio.tables,
-                "rate_unit": portfolio.units.get("interest_rate"),
+                "units": portfolio.units,
+                "monthly_drivers": config.settings_of(name).monthly_drivers,
                 "payments": portfolio.payment_mode,
             }
             for name, portfolio in config.portfolios.items()

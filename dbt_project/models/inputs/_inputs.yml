@@ -1,6 +1,6 @@
 # The one declaration of the input tables. The readers, landing, staging, `lgd add-source` and the manual follow from it.
 # A column that users supply has `meta`:
-#   kind          how it is read: id, text, month, amount, rate, days, flag or code
+#   kind          how it is read: id, text, month, amount, rate, ratio, days, flag or code
 #   is_required   it must be there, unless a column or table in `waived_by` is
 #   may_be_blank  false if every row needs a value
 #   is_driver     it is also a risk driver, so a value that is not of its kind is unknown and not refused
@@ -53,6 +53,10 @@ models:
         data_type: boolean
         description: The borrower can draw again, as on a card or an overdraft.
         config: {meta: {kind: flag, is_driver: true}}
+      - name: collateral_value
+        data_type: double
+        description: What the collateral was worth at origination.
+        config: {meta: {kind: amount, is_driver: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "Every other column, by name: the candidate risk drivers."}
 
   - name: loan_months
@@ -106,6 +110,15 @@ models:
         data_type: double
         description: The amount in arrears, for `materiality`.
         config: {meta: {kind: amount}}
+      - name: collateral_value
+        data_type: double
+        description: The collateral's latest value.
+        config: {meta: {kind: amount}}
+      - name: current_ltv
+        data_type: double
+        description: "In its place, the balance over that value. If it is in percent, set `units`."
+        config: {meta: {kind: ratio}}
+      - {name: drivers, data_type: "map(varchar, varchar)", description: "The columns that `monthly_drivers` names."}
 
   - name: defaults
     description: The default register. One row per default.

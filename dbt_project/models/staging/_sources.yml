@@ -5,6 +5,8 @@ sources:
     tables:
       - {name: settings, description: "One row per portfolio, with its settings resolved."}
       - {name: exposure_classes, description: "The class of each portfolio or segment, for input floors."}
+      - {name: downturn_windows, description: "The windows that are set, for each portfolio or segment."}
+      - {name: grade_drivers, description: "The drivers of `grade_by`, and their bands."}
       - {name: run, description: This build.}
       - {name: history_exposures, description: "`defaulted_exposures` as published in earlier months."}
       - {name: history_curves, description: "The ELBE curves of method `eba` as published in earlier months."}

@@ -13,6 +13,6 @@ where
     and not coalesce(
         abs(elbe + add_on - lgd_in_default) < 1e-9
         and abs(downturn_add_on + margin_of_conservatism + unexpected_loss_add_on - add_on) < 1e-9
-        and abs(margin_a + margin_b + margin_c - margin_of_conservatism) < 1e-9,
+        and abs(margin_a + margin_b + margin_c + margin_unresolved - margin_of_conservatism) < 1e-9,
         false
     )

@@ -7,32 +7,139 @@ averages as (
     select * from {{ ref("long_run_lgd") }}
 ),
 
--- The worst of many windows is always above the mean. A real downturn stands well clear of chance.
-contrasts as (
-    select
-        pools.portfolio,
-        episodes.default_month between windows.first_month and windows.last_month as is_in_window,
-        avg(episodes.lgd) as lgd,
-        var_samp(episodes.lgd) / count(*) as variance
-    from pools
-    inner join {{ ref("int_downturn_windows") }} as windows on pools.pool_id = windows.pool_id
-    inner join {{ ref("int_completed_episodes") }} as episodes on pools.pool_id = episodes.pool_id
-    where pools.is_portfolio and windows.is_usable
-    group by all
-),
-
 flagged as (
     select
         portfolio,
         unnest([
-            case when reliability = 'unknown' then 'loss_unknown' end,
-            case when reliability = 'thin' and segment = '(all)' then 'thin_portfolio' end,
-            case when reliability = 'thin' and segment <> '(all)' then 'thin_segment' end,
-            case when downturn_basis = 'fallback' then 'downturn_fallback' end,
-            case when reference_value > downturn_lgd + 0.05 then 'reference_value_higher' end
+            case when averages.reliability = 'unknown' then 'loss_unknown' end,
+            case when averages.reliability = 'thin' and segment = '(all)' then 'thin_portfolio' end,
+            case when averages.reliability = 'thin' and pools.is_segment then 'thin_segment' end,
+            case when averages.reference_value > averages.downturn_lgd + 0.05 then 'reference_value_higher' end,
+            case when pools.is_segment and averages.downturn_basis <> 'observed' then 'downturn_' || averages.downturn_basis end,
+            case
+                when pools.is_segment and averages.downturn_basis <> 'observed' and pools.margin_a = 0
+                    then 'downturn_needs_margin'
+            end,
+            case
+                when windows.is_usable and (windows.lgd is null or not coalesce(samples.z > 1.645, false)) then 'no_downturn_evident'
+            end,
+            case when pools.is_segment and averages.expected_after_closure > 0 then 'write_offs_completed' end,
+            case when pools.is_segment and pools.input_floors and pools.input_floor is null then 'no_exposure_class' end
         ]) as check_name,
-        segment as example
+        segment as example,
+        totals.balance as exposure
     from averages
+    inner join pools using (portfolio, segment)
+    inner join {{ ref("int_downturn_windows") }} as windows on pools.pool_id = windows.pool_id
+    left join {{ ref("int_window_samples") }} as samples on windows.sample_id = samples.sample_id
+    left join {{ ref("defaulted_totals") }} as totals using (portfolio, segment)
+    where pools.entity = '(all)'
+),
+
+-- These concern a segment or a portfolio, with no amount at stake.
+others as (
+    select portfolio, 'downturn_inferred' as check_name, segment || ': ' || strftime(downturn_from, '%Y-%m') || ' to ' || strftime(downturn_to, '%Y-%m') as example
+    from averages
+    where segment <> '(all)' and is_downturn_inferred and downturn_basis = 'observed'
+
+    union all
+
+    select distinct windows.portfolio, 'downturn_segment_unknown', windows.segment
+    from {{ source("landing", "downturn_windows") }} as windows
+    anti join pools using (portfolio, segment)
+    where windows.segment is not null
+
+    union all
+
+    select
+        pools.portfolio,
+        case
+            when conditions.is_in_grades then 'conditions_in_grades'
+            when conditions.shift is null then 'current_conditions_unknown'
+        end,
+        pools.segment
+    from pools
+    inner join {{ ref("int_current_conditions") }} as conditions on pools.pool_id = conditions.pool_id
+    where conditions.months_in_default = 0 and coalesce(pools.current_conditions, cast(pools.current_conditions_number as varchar)) is not null
+
+    union all
+
+    select pools.portfolio, 'recent_defaults_depart', format('{}: {:+.1f} points', pools.segment, 100 * windows.mean_excess)
+    from pools
+    inner join {{ ref("int_loss_windows") }} as windows using (pool_id)
+    inner join {{ ref("int_current_conditions") }} as conditions using (pool_id)
+    where
+        windows.kind = 'recent' and abs(windows.z) > 3 and windows.closed_defaults >= pools.min_sample_size
+        and conditions.months_in_default = 0 and not conditions.is_in_grades
+        and pools.current_conditions is null and pools.current_conditions_number is null
+
+    union all
+
+    select portfolio, 'elbe_above_100', segment || ' at month ' || arg_max(months_in_default, elbe)
+    from {{ ref("in_default_curves") }}
+    where method = 'eba' and segment <> '(all)' and elbe > 1 + 1e-9
+    group by portfolio, segment
+
+    union all
+
+    select portfolio, 'grade_driver_unknown', driver from {{ ref("int_grade_values") }}
+    group by portfolio, driver
+    having count(case when cuts is null then value else cast(number as varchar) end) = 0
+
+    union all
+
+    select episodes.portfolio, 'ltv_in_percent', format('median {:.0f}', median(states.current_ltv))
+    from {{ ref("int_episode_states") }} as states
+    inner join {{ ref("int_episodes") }} as episodes on states.episode_id = episodes.episode_id
+    where states.months_in_default = 0
+    group by episodes.portfolio
+    having median(states.current_ltv) > 5
+
+    union all
+
+    select portfolio, 'provisions_rejected', format('{}: {:+.1f} points', segment, 100 * mean_shortfall)
+    from {{ ref("provision_backtests") }}
+    where is_rejected and reliability = 'adequate'
+
+    union all
+
+    select portfolio, 'mai_percentile_100', segment from {{ ref("mai_search") }}
+    where is_chosen and percentile = 100
+
+    union all
+
+    select portfolio, 'mai_unavailable', segment from pools
+    where
+        is_portfolio
+        and portfolio not in (select search.portfolio from {{ ref("mai_search") }} as search)
+
+    union all
+
+    select portfolio, 'mai_history_short', 'to month ' || max(months_in_default) filter (where episodes_observed > 0)
+    from {{ ref("int_pooled_hazards") }}
+    group by portfolio
+    having min(episodes_observed) = 0
+
+    union all
+
+    select distinct portfolio, 'backtest_unrepresentative', segment || ': ' || book_shape from {{ ref("backtests") }}
+    where book_shape <> 'steady'
+
+    union all
+
+    select portfolio, 'backtest_rejected', segment || ': ' || estimate || ' at month ' || months_in_default
+    from {{ ref("backtests") }}
+    where is_rejected and reliability = 'adequate'
+
+    union all
+
+    select portfolio, 'backtest_unavailable', null from pools
+    where
+        is_portfolio
+        and portfolio not in (
+            select tests.portfolio from {{ ref("backtests") }} as tests
+            where tests.p_value is not null
+        )
 )
 
 select * from flagged
@@ -40,75 +147,27 @@ where check_name is not null
 
 union all
 
-select portfolio, 'downturn_inferred', strftime(downturn_from, '%Y-%m') || ' to ' || strftime(downturn_to, '%Y-%m')
+select *, null from others
+where check_name is not null
+
+union all
+
+select
+    portfolio,
+    case when averages.unresolved_share > 0.05 then 'workouts_outlast_history' else 'few_workouts_outlast_history' end,
+    format('{}: {:.1f}%', segment, 100 * averages.unresolved_share),
+    totals.balance
 from averages
-where segment = '(all)' and is_downturn_inferred and downturn_from is not null
+left join {{ ref("defaulted_totals") }} as totals using (portfolio, segment)
+where averages.unresolved_share > 0 and segment <> '(all)'
 
 union all
 
-select portfolio, 'no_downturn_evident', 'the window' from contrasts
-group by portfolio
-having
-    not coalesce(sum(case when is_in_window then lgd else -lgd end) > 3.5 * sqrt(sum(variance)) and count(*) = 2, false)
-
-union all
-
-select portfolio, 'workouts_outlast_history', format('{}: {:.1f}%', segment, 100 * unresolved_share) from averages
-where unresolved_share > 0
-
-union all
-
-select pools.portfolio, 'current_conditions_unknown', pools.current_conditions
-from pools
-inner join {{ ref("int_current_conditions") }} as conditions on pools.pool_id = conditions.pool_id
-where pools.is_portfolio and conditions.shift is null
-
-union all
-
-select portfolio, 'mai_percentile_100', segment from {{ ref("mai_search") }}
-where is_chosen and percentile = 100
-
-union all
-
-select portfolio, 'mai_unavailable', segment from pools
-where
-    is_portfolio
-    and portfolio not in (select search.portfolio from {{ ref("mai_search") }} as search)
-
-union all
-
-select portfolio, 'mai_history_short', 'to month ' || max(months_in_default) filter (where episodes_observed > 0)
-from {{ ref("int_pooled_hazards") }}
-group by portfolio
-having min(episodes_observed) = 0
-
-union all
-
-select distinct portfolio, 'backtest_unrepresentative', segment || ': ' || book_shape from {{ ref("backtests") }}
-where book_shape <> 'steady'
-
-union all
-
-select portfolio, 'backtest_rejected', segment || ': ' || estimate || ' at month ' || months_in_default
-from {{ ref("backtests") }}
-where is_rejected and reliability = 'adequate'
-
-union all
-
-select portfolio, 'backtest_unavailable', null from pools
-where
-    is_portfolio
-    and portfolio not in (
-        select tests.portfolio from {{ ref("backtests") }} as tests
-        where tests.p_value is not null
-    )
-
-union all
-
-select portfolio, 'past_max_workout', loan_id from {{ ref("defaulted_exposures") }}
-where reliability = 'by_rule'
-
-union all
-
-select distinct portfolio, 'no_exposure_class', segment from {{ ref("int_open_episodes") }}
-where lacks_exposure_class
+select
+    portfolio,
+    case when loans.reliability = 'by_rule' then 'past_max_workout' else 'provision_model_unused' end,
+    loans.loan_id,
+    loans.balance
+from {{ ref("defaulted_exposures") }} as loans
+inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+where loans.reliability = 'by_rule' or portfolios.provision_model not in ('curve', loans.elbe_source)

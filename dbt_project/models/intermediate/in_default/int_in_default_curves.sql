@@ -31,7 +31,8 @@ select
     curves.unresolved_share,
     curves.projected_share,
     curves.is_borrowed,
-    curves.reliability
+    curves.reliability,
+    curves.margin_unresolved
 from curves
 inner join {{ ref("int_pools") }} as pools on curves.pool_id = pools.pool_id
 where pools.vintage = 'current'

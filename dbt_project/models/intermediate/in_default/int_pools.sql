@@ -1,5 +1,5 @@
--- The sets of defaults that are estimated apart: each portfolio, and each of its segments and entities.
--- The `prior` vintage sees them as they stood when the back-test period began.
+-- The sets of defaults that are reported apart: each portfolio, and each of its segments and entities. Segments are
+-- estimated, and the others are made of them. The `prior` vintage sees them as they stood when the back-test began.
 with groupings as (
     select portfolio, '(all)' as segment, '(all)' as entity from {{ ref("int_episodes") }}
     union
@@ -16,14 +16,19 @@ pools as (
         groupings.segment,
         groupings.entity,
         groupings.segment = '(all)' and groupings.entity = '(all)' as is_portfolio,
+        groupings.segment <> '(all)' as is_segment,
         case
             when vintages.vintage = 'current' then portfolios.as_of_month
             else {{ add_months("portfolios.as_of_month", "-portfolios.backtest_months") }}
         end as cutoff_month,
+        case when portfolios.input_floors then floors.input_floor end as input_floor,
         portfolios.*
     from groupings
     cross join (values ('current'), ('prior')) as vintages (vintage)
     inner join {{ ref("int_portfolios") }} as portfolios on groupings.portfolio = portfolios.portfolio
+    left join {{ source("landing", "exposure_classes") }} as classes
+        on groupings.portfolio = classes.portfolio and groupings.segment = coalesce(classes.segment, groupings.segment)
+    left join {{ ref("input_floors") }} as floors on classes.exposure_class = floors.exposure_class
     where vintages.vintage = 'current' or groupings.entity = '(all)'
 )
 

@@ -11,21 +11,23 @@ anchors:
   - &elbe_long_run {name: elbe_long_run, data_type: double, description: "Method `eba`: ELBE before the adjustment for current conditions."}
   - &current_conditions_adjustment {name: current_conditions_adjustment, data_type: double, description: "Method `eba`: the part of ELBE that is due to today's economy."}
   - &downturn_add_on {name: downturn_add_on, data_type: double, description: "Method `eba`: the add-on's first part, for a downturn."}
-  - &margin_of_conservatism {name: margin_of_conservatism, data_type: double, description: "Method `eba`: the add-on's second part, the sum of margins A, B and C."}
+  - &margin_of_conservatism {name: margin_of_conservatism, data_type: double, description: "Method `eba`: the add-on's second part, the sum of margins A, B and C and `margin_unresolved`."}
   - &unexpected_loss_add_on {name: unexpected_loss_add_on, data_type: double, description: "Method `eba`: the add-on's third part, from the setting `unexpected_loss`."}
   - &margin_a {name: margin_a, data_type: double, description: "The margin for deficiencies of data and method, from the settings."}
   - &margin_b {name: margin_b, data_type: double, description: "The margin for changes in lending or recovery, from the settings."}
-  - &margin_c {name: margin_c, data_type: double, description: "The margin for estimation error, a multiple of the standard error."}
-  - &downturn_basis {name: downturn_basis, data_type: varchar, description: "`observed` in the downturn window, `borrowed` from the portfolio, or the EBA's fixed `fallback`."}
-  - &downturn_sample_size {name: downturn_sample_size, data_type: bigint, description: Resolved episodes of the downturn window behind an observed or borrowed downturn add-on.}
+  - &margin_c {name: margin_c, data_type: double, description: "The margin for estimation error, a multiple of the standard errors of ELBE and of the downturn together."}
+  - &margin_unresolved {name: margin_unresolved, data_type: double, description: The margin that takes away the recovery assumed of workouts longer than any that has ended.}
+  - &segment_elbe {name: segment_elbe, data_type: double, description: "The ELBE of the whole segment at this age, for comparison."}
+  - &downturn_basis {name: downturn_basis, data_type: varchar, description: "`observed` in the downturn window, `extrapolated` from a macro series, or the EBA's fixed `fallback`. A total has its largest segment's."}
+  - &downturn_sample_size {name: downturn_sample_size, data_type: bigint, description: Resolved episodes of the downturn window behind an observed downturn add-on.}
   - &mai_percentile {name: mai_percentile, data_type: integer, description: "Method `mai`: the percentile p* that the search chose."}
   - &mai_uncapped_add_on {name: mai_uncapped_add_on, data_type: double, description: "Method `mai`: the non-decreasing add-on, before LGD in-default is capped at 100%."}
   - &sample_size {name: sample_size, data_type: bigint, description: "Episodes behind the figure. For `eba`, resolved ones still in default at this age; for `mai`, all followed this long."}
   - &own_sample_size {name: own_sample_size, data_type: bigint, description: The same count for this row's own loans. It is lower where the figure is borrowed.}
-  - &std_error {name: std_error, data_type: double, description: "Method `eba`: the standard error of ELBE. Null with fewer than two episodes."}
+  - &std_error {name: std_error, data_type: double, description: "Method `eba`: the standard error of ELBE, by episode or by default year if that is larger. Null with fewer than two episodes."}
   - &unresolved_share {name: unresolved_share, data_type: double, description: "Method `eba`: the weight of workouts longer than any that has ended, whose loss is assumed."}
   - &projected_share {name: projected_share, data_type: double, description: "Method `mai`: the share of later recoveries that comes from the portfolio's hazards."}
-  - &is_borrowed {name: is_borrowed, data_type: boolean, constraints: [{type: not_null}], description: "The cell is thin, and holds the portfolio's figures."}
+  - &is_borrowed {name: is_borrowed, data_type: boolean, constraints: [{type: not_null}], description: "The cell is thin. Under `eba` it keeps its own level and borrows a shape; under `mai` it holds the portfolio's figures."}
   - &reliability {name: reliability, data_type: varchar, constraints: [{type: not_null}], description: "`adequate`; `borrowed`; `thin` (under `min_sample_size`); `assumed` (not observed, or over 10% unresolved); `by_rule` (at `max_workout_months`); `unknown`."}
   - &downturn_from {name: downturn_from, data_type: date, description: The first default month of the downturn window.}
   - &downturn_to {name: downturn_to, data_type: date, description: The last default month of the downturn window.}
@@ -40,23 +42,27 @@ models:
       - *portfolio
       - *segment
       - {name: defaults, data_type: bigint, constraints: [{type: not_null}], description: "Episodes that are not excluded, open ones included."}
-      - {name: closed_defaults, data_type: bigint, constraints: [{type: not_null}], description: Those that have ended.}
+      - {name: closed_defaults, data_type: bigint, constraints: [{type: not_null}], description: "Those that have ended, or have reached `max_workout_months`."}
       - {name: open_share, data_type: double, description: The share that is still open.}
-      - {name: closed_lgd, data_type: double, description: "The mean LGD of closed episodes. It runs low, as quick cures close first."}
-      - {name: long_run_lgd, data_type: double, description: "The mean LGD of all episodes, with open ones completed by ELBE at their age."}
-      - {name: downturn_lgd, data_type: double, description: "The mean LGD of the downturn window, at least `long_run_lgd`; or that plus the EBA's fixed add-on."}
+      - {name: closed_lgd, data_type: double, description: "The mean LGD of those, with no recovery expected. It runs low, as quick cures close first."}
+      - {name: long_run_lgd, data_type: double, description: "The mean LGD of all episodes, with open ones completed by ELBE at their age, and write-offs by what their like went on to bring."}
+      - {name: downturn_lgd, data_type: double, description: "The mean LGD of the downturn window, at least `long_run_lgd`; or that plus an extrapolated or fixed add-on. A total is its segments' mean."}
       - {name: reference_value, data_type: double, description: "The mean LGD of the two worst default years, to challenge `downturn_lgd`."}
       - {name: closed_lgd_exposure_weighted, data_type: double, description: "`closed_lgd`, weighted by EAD."}
       - {name: long_run_lgd_exposure_weighted, data_type: double, description: "`long_run_lgd`, weighted by EAD."}
-      - {name: std_error, data_type: double, description: "The standard error of `long_run_lgd`, from resolved episodes alone."}
+      - {name: std_error, data_type: double, description: "The standard error of `long_run_lgd`, by episode or by default year if that is larger."}
       - {name: unresolved_share, data_type: double, description: "The share of workouts that last longer than any that has ended, whose loss is assumed."}
-      - {name: downturn_basis, data_type: varchar, constraints: [{type: not_null}], description: "`observed` in the window, or the EBA's fixed `fallback`."}
+      - {name: downturn_basis, data_type: varchar, constraints: [{type: not_null}], description: "`observed` in the window, `extrapolated` from a macro series, or the EBA's fixed `fallback`. A total has its largest segment's."}
       - *downturn_from
       - *downturn_to
       - *is_downturn_inferred
       - {name: downturn_closed_defaults, data_type: bigint, description: Closed episodes that defaulted in the window.}
       - {name: reference_years, data_type: varchar, description: "The two years behind `reference_value`."}
       - {name: reliability, data_type: varchar, constraints: [{type: not_null}], description: "`adequate`; `thin` (under `min_sample_size` closed); `assumed` (over 10% unresolved); `unknown`."}
+      - {name: final_lgd, data_type: double, description: "The LGD of performing loans: `downturn_lgd` plus `margin_of_conservatism`, and at least the input floor."}
+      - {name: margin_of_conservatism, data_type: double, description: "Margins A, B and C, and the recoveries that are only assumed or expected."}
+      - {name: expected_after_closure, data_type: double, description: "How far recoveries still expected of write-offs lower `long_run_lgd`."}
+      - {name: downturn_series, data_type: varchar, description: The macro series behind an extrapolated downturn.}
 
   - name: in_default_curves
     description: "What a loan loses, given how long it has been in default. One row per portfolio, segment, method and month in default."
@@ -87,6 +93,7 @@ models:
       - *projected_share
       - *is_borrowed
       - *reliability
+      - *margin_unresolved
 
   - name: in_default_curves_by_entity
     description: "The same curves for each entity. One row per portfolio, entity, method and month in default."
@@ -117,6 +124,38 @@ models:
       - *projected_share
       - *is_borrowed
       - *reliability
+      - *margin_unresolved
+
+  - name: in_default_curves_by_grade
+    description: "The curves of method `eba` for each grade. Empty without `grade_by`. One row per portfolio, segment, grade and month in default."
+    columns:
+      - *portfolio
+      - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: The segment.}
+      - {name: grade, data_type: varchar, constraints: [{type: not_null}], description: "Each driver's band. A band holds its upper bound."}
+      - *months_in_default
+      - *elbe
+      - *lgd_in_default
+      - *add_on
+      - *segment_elbe
+      - {name: sample_size, data_type: bigint, constraints: [{type: not_null}], description: Resolved episodes that were in this grade at this age.}
+      - *reliability
+
+  - name: provision_backtests
+    description: "Whether last year's provisions held, on all loans then in default, closed since or not. One row per portfolio and segment."
+    columns:
+      - *portfolio
+      - *segment
+      - {name: estimated_at, data_type: date, constraints: [{type: not_null}], description: The month whose data made the curves.}
+      - {name: sample_size, data_type: bigint, constraints: [{type: not_null}], description: Loans in default then.}
+      - {name: claim, data_type: double, description: "Their balance then, with what was written off."}
+      - {name: expected_value, data_type: double, description: That less their expected loss.}
+      - {name: realised_value, data_type: double, description: "Their flows since, plus their balance less provision now by the same curves, discounted to then."}
+      - {name: mean_shortfall, data_type: double, description: "Expected less realised value over the claim, each loan weighing the same. Positive if provisions were too low."}
+      - {name: std_error, data_type: double, description: "Its standard error, with that of the curves."}
+      - {name: t_statistic, data_type: double, description: The shortfall over its standard error.}
+      - {name: p_value, data_type: double, description: Two-sided.}
+      - {name: is_rejected, data_type: boolean, description: "The p-value is under `backtest_significance`."}
+      - {name: reliability, data_type: varchar, constraints: [{type: not_null}], description: "`adequate`, `thin` (under `min_sample_size`) or `unknown`."}
 
   - name: defaulted_exposures
     description: "What to provision and hold capital on, by method `eba`. One row per loan in default at the as-of month."
@@ -141,6 +180,9 @@ models:
       - *reliability
       - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: The loan is missing from the snapshot that was last due.}
       - {name: written_off, data_type: double, description: What this default has had written off so far.}
+      - {name: grade, data_type: varchar, description: "The loan's grade now. Null without `grade_by`."}
+      - {name: elbe_source, data_type: varchar, constraints: [{type: not_null}], description: "What gave its ELBE: the curve of its `segment` or `grade`, or `multistate`."}
+      - *segment_elbe
 
   - name: defaulted_totals
     description: The totals of defaulted_exposures. A total is null if any part is unknown. One row per portfolio and segment with a loan in default.

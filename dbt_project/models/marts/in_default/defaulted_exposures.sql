@@ -1,20 +1,15 @@
 with exposures as (
     select
         loans.*,
-        eba.elbe,
-        {{ at_least("eba.lgd_in_default", "loans.input_floor") }} as lgd_in_default,
-        eba.reliability,
+        coalesce(modelled.elbe, loans.curve_elbe) as elbe,
+        case when modelled.elbe is not null then 'multistate' when loans.grade is not null then 'grade' else 'segment' end
+            as elbe_source,
+        {{ at_least("coalesce(modelled.elbe, loans.curve_elbe) + loans.add_on", "loans.input_floor") }} as lgd_in_default,
         mai.elbe as mai_elbe,
         mai.lgd_in_default as mai_lgd_in_default
     from {{ ref("int_open_episodes") }} as loans
-    left join {{ ref("in_default_curves") }} as eba
-        on
-            loans.portfolio = eba.portfolio and loans.segment = eba.segment
-            and loans.curve_month = eba.months_in_default and eba.method = 'eba'
-    left join {{ ref("in_default_curves") }} as mai
-        on
-            loans.portfolio = mai.portfolio and loans.segment = mai.segment
-            and loans.curve_month = mai.months_in_default and mai.method = 'mai'
+    left join {{ ref("int_model_provisions") }} as modelled on loans.episode_id = modelled.episode_id
+    left join {{ ref("int_mai_curves") }} as mai on loans.pool_id = mai.pool_id and loans.curve_month = mai.months_in_default
 )
 
 select
@@ -38,6 +33,9 @@ select
     mai_lgd_in_default,
     reliability,
     is_stale,
-    written_off
+    written_off,
+    grade,
+    elbe_source,
+    segment_elbe
 from exposures
 order by portfolio, loan_id

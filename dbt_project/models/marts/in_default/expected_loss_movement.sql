@@ -25,6 +25,7 @@ loans as (
         -- Earlier releases knew no write-offs.
         {{ expected_loss("opening.elbe", "opening.balance", "coalesce(opening.written_off, 0)") }} as old_loss,
         {{ expected_loss("opening.elbe", "closing.balance", "closing.written_off") }} as loss_on_new_balance,
+        closing.elbe - closing.segment_elbe as own_elbe,
         closing.balance,
         closing.written_off,
         closing.expected_loss,
@@ -39,12 +40,12 @@ old_curves as (
     inner join months on curves.portfolio = months.portfolio and curves.as_of_month = months.from_month
 ),
 
--- A loan that stays changes in three steps: its balance, then its age on the old curve, then the curve.
+-- A loan that stays changes in three steps: its balance, then its age and grade, then its segment's curve.
 steps as (
     select
         loans.portfolio,
         unnest([loans.segment, '(all)']) as segment,
-        {{ expected_loss("aged.elbe", "loans.balance", "loans.written_off") }} as aged_loss,
+        {{ expected_loss("(aged.elbe + loans.own_elbe)", "loans.balance", "loans.written_off") }} as aged_loss,
         case when loans.was_in then loans.old_loss else 0 end as opening_expected_loss,
         case when loans.was_in then 0 else loans.expected_loss end as new_defaults,
         case when loans.is_in then 0 else -loans.old_loss end as exits,

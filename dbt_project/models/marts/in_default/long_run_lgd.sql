@@ -1,49 +1,20 @@
-with episodes as (
-    select
-        episodes.*,
-        episodes.default_month between windows.first_month and windows.last_month as is_in_downturn
-    from {{ ref("int_completed_episodes") }} as episodes
-    inner join {{ ref("int_downturn_windows") }} as windows on episodes.pool_id = windows.pool_id
+-- A portfolio's downturn and final LGD are the means of its segments', weighed by their defaults.
+with parts as (
+    select * replace (unnest([pool_id, portfolio_pool_id]) as pool_id)
+    from {{ ref("int_final_lgd") }}
 ),
 
--- Paragraph 150: each default weighs the same. One unknown loss leaves the mean unknown.
-averages as (
+finals as (
     select
         pool_id,
-        count(*) as defaults,
-        count(*) filter (where is_closed) as closed_defaults,
-        avg(lgd) filter (where is_closed) as closed_lgd,
-        weighted_avg(case when is_closed then lgd end, ead) as closed_lgd_exposure_weighted,
-        case when count(lgd) = count(*) then avg(lgd) end as long_run_lgd,
-        case when count(lgd) = count(*) then weighted_avg(lgd, ead) end as long_run_lgd_exposure_weighted,
-        avg(lgd) filter (where is_in_downturn) as window_lgd,
-        -- Open workouts enter at their expected loss, which hides their spread and adds no evidence.
-        stddev_samp(lgd) filter (where is_resolved) / sqrt(count(*) filter (where is_resolved)) as std_error
-    from episodes
+        {%- for name in ("downturn_lgd", "margin_of_conservatism", "final_lgd") %}
+            {{ complete_sum("defaults * " ~ name) }} / sum(defaults) as {{ name }},
+        {%- endfor %}
+        arg_max(downturn_basis, defaults) as downturn_basis,
+        arg_max_null(downturn_series, defaults) as downturn_series
+    from parts
+    where defaults > 0
     group by pool_id
-),
-
--- EBA/GL/2019/03, paragraph 37: the two years with the highest loss over exposure.
-worst_years as (
-    select
-        pool_id,
-        year(default_month) as default_year,
-        avg(lgd) as mean_lgd
-    from episodes
-    group by pool_id, default_year
-    qualify row_number() over (
-        partition by pool_id order by round(weighted_avg(lgd, ead), 10) desc nulls last, default_year asc
-    ) <= 2
-),
-
-reference_values as (
-    select
-        pool_id,
-        avg(mean_lgd) as lgd,
-        string_agg(default_year, ', ' order by default_year) as years
-    from worst_years
-    group by pool_id
-    having count(mean_lgd) = 2
 )
 
 select
@@ -54,32 +25,32 @@ select
     1 - averages.closed_defaults / averages.defaults as open_share,
     averages.closed_lgd,
     averages.long_run_lgd,
-    case
-        when averages.long_run_lgd is null then null
-        when windows.is_usable then greatest(averages.window_lgd, averages.long_run_lgd)
-        else averages.long_run_lgd + {{ fallback_downturn_add_on("averages.long_run_lgd", "pools") }}
-    end as downturn_lgd,
-    case when averages.long_run_lgd is not null then reference_values.lgd end as reference_value,
+    finals.downturn_lgd,
+    averages.reference_value,
     averages.closed_lgd_exposure_weighted,
     averages.long_run_lgd_exposure_weighted,
     averages.std_error,
     curve.unresolved_share,
-    case when windows.is_usable then 'observed' else 'fallback' end as downturn_basis,
+    coalesce(finals.downturn_basis, 'fallback') as downturn_basis,
     windows.first_month as downturn_from,
     windows.last_month as downturn_to,
     windows.is_inferred as is_downturn_inferred,
-    windows.closed_defaults as downturn_closed_defaults,
-    reference_values.years as reference_years,
+    coalesce(averages.downturn_closed_defaults, 0) as downturn_closed_defaults,
+    averages.reference_years,
     case
         when averages.long_run_lgd is null then 'unknown'
         when averages.closed_defaults < pools.min_sample_size then 'thin'
         when curve.unresolved_share > 0.1 then 'assumed'
         else 'adequate'
-    end as reliability
+    end as reliability,
+    finals.final_lgd,
+    finals.margin_of_conservatism,
+    averages.expected_after_closure,
+    finals.downturn_series
 from {{ ref("int_pools") }} as pools
-inner join {{ ref("int_downturn_windows") }} as windows on pools.pool_id = windows.pool_id
-inner join {{ ref("int_elbe_long_run") }} as curve on pools.pool_id = curve.pool_id and curve.months_in_default = 0
-left join averages on pools.pool_id = averages.pool_id
-left join reference_values on pools.pool_id = reference_values.pool_id
-where pools.vintage = 'current' and pools.entity = '(all)'
+inner join {{ ref("int_downturn_windows") }} as windows using (pool_id)
+inner join {{ ref("int_eba_curves") }} as curve using (pool_id)
+left join {{ ref("int_pool_averages") }} as averages using (pool_id)
+left join finals using (pool_id)
+where pools.vintage = 'current' and pools.entity = '(all)' and curve.months_in_default = 0
 order by pools.portfolio, pools.segment

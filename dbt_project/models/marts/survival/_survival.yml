@@ -32,6 +32,7 @@ models:
       - {name: calibrated_mae, data_type: double, description: MAE after calibration.}
       - {name: calibrated_rmse, data_type: double, description: RMSE after calibration.}
       - {name: calibrated_loss_shortfall, data_type: double, description: Loss shortfall after calibration.}
+      - {name: beats_mean, data_type: boolean, description: "Its RMSE on this split is at least 1% below that of `mean`."}
 
   - name: lgd_predictions
     description: "What each model expected each default to lose, from what was known at default. One row per episode and model."

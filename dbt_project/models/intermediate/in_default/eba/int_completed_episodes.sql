@@ -1,20 +1,21 @@
--- Paragraph 158: an open workout's loss is its flows so far, and the ELBE at its age on what it still owes.
-with completed as (
+-- Paragraph 158: an open workout is completed by the curve of its downturn, its grade or its segment. A total is made
+-- of these episodes.
+with completions as (
     select
-        members.*,
-        {{ loss_rate(
-            "members.ead",
-            "members.discounted_recoveries"
-            ~ " + case when members.is_resolved then 0 else members.discounted_claim * (1 - curve.elbe) end",
-            "members.drawn",
-        ) }} as unfloored_lgd
-    from {{ ref("int_pool_episodes") }} as members
-    inner join {{ ref("int_elbe_long_run") }} as curve
-        on members.pool_id = curve.pool_id and members.age = curve.months_in_default
+        completions.pool_id,
+        completions.episode_id,
+        completions.elbe + case when completions.is_in_window then 0 else coalesce(offsets.elbe_offset, 0) end as elbe
+    from {{ ref("int_segment_completions") }} as completions
+    left join {{ ref("int_episode_grades") }} as grades
+        on completions.episode_id = grades.episode_id and completions.age = grades.months_in_default
+    left join {{ ref("int_group_offsets") }} as offsets
+        on
+            completions.pool_id = offsets.pool_id and completions.age = offsets.months_in_default
+            and offsets.grouped_by = 'grade' and grades.grade = offsets.label
 )
 
--- Paragraph 160.
 select
-    * exclude (unfloored_lgd),
-    {{ at_least("unfloored_lgd", 0) }} as lgd
-from completed
+    members.*,
+    {{ completed_lgd("members", "completions.elbe") }} as lgd
+from {{ ref("int_pool_episodes") }} as members
+inner join completions on members.segment_pool_id = completions.pool_id and members.episode_id = completions.episode_id

@@ -1,69 +1,68 @@
--- ELBE, and LGD in-default as ELBE plus three parts that are shown apart (paragraph 193).
-with adjusted as (
-    select
-        long_run.*,
-        -- The adjustment takes ELBE neither below zero nor further above a total loss.
-        case
-            when long_run.elbe is null or conditions.shift is null then null
-            when long_run.is_past_limit then 0
-            else least(greatest(conditions.shift, -long_run.elbe), greatest(1 - long_run.elbe, 0))
-        end as adjustment,
-        -- One loss has no spread of its own: it takes that of all defaults, or the widest a share can have.
-        coalesce(
-            long_run.std_error, at_default.std_error * sqrt(at_default.sample_size), 0.5
-        ) as margin_std_error
-    from {{ ref("int_elbe_long_run") }} as long_run
-    inner join {{ ref("int_current_conditions") }} as conditions on long_run.source_pool_id = conditions.pool_id
-    inner join {{ ref("int_elbe_long_run") }} as at_default
-        on long_run.source_pool_id = at_default.pool_id and at_default.months_in_default = 0
+-- The curves of every pool. That of a portfolio or entity is the mean of its segments', each weighed by the defaults
+-- that it has still in default at that age.
+with members as (
+    select pool_id, segment_pool_id, count(*) as defaults
+    from {{ ref("int_pool_episodes") }}
+    where pool_id <> segment_pool_id
+    group by pool_id, segment_pool_id
 ),
 
 parts as (
     select
-        adjusted.pool_id,
-        adjusted.months_in_default,
-        adjusted.elbe as elbe_long_run,
-        adjusted.adjustment as current_conditions_adjustment,
-        adjusted.elbe + coalesce(adjusted.adjustment, 0) as best_estimate,
-        case
-            when downturn.add_on is null then {{ fallback_downturn_add_on("best_estimate", "pools") }}
-            when adjusted.is_past_limit then 0
-            else downturn.add_on
-        end as downturn_add_on,
-        case
-            when downturn.add_on is null then 'fallback'
-            when downturn.is_borrowed or adjusted.source_pool_id <> adjusted.pool_id then 'borrowed'
-            else 'observed'
-        end as downturn_basis,
-        case when downturn.add_on is not null then downturn.sample_size end as downturn_sample_size,
-        -- Paragraphs 42 to 47.
-        pools.margin_a,
-        pools.margin_b,
-        case when adjusted.elbe is not null then pools.margin_c_std_errors * adjusted.margin_std_error end as margin_c,
-        pools.unexpected_loss as unexpected_loss_add_on,
-        adjusted.sample_size,
-        adjusted.own_sample_size,
-        adjusted.std_error,
-        adjusted.unresolved_share,
-        adjusted.source_pool_id <> adjusted.pool_id and not adjusted.is_past_limit as is_borrowed,
-        case
-            when adjusted.elbe is null then 'unknown'
-            when adjusted.is_past_limit then 'by_rule'
-            when adjusted.unresolved_share > 0.1 then 'assumed'
-            when adjusted.sample_size < pools.min_sample_size then 'thin'
-            when adjusted.source_pool_id <> adjusted.pool_id then 'borrowed'
-            else 'adequate'
-        end as reliability
-    from adjusted
-    inner join {{ ref("int_pools") }} as pools on adjusted.pool_id = pools.pool_id
-    left join {{ ref("int_elbe_downturn") }} as downturn
-        on adjusted.source_pool_id = downturn.pool_id and adjusted.months_in_default = downturn.months_in_default
+        pools.pool_id,
+        curves.* exclude (pool_id),  -- noqa: RF02
+        {{ bounded_shift("coalesce(offsets.elbe_offset, 0)", "curves.elbe") }} as elbe_offset,
+        coalesce(offsets.sample_size, curves.own_sample_size) as part_sample_size,
+        -- A segment with no usable episode, or none left in default, counts only if all are so.
+        (coalesce(members.defaults, 0) + 1e-12) * (curves.share_in_default + 1e-12) as weight
+    from {{ ref("int_pools") }} as pools
+    inner join {{ ref("int_pools") }} as segments on pools.portfolio_pool_id = segments.portfolio_pool_id
+    inner join {{ ref("int_segment_estimates") }} as curves on segments.pool_id = curves.pool_id
+    left join members on pools.pool_id = members.pool_id and segments.pool_id = members.segment_pool_id
+    left join {{ ref("int_group_offsets") }} as offsets
+        on
+            curves.pool_id = offsets.pool_id and curves.months_in_default = offsets.months_in_default
+            and offsets.grouped_by = 'entity' and pools.entity = offsets.label
+    where not pools.is_segment
+    qualify members.defaults is not null or count(members.defaults) over (partition by pools.pool_id) = 0
+),
+
+totals as (
+    select
+        pool_id,
+        months_in_default,
+        {%- for name in (
+            "elbe", "elbe_long_run", "current_conditions_adjustment", "downturn_add_on", "margin_a", "margin_b",
+            "margin_c", "margin_unresolved", "margin_of_conservatism", "unexpected_loss_add_on", "add_on", "unresolved_share",
+        ) %}
+            case
+                when count(elbe) = count(*)
+                    then weighted_avg({{ name }}{{ " + elbe_offset" if name in ("elbe", "elbe_long_run") }}, weight)
+            end as {{ name }},
+        {%- endfor %}
+        weighted_avg(std_error, weight) as std_error,
+        arg_max(downturn_basis, weight) as downturn_basis,
+        cast(sum(downturn_sample_size) as bigint) as downturn_sample_size,
+        cast(sum(own_sample_size) as bigint) as sample_size,
+        cast(sum(part_sample_size) as bigint) as own_sample_size
+    from parts
+    group by pool_id, months_in_default
+),
+
+judged as (
+    select
+        totals.*,
+        totals.own_sample_size < least(pools.min_sample_size, totals.sample_size) as is_borrowed
+    from totals
+    inner join {{ ref("int_pools") }} as pools on totals.pool_id = pools.pool_id
+),
+
+curves as (
+    select judged.*, {{ curve_reliability("judged", "pools") }} as reliability
+    from judged
+    inner join {{ ref("int_pools") }} as pools on judged.pool_id = pools.pool_id
+    union all by name
+    select * from {{ ref("int_segment_estimates") }}
 )
 
-select
-    * exclude (best_estimate),
-    best_estimate as elbe,
-    margin_a + margin_b + margin_c as margin_of_conservatism,
-    downturn_add_on + margin_of_conservatism + unexpected_loss_add_on as add_on,
-    best_estimate + add_on as lgd_in_default
-from parts
+select *, elbe + add_on as lgd_in_default from curves

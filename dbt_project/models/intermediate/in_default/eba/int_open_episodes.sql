@@ -1,26 +1,43 @@
--- The loans in default at the as-of month. One whose rows stopped early is still owed, and still ages.
-{%- set age = months_apart("episodes.default_month", "portfolios.as_of_month")
-    ~ " + coalesce(episodes.months_before_data, 0)" %}
+-- The loans in default at the as-of month, with their curve's figures. One whose rows stopped early is still owed,
+-- and still ages.
+with loans as (
+    select
+        episodes.episode_id,
+        episodes.portfolio,
+        episodes.loan_id,
+        episodes.episode_number,
+        episodes.entity,
+        episodes.segment,
+        episodes.default_month,
+        episodes.is_stale,
+        pools.pool_id,
+        pools.as_of_month,
+        pools.max_workout_months,
+        pools.input_floor,
+        {{ months_apart("episodes.default_month", "pools.as_of_month") }} + coalesce(episodes.months_before_data, 0)
+            as months_in_default,
+        {{ at_least("months.balance", 0) }} as balance,
+        months.written_off,
+        grades.grade
+    from {{ ref("int_episodes") }} as episodes
+    inner join {{ ref("int_pools") }} as pools
+        on episodes.portfolio = pools.portfolio and episodes.segment = pools.segment and pools.vintage = 'current'
+    inner join {{ ref("int_episode_months") }} as months
+        on episodes.episode_id = months.episode_id and episodes.duration_months = months.months_in_default
+    left join {{ ref("int_episode_grades") }} as grades
+        on months.episode_id = grades.episode_id and months.months_in_default = grades.months_in_default
+    where episodes.outcome = 'open'
+)
+
 select
-    episodes.portfolio,
-    episodes.loan_id,
-    episodes.episode_number,
-    episodes.entity,
-    episodes.segment,
-    episodes.default_month,
-    episodes.is_stale,
-    portfolios.as_of_month,
-    {{ age }} as months_in_default,
-    least({{ age }}, portfolios.max_workout_months) as curve_month,
-    {{ at_least("months.balance", 0) }} as balance,
-    months.written_off,
-    case when portfolios.input_floors then floors.input_floor end as input_floor,
-    portfolios.input_floors and floors.input_floor is null as lacks_exposure_class
-from {{ ref("int_episodes") }} as episodes
-inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
-inner join {{ ref("int_episode_months") }} as months
-    on episodes.episode_id = months.episode_id and episodes.duration_months = months.months_in_default
-left join {{ source("landing", "exposure_classes") }} as classes
-    on episodes.portfolio = classes.portfolio and episodes.segment = coalesce(classes.segment, episodes.segment)
-left join {{ ref("input_floors") }} as floors on classes.exposure_class = floors.exposure_class
-where episodes.outcome = 'open'
+    loans.*,
+    curves.months_in_default as curve_month,
+    curves.elbe as segment_elbe,
+    coalesce(graded.elbe, curves.elbe) as curve_elbe,
+    curves.add_on,
+    coalesce(graded.reliability, curves.reliability) as reliability
+from loans
+inner join {{ ref("int_segment_estimates") }} as curves
+    on loans.pool_id = curves.pool_id and least(loans.months_in_default, loans.max_workout_months) = curves.months_in_default
+left join {{ ref("int_grade_curves") }} as graded
+    on curves.pool_id = graded.pool_id and curves.months_in_default = graded.months_in_default and loans.grade = graded.grade

@@ -11,6 +11,7 @@
         loans.origination_date,
         loans.is_revolving,
         loans.obligor_id,
+        loans.collateral_value,
         true as is_listed
     from {{ ref("loans") }} as loans
     inner join {{ source("landing", "settings") }} as settings on loans.portfolio = settings.portfolio
