@@ -63,7 +63,11 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
             "since": bank.first_year + 2,
         },
         "scenarios": {name: _recession(bank, rise) for name, rise in (("adverse", 3), ("severe", 6))},
-        "settings": {"macro_drivers": ["unemployment", "house_prices"]},
+        "settings": {
+            "macro_drivers": ["unemployment", "house_prices"],
+            "collateral_index": "house_prices",
+            "grade_by": {"current_ltv": [0.6, 0.8], "is_paying": "auto"},
+        },
     }
     config_file.write_text(_FIRST_LINE + yaml.safe_dump(config, sort_keys=False), encoding="utf-8")
     return workspace
@@ -72,7 +76,7 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
 def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> None:
     if loans < 1 or seed < 0:
         raise LgdError("--loans must be at least 1, and --seed at least 0.")
-    bank = Bank(loans=loans, seed=seed)
+    bank = Bank(loans=loans, seed=seed, patterns=("collateral", "resumed_payments"))
     say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
     workspace = write_demo(Path(folder), bank)
     # The month before goes into the history first, so that the report has a movement to explain.

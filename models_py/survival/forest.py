@@ -24,6 +24,17 @@ class ForestShape:
     max_features: float = 0.5
 
 
+def _leaf_curves(recovered: Floats, at_risk: Floats, pooled_hazards: Floats) -> Floats:
+    """Product-limit curves, carried on past each leaf's own follow-up.
+
+    A leaf of young defaults has none past their age, so its curve would stop there and call the rest lost. Each leaf
+    therefore holds one more episode, which recovers in the whole sample's shape, at the leaf's own pace so far.
+    """
+    pace = (recovered.sum(axis=1) + 0.5) / ((at_risk * pooled_hazards).sum(axis=1) + 0.5)
+    borrowed = np.minimum(pace[:, None] * pooled_hazards, 1)
+    return np.cumprod(1 - (recovered + borrowed) / (at_risk + 1), axis=1, dtype=np.float32)
+
+
 @dataclass(frozen=True)
 class _Grove:
     """Trees that left out one fold, and their nodes' product-limit curves, stacked."""
@@ -45,9 +56,19 @@ class _Grove:
             n_jobs=-1,
             random_state=seed,
         ).fit(rows.x[is_kept], Surv.from_arrays(rows.is_event[is_kept], rows.month[is_kept]), rows.weight[is_kept])
-        columns = np.searchsorted(forest.unique_times_, np.arange(max_months + 1), side="right") - 1
         trees = [tree.tree_ for tree in forest.estimators_]
-        curves = np.vstack([np.where(columns < 0, 1, tree.value[:, columns, 1]).astype(np.float32) for tree in trees])
+        points, month = np.ascontiguousarray(rows.x[is_kept], dtype=np.float32), rows.month[is_kept]
+        weight, recovered = rows.weight[is_kept], (rows.weight * rows.is_event)[is_kept]
+
+        def tally(nodes: Integers, count: int) -> tuple[Floats, Floats]:
+            """Each node's recoveries and exposure at risk, by month."""
+            cells, shape = nodes * (max_months + 1) + month, (count, max_months + 1)
+            events, exits = (np.bincount(cells, w, shape[0] * shape[1]).reshape(shape) for w in (recovered, weight))
+            return events, np.cumsum(exits[:, ::-1], axis=1)[:, ::-1]
+
+        events, at_risk = tally(np.zeros(len(month), np.int64), 1)
+        pooled = events / np.maximum(at_risk, 1e-12)
+        curves = np.vstack([_leaf_curves(*tally(tree.apply(points), tree.node_count), pooled) for tree in trees])
         return cls(trees, np.cumsum([0, *(tree.node_count for tree in trees[:-1])]), curves)
 
     def curves(self, x: Floats, months: slice) -> Floats:

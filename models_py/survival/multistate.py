@@ -1,6 +1,9 @@
 """Competing monthly hazards of cure, repayment and liquidation, with a severity for each.
 
 LGD = 1 - sum over exits and months of P(that exit in that month) * discount factor * that exit's recovery.
+
+Each episode is learned from afresh at each landmark age that it reached, with its state then. So a loan that is paying
+again, or whose collateral has fallen, is told apart from others of its age.
 """
 
 from collections.abc import Callable
@@ -16,7 +19,9 @@ from models_py.survival.sample import FOLDS, Sample
 
 EXITS = ("cured", "repaid", "liquidated")
 _STAY = len(EXITS)
-# Hazards are constant within these spans of months, which keeps the training table short.
+# int_model_states and int_model_residuals have a row at each of these.
+_LANDMARKS = np.array([0, 3, 6, 12, 24, 36, 60])
+# Hazards are constant within these spans of months after the landmark, which keeps the training table short.
 _SPAN_STARTS = np.array([0, 1, 3, 4, 6, 9, 12, 13, 18, 24, 36, 48, 72])
 _MIN_ROWS_TO_BOOST = 100
 _BOOSTING = {"max_depth": 4, "min_samples_leaf": 40, "max_iter": 300, "early_stopping": True, "n_iter_no_change": 8}
@@ -37,15 +42,15 @@ class Multistate:
 
     @classmethod
     def fit(cls, sample: Sample, x: Floats, seed: int) -> "Multistate":
-        owner, span, label, months = _hazard_rows(sample)
-        hazard_x = np.column_stack([x[owner], span])
+        owner, landmark, span, label, months = _hazard_rows(sample)
+        hazard_x = _with_span(_at_age(x[owner], sample.state(owner, landmark), landmark), span)
         ended = sample.owners(sample.residuals)
         age = sample.residuals["month"].to_numpy()
         exits = sample.episodes.iloc[ended]
         discount = (1 + exits["discount_rate"].to_numpy()) ** (-(exits["age"].to_numpy() - age) / 12)
         # What was recovered, valued at the exit. Weighing by the discount factor keeps the present value unbiased.
         recovery = (1 - sample.residuals["residual_lgd"].to_numpy().clip(-0.5, 1.5)) / discount
-        recovery_x = np.column_stack([x[ended], age])
+        recovery_x = _at_age(x[ended], sample.state(ended, age), age)
         members = []
         for fold in range(FOLDS):
             is_held = sample.folds == fold
@@ -56,47 +61,64 @@ class Multistate:
             members.append(_Member(_fit_hazards(hazard_x, label, months, is_held[owner], seed), recoveries))
         return cls(members, sample.max_months)
 
-    def predict(self, x: Floats, rate: Floats, age: Integers | None = None, fold: int | None = None) -> pd.DataFrame:
+    def predict(
+        self, x: Floats, rate: Floats, age: Integers | None = None, fold: int | None = None, state: Floats | None = None
+    ) -> pd.DataFrame:
         """lgd, cure_probability and months_to_resolution: at default, or for loans still in default at `age`.
 
-        With `fold`, only the member that left that fold out speaks.
+        `state` is what is known of them then. With `fold`, only the member that left that fold out speaks.
         """
         members = self.members if fold is None else [self.members[fold]]
         now = np.zeros(len(x), np.int64) if age is None else age
         if not len(x):
             return pd.DataFrame(columns=["lgd", "cure_probability", "months_to_resolution"], dtype=float)
-        grid = np.column_stack([np.repeat(x, len(_SPAN_STARTS), axis=0), np.tile(range(len(_SPAN_STARTS)), len(x))])
+        at_age = _at_age(x, np.zeros((len(x), 0)) if state is None else state, now)
+        grid = _with_span(np.repeat(at_age, len(_SPAN_STARTS), axis=0), np.tile(np.arange(len(_SPAN_STARTS)), len(x)))
         hazards = np.mean([member.hazards(grid) for member in members], axis=0).reshape(len(x), -1, _STAY + 1)
-        at_age = np.column_stack([x, now])
         recovery = np.mean([[predict(at_age) for predict in member.recoveries] for member in members], axis=0).T
 
         still_open = np.ones(len(x))
         recovered, cured, months = np.zeros((3, len(x)))
-        for month in range(self.max_months + 1):
-            is_ahead = (month > now) | (age is None)
-            span = np.searchsorted(_SPAN_STARTS, month, side="right") - 1
+        for wait in range(age is not None, self.max_months + 1):
+            is_ahead = now + wait <= self.max_months
+            span = np.searchsorted(_SPAN_STARTS, wait, side="right") - 1
             leaving = (still_open * is_ahead)[:, None] * hazards[:, span, :_STAY]
-            months += still_open * (month > now)
-            recovered += (leaving * recovery).sum(axis=1) * (1 + rate) ** (-np.maximum(month - now, 0) / 12)
+            months += still_open * is_ahead * (wait > 0)
+            recovered += (leaving * recovery).sum(axis=1) * (1 + rate) ** (-wait / 12)
             cured += leaving[:, 0]
             still_open = still_open - leaving.sum(axis=1)
         return pd.DataFrame({"lgd": 1 - recovered, "cure_probability": cured, "months_to_resolution": months})
 
 
-def _hazard_rows(sample: Sample) -> tuple[Integers, Integers, Integers, Floats]:
-    """Episode, span, label and weight: the months that it stayed in each span, and the one in which it left."""
-    age = sample.episodes["age"].to_numpy()
-    has_left = sample.episodes["is_closed"].to_numpy() & (age <= sample.max_months)
-    months_stayed = np.minimum(age, sample.max_months) + ~has_left
+def _at_age(x: Floats, state: Floats, age: Integers) -> Floats:
+    """What is unknown lies below all that is known, as in the drivers."""
+    return np.column_stack([x, np.nan_to_num(state, nan=-10), age])
+
+
+def _with_span(at_age: Floats, span: Integers) -> Floats:
+    return np.column_stack([at_age, span, at_age[:, -1] + _SPAN_STARTS[span]])
+
+
+def _hazard_rows(sample: Sample) -> tuple[Integers, Integers, Integers, Integers, Floats]:
+    """Episode, landmark, span, label and weight: the months that it stayed in each span, and the one in which it left."""
+    ages = sample.episodes["age"].to_numpy()
+    episode, place = np.nonzero((np.minimum(ages, sample.max_months)[:, None] > _LANDMARKS) | (_LANDMARKS == 0))
+    landmark, age = _LANDMARKS[place], ages[episode]
+    has_left = sample.episodes["is_closed"].to_numpy()[episode] & (age <= sample.max_months)
+    months_stayed = np.minimum(age, sample.max_months) - landmark + ~has_left
     stays = np.clip(months_stayed[:, None] - _SPAN_STARTS, 0, np.diff(_SPAN_STARTS, append=10_000))
-    owner, span = np.nonzero(stays)
-    leavers = np.flatnonzero(has_left)
-    labels = pd.Index(EXITS).get_indexer(pd.Index(sample.episodes["outcome"].to_numpy()[leavers]))
+    # Only a default can end in its landmark's own month.
+    stays[landmark > 0, 0] = 0
+    stayer, span = np.nonzero(stays)
+    leaver = np.flatnonzero(has_left)
+    rows = np.concatenate([stayer, leaver])
+    labels = pd.Index(EXITS).get_indexer(pd.Index(sample.episodes["outcome"].to_numpy()[episode[leaver]]))
     return (
-        np.concatenate([owner, leavers]),
-        np.concatenate([span, np.searchsorted(_SPAN_STARTS, age[leavers], side="right") - 1]),
-        np.concatenate([np.full(len(owner), _STAY), labels]),
-        np.concatenate([stays[owner, span], np.ones(len(leavers))]),
+        episode[rows],
+        landmark[rows],
+        np.concatenate([span, np.searchsorted(_SPAN_STARTS, (age - landmark)[leaver], side="right") - 1]),
+        np.concatenate([np.full(len(stayer), _STAY), labels]),
+        np.concatenate([stays[stayer, span], np.ones(len(leaver))]),
     )
 
 

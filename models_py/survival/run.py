@@ -26,6 +26,7 @@ def fit_portfolios(
     drivers: pd.DataFrame,
     recoveries: pd.DataFrame,
     residuals: pd.DataFrame,
+    states: pd.DataFrame,
 ) -> Outputs:
     """`episodes` and `recoveries` have a `design`: `by_loan`, or `by_time` for the out-of-time test."""
     outputs = Outputs()
@@ -46,6 +47,7 @@ def fit_portfolios(
             .sort_values(["episode_id", "month"])
             .set_index("episode_id"),
             setting["max_workout_months"],
+            own(states).set_index("episode_id"),
         )
         options = Options(**{field.name: setting[field.name] for field in fields(Options)})
         suite = Suite(sample.where(members["split"] == "train"), options)

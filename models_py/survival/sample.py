@@ -1,6 +1,6 @@
 """The episodes that a model learns from or predicts."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
@@ -12,12 +12,13 @@ FOLDS = 5
 
 @dataclass(frozen=True)
 class Sample:
-    """All four frames are indexed by episode id.
+    """All the frames are indexed by episode id.
 
     episodes: loan_id, segment, fold, is_closed, is_mature, outcome, age, discount_rate, lgd.
     drivers: a float or text column for each candidate driver.
     recoveries: the survival table, with month, is_event and weight.
     residuals: month and residual_lgd, at some ages of the closed episodes.
+    states: month, and a float column for each thing known of the loan then. It may lack any row.
     """
 
     episodes: pd.DataFrame
@@ -25,14 +26,22 @@ class Sample:
     recoveries: pd.DataFrame
     residuals: pd.DataFrame
     max_months: int
+    states: pd.DataFrame = field(default_factory=lambda: pd.DataFrame({"month": np.zeros(0, np.int64)}))
 
     def __len__(self) -> int:
         return len(self.episodes)
 
     def where(self, is_kept: "Booleans | pd.Series[bool]") -> "Sample":
         kept = self.episodes.index[np.asarray(is_kept)]
-        recoveries, residuals = (frame[frame.index.isin(kept)] for frame in (self.recoveries, self.residuals))
-        return Sample(self.episodes.loc[kept], self.drivers.loc[kept], recoveries, residuals, self.max_months)
+        recoveries, residuals, states = (
+            frame[frame.index.isin(kept)] for frame in (self.recoveries, self.residuals, self.states)
+        )
+        return Sample(self.episodes.loc[kept], self.drivers.loc[kept], recoveries, residuals, self.max_months, states)
+
+    def state(self, positions: Integers, months: Integers) -> Floats:
+        """What was known of the episodes at those positions, in those months of their default."""
+        wanted = pd.MultiIndex.from_arrays([self.episodes.index[positions], months])
+        return self.states.set_index("month", append=True).reindex(wanted).to_numpy(float)
 
     @property
     def closed(self) -> "Sample":

@@ -72,7 +72,8 @@ class Suite:
 
     def outlook(self, sample: Sample, age: Any = None, fold: int | None = None) -> pd.DataFrame:
         rate = sample.episodes["discount_rate"].to_numpy(float)
-        return self.multistate.predict(self.selection.trees(sample.drivers), rate, age, fold)
+        state = sample.state(np.arange(len(sample)), np.zeros(len(sample), np.int64) if age is None else age)
+        return self.multistate.predict(self.selection.trees(sample.drivers), rate, age, fold, state)
 
     def lgd_month(self, model: str) -> int:
         return self.train.max_months if self.options.rules == "eba" else self.horizons[model].month

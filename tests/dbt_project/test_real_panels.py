@@ -8,12 +8,12 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.support.workspaces import ROOT, SHARED, Marts, make_workspace, needs_shared, tables_in
+from tests.support.rmbs import RMBS, rmbs_macro, rmbs_portfolio
+from tests.support.workspaces import ROOT, SHARED, Marts, make_workspace, needs_shared
 from warehouse.cli import main
 
 pytestmark = needs_shared
 
-RMBS = SHARED / "data/us_rmbs"
 
 
 @pytest.fixture(scope="module")
@@ -21,9 +21,9 @@ def marts(tmp_path_factory):
     root = shutil.copytree(ROOT / "examples/freddie_multifamily", tmp_path_factory.mktemp("panels") / "bank")
     zipfile.ZipFile(SHARED / "data/freddie_multifamily/MLPD_datamart.zip").extractall(root / "data")
     config = yaml.safe_load((root / "lgd.yml").read_text())
-    config["portfolios"]["rmbs"] = tables_in(RMBS, loan_months=RMBS / "loan_quarters.csv.gz", settings={"discount": 0})
+    config["portfolios"]["rmbs"] = rmbs_portfolio(discount=0, macro_drivers=["unemployment", "house_prices"])
     config |= {
-        "macro": {"unemployment": {"file": RMBS / "macro.csv", "column": "unemployment", "unit": "percent"}},
+        "macro": rmbs_macro(),
         "scenarios": {"worse": {"values": {"unemployment": {"2016Q1": 10, "2017Q1": 10}}}},
         "stress": {"rate": "rmbs", "variables": {"unemployment": "diff"}, "threshold": "unemployment", "paths": 1000},
         "forecasts": {"origins": 4},
@@ -70,6 +70,15 @@ def test_forecasts_stress_and_scenarios_follow_the_quarters(marts):
     last = marts("default_rates", portfolio="rmbs", segment="(all)")["performing_default_rate"].iloc[-1]
     assert losses["default_rate_source"].to_dict() == {"base": "unconditional", "worse": "conditional"}
     assert 0.5 < losses.loc["base", "default_rate"] / last < 2
+
+
+def test_the_forest_beats_the_mean_out_of_time_though_its_young_leaves_lack_follow_up(marts):
+    scores = marts("lgd_model_scores", portfolio="rmbs", split="out_of_time").set_index("model")
+    print("measured:", scores[["rmse", "loss_shortfall"]].round(3).T.to_dict())
+    assert scores.loc["forest", "rmse"] < scores.loc["mean", "rmse"]
+    assert abs(scores.loc["forest", "loss_shortfall"]) < 0.1
+    assert scores["beats_mean"].equals(scores["rmse"] < 0.99 * scores.loc["mean", "rmse"])
+    assert set(scores["beats_mean"]) == {True, False}
 
 
 def test_multifamily_reconciles_to_its_publishers_summary(marts):

@@ -190,9 +190,14 @@ def test_recovery_curves_of_a_cohort_with_younger_loans(marts):
 
 def test_discount_rates(marts):
     reference = marts("default_episodes", portfolio="reference").set_index("loan_id")
-    assert reference.loc["early", "realised_lgd"] == pytest.approx(1 - 1.08**-0.25)
+
+    def lgd(rate, interest):
+        """Three months' imputed interest, and then the cure."""
+        return 1 - (1 + rate) ** -0.25 - sum(interest * (1 + rate) ** (-t / 12) for t in (1, 2, 3))
+
+    assert reference.loc["early", "realised_lgd"] == pytest.approx(lgd(0.08, 0.005))
     assert reference.loc["late", "exclusion_reason"] == "no_discount_rate"
-    assert list(marts("default_episodes", portfolio="fixed")["realised_lgd"]) == pytest.approx([1 - 1.1**-0.25] * 2)
+    assert list(marts("default_episodes", portfolio="fixed")["realised_lgd"]) == pytest.approx([lgd(0.1, 0.005), lgd(0.1, 0)])
 
 
 def test_the_cure_period_is_a_setting(marts):

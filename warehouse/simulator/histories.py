@@ -152,6 +152,8 @@ class _State:
         self._flow(month, paying, RECOVERY, payment)
         self.balance[paying] = (self.balance[paying] - payment).round(2)
         self._flow(month, billed, COST, 0.005 * self.balance[billed])
+        if "resumed_payments" in self.patterns:
+            self._resume(month, self._some(staying[self.fate[staying] != LIQUIDATED], 0.6))
         if "write_downs" in self.patterns:
             self._write_down(month, staying[self.days_past_due[staying] == 360])
         if "cards" in self.patterns:
@@ -176,6 +178,12 @@ class _State:
         collected_later = self._some(sold, 0.1)
         self._flow(month + 6, collected_later, RECOVERY, 0.03 * self.balance[collected_later])
         self.closure[repaying], self.closure[sold] = REPAID, LIQUIDATED
+
+    def _resume(self, month: int, loans: Positions) -> None:
+        principal = (0.004 * self.balance[loans]).round(2)
+        self._flow(month, loans, RECOVERY, principal + self.balance[loans] * self.rate[loans] / 12)
+        self.balance[loans] = (self.balance[loans] - principal).round(2)
+        self.days_past_due[loans] -= 30
 
     def _write_down(self, month: int, loans: Positions) -> None:
         amount = (self.balance[loans] * np.where(np.isnan(self.loans["ltv"][loans]), 0.6, 0.25)).round(2)

@@ -65,6 +65,9 @@ _QUARTERLY = """
 
 _RETELLINGS: dict[Pattern, str] = {
     "cards": "alter table out_loans add is_revolving boolean; update out_loans set is_revolving = segment = 'consumer'",
+    "collateral": """
+        alter table out_loans add collateral_value decimal(14, 2);
+        update out_loans set collateral_value = original_amount / ltv""",
     "obligors": """
         alter table out_loans add obligor_id varchar;
         update out_loans set obligor_id = 'O' || (loan_id[2:]::bigint - 1) // 2""",

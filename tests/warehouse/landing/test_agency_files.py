@@ -1,9 +1,9 @@
-import duckdb
 import pytest
 
 from tests.support.agencies import fannie_single_row, freddie_origination_row, freddie_row, row
 from tests.support.workspaces import landed
 from warehouse.errors import LgdError
+from warehouse.landing import agency
 
 GOOD = freddie_row(32, {1: "F1", 2: 202001, 3: "1000.00"})
 
@@ -64,11 +64,11 @@ def test_tidy_and_untidy_files_give_the_same_rows(tmp_path, blank, remark, above
 
 
 @pytest.mark.parametrize(("balance", "is_quick"), [("", True), ("NULL", False)])
-def test_only_a_tidy_file_is_read_in_one_pass(tmp_path, balance, is_quick):
-    files = read(tmp_path, [GOOD, freddie_row(32, {1: "F1", 2: 202002, 3: balance})], table="files")
-    [parquet] = files.query("input == 'freddie_performance'")["parquet"]
-    # The one pass carries the closing rows along in a column.
-    assert ("closing_row" in duckdb.read_parquet(parquet).columns) == is_quick
+def test_only_a_tidy_file_is_read_in_one_pass(tmp_path, monkeypatch, balance, is_quick):
+    queries, write = [], agency.write_parquet
+    monkeypatch.setattr(agency, "write_parquet", lambda *given: queries.append(given[3]) or write(*given))
+    assert len(read(tmp_path, [GOOD, freddie_row(32, {1: "F1", 2: 202002, 3: balance})])) == 2
+    assert any("read_csv" in query for query in queries) != is_quick
 
 
 def test_of_several_bad_files_the_first_is_named(tmp_path):

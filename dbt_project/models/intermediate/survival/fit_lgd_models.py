@@ -21,4 +21,5 @@ def model(dbt: Any, session: Any) -> pd.DataFrame:
         dbt.ref("int_model_drivers").df(),
         dbt.ref("int_survival_rows").df(),
         dbt.ref("int_model_residuals").df(),
+        dbt.ref("int_model_states").df(),
     ).as_table()

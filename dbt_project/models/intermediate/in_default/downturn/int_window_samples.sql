@@ -6,7 +6,7 @@ with windows as (
         pools.is_segment,
         pools.current_conditions,
         -- Some window is always the worst. With no downturn, about one history in fifty has one this far out.
-        coalesce(windows.is_usable and windows.z > 3.4, false) as is_clear
+        coalesce(windows.is_usable and windows.z > 3.25, false) as is_clear
     from {{ ref("int_loss_windows") }} as windows
     inner join {{ ref("int_pools") }} as pools on windows.pool_id = pools.pool_id
 ),
