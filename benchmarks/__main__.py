@@ -5,6 +5,13 @@ import sys
 
 from tests.support.workspaces import SHARED
 
-for name in ("stress", "forecasts", *(["real_forecasts", "real_provisions"] if SHARED.is_dir() else []), "forest", "patterns", "scale"):
+for name in (
+    "stress",
+    "forecasts",
+    *(["real_forecasts", "real_provisions"] if SHARED.is_dir() else []),
+    "forest",
+    "patterns",
+    "scale",
+):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -24,7 +24,9 @@ def main() -> None:
         episodes, months = (last(mart, portfolio="curve") for mart in ("default_episodes", "episode_months"))
         for year in (2008, 2010, 2012):
             then = built(Path(folder, str(year)), config, as_of=date(year, 12, 1))
-            later = months[months["month"] == f"{year}-12-01"].set_index("loan_id")["residual_lgd"].dropna().clip(lower=0)
+            later = (
+                months[months["month"] == f"{year}-12-01"].set_index("loan_id")["residual_lgd"].dropna().clip(lower=0)
+            )
             print(f"\n{year}-12")
             for way in WAYS:
                 loans = then("defaulted_exposures", portfolio=way).set_index("loan_id")

@@ -15,8 +15,12 @@ def register_of(losses, **keys):
     """Loans of 1,000 that are liquidated after a month, from rows of (segment, default month, LGD)."""
     ids = [f"L{n}" for n in range(len(losses))]
     return book(
-        defaults=[(loan, start, 1000, start + 1, "liquidated") for loan, (_, start, _) in zip(ids, losses, strict=True)],
-        ledger=[(loan, start + 1, "recovery", 1000 * (1 - lgd)) for loan, (_, start, lgd) in zip(ids, losses, strict=True)],
+        defaults=[
+            (loan, start, 1000, start + 1, "liquidated") for loan, (_, start, _) in zip(ids, losses, strict=True)
+        ],
+        ledger=[
+            (loan, start + 1, "recovery", 1000 * (1 - lgd)) for loan, (_, start, lgd) in zip(ids, losses, strict=True)
+        ],
         loans={"loan_id": ids, "segment": [segment for segment, _, _ in losses]},
         **keys,
     )
@@ -42,11 +46,14 @@ def made_up():
     kinds = {"loan_id": list("abcdef"), "kind": ["good", "good", "bad", "bad", "good", "bad"]}
     return {
         "several windows": register_of(years, settings=ANY_WINDOW | {"downturn_window": [first, second]}),
-        "by segment": register_of(years, settings=ANY_WINDOW | {"downturn_window": {"a": third, "b": [second], "c": third}}),
+        "by segment": register_of(
+            years, settings=ANY_WINDOW | {"downturn_window": {"a": third, "b": [second], "c": third}}
+        ),
         "linked": register_of(linked, settings={"margin_a": 0.01}),
         "clustered": register_of([("a", 12 * year, (0.2, 0.6)[year]) for year in (0, 1) for _ in range(8)]),
         "sold": book(
-            defaults=[("old", 0, 1000, 1, "liquidated"), ("new", 12, 1000, 13, "sold")], ledger=[("old", 13, "recovery", 500)]
+            defaults=[("old", 0, 1000, 1, "liquidated"), ("new", 12, 1000, 13, "sold")],
+            ledger=[("old", 13, "recovery", 500)],
         ),
         "costly": book(lost("a", [1000, 0]), ledger=[("a", 1, "cost", 200)]),
         "states": book(
@@ -56,7 +63,10 @@ def made_up():
             settings=graded | {"collateral_index": "prices", "current_conditions": 0.1},
         ),
         "kinds": book(
-            defaults=[*((loan, 0, 1000, 6, "liquidated") for loan in "abcd"), *((loan, 4, 1000, None, None) for loan in "ef")],
+            defaults=[
+                *((loan, 0, 1000, 6, "liquidated") for loan in "abcd"),
+                *((loan, 4, 1000, None, None) for loan in "ef"),
+            ],
             ledger=[(loan, 6, "recovery", amount) for loan, amount in zip("abcd", (900, 900, 300, 300), strict=True)],
             loans=kinds,
             settings={"grade_by": {"kind": "auto", "knd": "auto"}, "min_sample_size": 1},
@@ -132,7 +142,9 @@ def test_provisions(marts, portfolio, loan, expected):
 def test_each_grade_has_its_own_loss(marts):
     # Its open loan starts at the segment's 0.4, and two passes each close two thirds of the way to 0.1 or 0.7.
     found = marts("defaulted_exposures", portfolio="kinds").set_index("grade")["elbe"]
-    assert found.to_dict() == pytest.approx({"kind good, knd unknown": 0.1 + 0.3 / 9, "kind bad, knd unknown": 0.7 - 0.3 / 9})
+    assert found.to_dict() == pytest.approx(
+        {"kind good, knd unknown": 0.1 + 0.3 / 9, "kind bad, knd unknown": 0.7 - 0.3 / 9}
+    )
 
 
 def test_grades_follow_what_is_known_now(marts):
@@ -148,7 +160,9 @@ def test_grades_follow_what_is_known_now(marts):
 def test_the_provision_backtest_on_paper(marts):
     """A year ago ELBE was 0.4. One loan has since brought 200. The other has paid 500, and 60% of its 500 are expected."""
     found = marts.one("provision_backtests", portfolio="year on", segment="(all)")
-    np.testing.assert_allclose(found[["sample_size", "expected_value", "realised_value"]].astype(float), [2, 1200, 1000])
+    np.testing.assert_allclose(
+        found[["sample_size", "expected_value", "realised_value"]].astype(float), [2, 1200, 1000]
+    )
 
 
 @pytest.mark.parametrize(

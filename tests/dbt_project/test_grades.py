@@ -8,7 +8,10 @@ from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
 BANKS = {seed: Bank(25_000, seed, patterns=("collateral", "resumed_payments")) for seed in range(61, 66)}
-GRADINGS = {"bands": {"current_ltv": [0.6, 0.8], "is_paying": "auto"}, "auto": {"current_ltv": "auto", "is_paying": "auto"}}
+GRADINGS = {
+    "bands": {"current_ltv": [0.6, 0.8], "is_paying": "auto"},
+    "auto": {"current_ltv": "auto", "is_paying": "auto"},
+}
 UNFITTED = {"min_model_episodes": 10**6}
 
 
@@ -19,7 +22,9 @@ def marts(tmp_path_factory):
         files, index = write_tables(bank, root / f"bank {seed}", "parquet"), f"index {seed}"
         macro[index] = write_macro(bank, root / f"macro {seed}/economy.csv")["house_prices"]
         for name, grade_by in GRADINGS.items():
-            portfolios[f"{name} {seed}"] = files | {"settings": UNFITTED | {"collateral_index": index, "grade_by": grade_by}}
+            portfolios[f"{name} {seed}"] = files | {
+                "settings": UNFITTED | {"collateral_index": index, "grade_by": grade_by}
+            }
     first = portfolios["bands 61"]
     modelled = {"provision_model": "multistate", "forest_trees": 5}
     portfolios["modelled 61"] = first | {"settings": modelled | {"collateral_index": "index 61"}}

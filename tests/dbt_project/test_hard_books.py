@@ -18,7 +18,11 @@ def marts(tmp_path_factory):
     for name in BOOKS:
         entries |= portfolios(root, name, CALM_SEEDS if name in CALM else SEEDS)
     for name, base, settings in (
-        *((f"off by {shift} {seed}", f"growing {seed}", {"current_conditions": shift}) for shift in (0.1, -0.1) for seed in range(3)),
+        *(
+            (f"off by {shift} {seed}", f"growing {seed}", {"current_conditions": shift})
+            for shift in (0.1, -0.1)
+            for seed in range(3)
+        ),
         ("recent", "recent crisis 0", {"current_conditions": "recent"}),
     ):
         entries[name] = entries[base] | {"settings": entries[base]["settings"] | settings}
@@ -80,7 +84,9 @@ def test_with_no_crisis_a_downturn_is_seldom_observed(marts, names, seeds):
 
 
 def test_the_provision_backtest_has_its_size(marts):
-    tests = marts.sql("from provision_backtests where regexp_matches(portfolio, '^(no crisis|growing)') and segment <> '(all)'")
+    tests = marts.sql(
+        "from provision_backtests where regexp_matches(portfolio, '^(no crisis|growing)') and segment <> '(all)'"
+    )
     print(f"measured: {tests['is_rejected'].sum()} of {len(tests)} rejected; t {tests['t_statistic'].describe()}")
     assert tests["is_rejected"].count() >= 100
     assert 0.02 <= tests["is_rejected"].mean() <= 0.1

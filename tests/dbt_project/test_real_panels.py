@@ -15,7 +15,6 @@ from warehouse.cli import main
 pytestmark = needs_shared
 
 
-
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = shutil.copytree(ROOT / "examples/freddie_multifamily", tmp_path_factory.mktemp("panels") / "bank")

@@ -197,7 +197,9 @@ def test_discount_rates(marts):
 
     assert reference.loc["early", "realised_lgd"] == pytest.approx(lgd(0.08, 0.005))
     assert reference.loc["late", "exclusion_reason"] == "no_discount_rate"
-    assert list(marts("default_episodes", portfolio="fixed")["realised_lgd"]) == pytest.approx([lgd(0.1, 0.005), lgd(0.1, 0)])
+    assert list(marts("default_episodes", portfolio="fixed")["realised_lgd"]) == pytest.approx(
+        [lgd(0.1, 0.005), lgd(0.1, 0)]
+    )
 
 
 def test_the_cure_period_is_a_setting(marts):

@@ -45,7 +45,9 @@ BOOKS = {
     "long workouts": Book({"a": Segment(3000, 0.35, 0.55, workout_months=80)}, 5),
     "after write-off": Book({"a": Segment(3000, 0.15, 0.1, workout_months=8, collected=0.055)}, 10),
     "no crisis": Book({"secured": replace(SECURED, defaults=1500), "unsecured": replace(UNSECURED, defaults=1500)}),
-    "growing": Book({"secured": replace(SECURED, defaults=1500), "unsecured": replace(UNSECURED, defaults=1500)}, growth=0.3),
+    "growing": Book(
+        {"secured": replace(SECURED, defaults=1500), "unsecured": replace(UNSECURED, defaults=1500)}, growth=0.3
+    ),
 }
 
 
@@ -79,12 +81,16 @@ def simulate(name, seed):
     loans = pd.concat([_futures(rng, *item, book) for item in book.segments.items()], ignore_index=True)
     lost, last = loans[~loans["is_cured"]], 12 * book.years - 1
     paid = pd.concat(
-        lost.assign(age=lost["months"] + 12 * year, share=(1 - lost["share"]) * lost["collected"] if year else lost["share"])
+        lost.assign(
+            age=lost["months"] + 12 * year, share=(1 - lost["share"]) * lost["collected"] if year else lost["share"]
+        )
         for year in range(6)
     ).query("share > 0")
     recovered = (paid["share"] * (1 + RATE) ** (-paid["age"] / 12)).groupby(level=0).sum()
     value = recovered.reindex(loans.index).where(~loans["is_cured"], (1 + RATE) ** (-loans["months"] / 12)).fillna(0)
-    loans = loans.assign(lgd=1 - value, value=value, is_open=loans["start"] + loans["months"] > last, age=last - loans["start"])
+    loans = loans.assign(
+        lgd=1 - value, value=value, is_open=loans["start"] + loans["months"] > last, age=last - loans["start"]
+    )
 
     seen = paid[paid["start"] + paid["age"] <= last]
     ended = loans[~loans["is_open"]]
@@ -96,7 +102,9 @@ def simulate(name, seed):
             outcome=ended["is_cured"].map({True: "cured", False: "liquidated"}),
         ),
         "cash_flows": seen[["loan_id"]].assign(
-            date=(seen["start"] + seen["age"]).map(month).to_numpy(), kind="recovery", amount=(seen["share"] * seen["ead"]).to_numpy()
+            date=(seen["start"] + seen["age"]).map(month).to_numpy(),
+            kind="recovery",
+            amount=(seen["share"] * seen["ead"]).to_numpy(),
         ),
     }
     return frames, loans
@@ -113,5 +121,6 @@ def portfolios(root, name, seeds):
     if name == "recent crisis":
         settings["downturn_window"] = [f"{month(n):%Y-%m}" for n in (book.crisis_months[0], book.crisis_months[-1])]
     return {
-        f"{name} {seed}": write_frames(root / f"{name} {seed}", simulate(name, seed)[0], settings=settings) for seed in seeds
+        f"{name} {seed}": write_frames(root / f"{name} {seed}", simulate(name, seed)[0], settings=settings)
+        for seed in seeds
     }

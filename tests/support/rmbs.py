@@ -6,7 +6,9 @@ RMBS = SHARED / "data/us_rmbs"
 
 
 def rmbs_portfolio(**settings):
-    return tables_in(RMBS, loan_months=RMBS / "loan_quarters.csv.gz", units={"current_ltv": "percent"}, settings=settings)
+    return tables_in(
+        RMBS, loan_months=RMBS / "loan_quarters.csv.gz", units={"current_ltv": "percent"}, settings=settings
+    )
 
 
 def rmbs_macro():

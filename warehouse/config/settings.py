@@ -42,7 +42,9 @@ Driver = Annotated[str, AfterValidator(plain_name)]
 def _window_form(given: Any) -> str:
     if isinstance(given, dict):
         return "[one]" if {"from", "to"} & set(given) else "[by segment]"
-    is_pair = isinstance(given, list) and len(given) == 2 and not any(isinstance(v, list | dict | Window) for v in given)
+    is_pair = (
+        isinstance(given, list) and len(given) == 2 and not any(isinstance(v, list | dict | Window) for v in given)
+    )
     return "[several]" if isinstance(given, list) and not is_pair else "[one]"
 
 
@@ -151,9 +153,13 @@ class EstimateSettings(Section):
     """The ELBE of workouts longer than any that has ended. Unset, it starts at the mean of liquidations."""
     current_conditions: float | str | None = None
     """A shift in ELBE, a macro series to derive it from, or `recent` for that of the last 24 months' defaults."""
-    grade_by: dict[Driver, Annotated[list[float] | Literal["auto"], BeforeValidator(_bands)]] = Field(default_factory=dict)
+    grade_by: dict[Driver, Annotated[list[float] | Literal["auto"], BeforeValidator(_bands)]] = Field(
+        default_factory=dict
+    )
     """The drivers that grade loans in default, each with the upper bounds of its bands or `auto`."""
-    monthly_drivers: Annotated[Names, AfterValidator(lambda names: list(map(plain_name, names)))] = Field(default_factory=list)
+    monthly_drivers: Annotated[Names, AfterValidator(lambda names: list(map(plain_name, names)))] = Field(
+        default_factory=list
+    )
     """Further columns of the panel to read, for `grade_by`."""
     collateral_index: str | None = None
     """The macro series that moves collateral since it was last valued."""

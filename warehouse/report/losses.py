@@ -1,10 +1,9 @@
-"""The report's sections on realised losses and on loans now in default."""
+"""The report's sections on the headline figures and on realised losses."""
 
-import pandas as pd
 from plotly.colors import sample_colorscale
 
 from warehouse.report import charts
-from warehouse.report.blocks import Block, Marts, Section, amount, change, decimal, percent, table, text
+from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, table, text
 
 _WHOLE = "from {} where segment = '(all)'"
 
@@ -44,6 +43,8 @@ def _averages(marts: Marts) -> Block:
     columns = {"segment": ("Segment", text), "defaults": ("Defaults", amount), "open_share": ("Still open", percent)}
     columns |= {"closed_lgd": ("Closed LGD", percent), "long_run_lgd": ("Long-run LGD", percent)}
     columns |= {"std_error": ("Std. error", percent), "downturn_lgd": ("Downturn LGD", percent)}
+    if "final_lgd" in rows:  # A restored run of an earlier release has none.
+        columns["final_lgd"] = ("With margins", percent)
     columns |= {"reference_value": ("Reference value", percent), "reliability": ("Evidence", text)}
     return table(title, "long_run_lgd", rows, columns)
 
@@ -118,79 +119,3 @@ def _recoveries(marts: Marts) -> Block:
     ]
     note = "Undiscounted and net of costs; a cure recovers its balance. Later years are lighter."
     return Block(title, "recovery_curves", note, charts.figure(traces, "Months in default", "Share of EAD recovered"))
-
-
-def in_default(marts: Marts) -> Section:
-    rows = marts.rows("in_default_curves", _WHOLE + " and lgd_in_default is not null")
-    return Section("ELBE and LGD in-default", [_eba(marts, rows), _mai(marts, rows), _backtests(marts)])
-
-
-def _eba(marts: Marts, rows: pd.DataFrame) -> Block:
-    title = "Method eba: ELBE and the add-on's parts"
-    seen = rows[(rows["method"] == "eba") & (rows["sample_size"] > 0)] if len(rows) else rows
-    if seen.empty:
-        return marts.missing(
-            title, "in_default_curves", "no_defaults", "loss_unknown", otherwise="It needs a closed episode."
-        )
-    parts = {"elbe": ("ELBE", charts.NAVY), "downturn_add_on": ("Downturn", charts.AMBER)}
-    parts |= {
-        "margin_of_conservatism": ("Conservatism", "#9fc0df"),
-        "unexpected_loss_add_on": ("Unexpected loss", charts.RED),
-    }
-    traces = [
-        charts.layer(name, seen["months_in_default"], seen[column], colour) for column, (name, colour) in parts.items()
-    ]
-    rough = seen.loc[seen["reliability"] != "adequate", "months_in_default"]
-    veil = {
-        "type": "rect",
-        "yref": "paper",
-        "y0": 0,
-        "y1": 1,
-        "fillcolor": "rgba(255,255,255,0.45)",
-        "line": {"width": 0},
-    }
-    shapes = [veil | {"x0": int(rough.min()), "x1": int(seen["months_in_default"].max())}] if len(rough) else []
-    note = "The top edge is LGD in-default. Provisions and RWA use these curves, by segment."
-    note += f" From month {rough.min()} (faded) the evidence is thin." if len(rough) else ""
-    return Block(
-        title, "in_default_curves", note, charts.figure(traces, "Months in default", "Share of balance", shapes=shapes)
-    )
-
-
-def _mai(marts: Marts, rows: pd.DataFrame) -> Block:
-    title, own = "Method mai, for comparison", rows[rows["method"] == "mai"] if len(rows) else rows
-    if own.empty:
-        return marts.missing(title, "in_default_curves", "no_defaults", "mai_unavailable")
-    curves = (("ELBE", "elbe", charts.NAVY), ("LGD in-default", "lgd_in_default", charts.AMBER))
-    traces = [charts.line(name, own["months_in_default"], own[column], colour) for name, column, colour in curves]
-    note = f"At percentile {own['mai_percentile'].iloc[0]}. Written-off exposure stays in, so it rises to 100%."
-    return Block(
-        title, "in_default_curves", note, charts.figure(traces, "Months in default", "Share not yet recovered")
-    )
-
-
-def _backtests(marts: Marts) -> Block:
-    title = "Back-tests of last year's estimates"
-    rows = marts.rows(
-        "backtests",
-        "select *, case when is_rejected then 'rejected' when not is_rejected then 'not rejected' end as verdict "
-        + _WHOLE
-        + " and p_value is not null",
-    )
-    if rows.empty:
-        return marts.missing(title, "backtests", "no_defaults", "backtest_unavailable")
-    rows["estimate"] = rows["estimate"].map({"elbe": "ELBE", "lgd_in_default": "LGD in-default"})
-    columns = {
-        "estimate": ("Estimate", text),
-        "months_in_default": ("At month", amount),
-        "sample_size": ("Workouts", amount),
-    }
-    columns |= {
-        "mean_estimate": ("Estimated", percent),
-        "mean_realised": ("Realised", percent),
-        "p_value": ("p-value", decimal),
-    }
-    columns |= {"verdict": ("t-test", text), "reliability": ("Evidence", text)}
-    return table(
-        title, "backtests", rows, columns, "ELBE is tested on both sides, and LGD in-default for being too low."
-    )

@@ -35,6 +35,7 @@ RESULTS = (
     "int_monthly_book",
     "int_default_drivers",
     "int_default_valuations",
+    "int_interim_cures",
 )
 _LOCAL = {
     "spark.driver.host": "127.0.0.1",

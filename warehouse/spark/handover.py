@@ -22,6 +22,7 @@ _READ_BY = {
     "int_book_months": {"default_rates", "stress"},
     "int_default_outlooks": {"default_rates", "stress"},
     "int_default_drivers": {"survival", "in_default"},
+    "int_interim_cures": {"in_default"},
     "int_default_valuations": {"survival", "in_default"},
 }
 _NO_MACRO = "select null::varchar as series, null::date as month, null::double as value, true as is_carried where false"

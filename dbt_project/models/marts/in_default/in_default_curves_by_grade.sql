@@ -11,5 +11,5 @@ select
     curves.reliability
 from {{ ref("int_grade_curves") }} as curves
 inner join {{ ref("int_pools") }} as pools on curves.pool_id = pools.pool_id
-where pools.vintage = 'current'
+where pools.vintage = 'current' and curves.grade <> 'between two defaults'
 order by pools.portfolio, pools.segment, curves.grade, curves.months_in_default
