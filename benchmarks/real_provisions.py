@@ -33,8 +33,8 @@ def main() -> None:
                 ended = loans.loc[later.index]
                 balance = ended["balance"].sum()
                 print(
-                    f"  {way} ({', '.join(sorted(set(loans['elbe_source'])))}): {len(ended)} of {len(loans)} have since ended; "
-                    f"provision {ended['expected_loss'].sum() / balance:.1%} of {balance / 1e6:.1f}m, LGD in-default "
+                    f"  {way} ({', '.join(sorted(set(loans['elbe_source'])))}): {len(ended)} of {len(loans)} have "
+                    f"since ended; provision {ended['expected_loss'].sum() / balance:.1%} of {balance / 1e6:.1f}m, LGD in-default "
                     f"{(ended['lgd_in_default'] * ended['balance']).sum() / balance:.1%}, "
                     f"lost {(later * ended['balance']).sum() / balance:.1%}"
                 )
@@ -42,8 +42,8 @@ def main() -> None:
             coming = episodes[episodes["default_month"].dt.year.isin([year + 1, year + 2])]["realised_lgd"]
             print(
                 f"  long-run {averages['long_run_lgd']:.1%}, downturn {averages['downturn_lgd']:.1%} "
-                f"({averages['downturn_basis']}); of the next two years' {len(coming)} defaults, the {coming.count()} that "
-                f"have ended lost {coming.clip(lower=0).mean():.1%}"
+                f"({averages['downturn_basis']}); of the next two years' {len(coming)} defaults, the "
+                f"{coming.count()} that have ended lost {coming.clip(lower=0).mean():.1%}"
             )
 
 

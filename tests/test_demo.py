@@ -115,7 +115,7 @@ def test_segments_sum_to_their_portfolio(marts):
 @needs_chromium
 def test_the_report_opens_offline_without_errors(marts):
     text, charts, complaints = open_report(marts.workspace.report)
-    assert (complaints, len(charts)) == ([], 12)
+    assert (complaints, len(charts)) == ([], 17)
     assert f"{marts.one('defaulted_totals', segment='(all)')['expected_loss']:,.0f}" in text
     assert "simulated" in text.splitlines()[0]
 

@@ -100,7 +100,7 @@ def _with_span(at_age: Floats, span: Integers) -> Floats:
 
 
 def _hazard_rows(sample: Sample) -> tuple[Integers, Integers, Integers, Integers, Floats]:
-    """Episode, landmark, span, label and weight: the months that it stayed in each span, and the one in which it left."""
+    """Episode, landmark, span, label and weight: its months in each span, and the one in which it left."""
     ages = sample.episodes["age"].to_numpy()
     episode, place = np.nonzero((np.minimum(ages, sample.max_months)[:, None] > _LANDMARKS) | (_LANDMARKS == 0))
     landmark, age = _LANDMARKS[place], ages[episode]

@@ -158,7 +158,7 @@ def test_grades_follow_what_is_known_now(marts):
 
 
 def test_the_provision_backtest_on_paper(marts):
-    """A year ago ELBE was 0.4. One loan has since brought 200. The other has paid 500, and 60% of its 500 are expected."""
+    """A year ago ELBE was 0.4. One loan has brought 200. The other has paid 500, and should pay 60% of 500."""
     found = marts.one("provision_backtests", portfolio="year on", segment="(all)")
     np.testing.assert_allclose(
         found[["sample_size", "expected_value", "realised_value"]].astype(float), [2, 1200, 1000]

@@ -1,4 +1,4 @@
-"""Simulated registers on which estimates are hard, with their futures. They share no code with the product's simulator."""
+"""Simulated registers on which estimates are hard, with their futures, made apart from the product's simulator."""
 
 from dataclasses import dataclass, replace
 

@@ -11,14 +11,14 @@ from plotly.offline import get_plotlyjs
 
 from warehouse.publishing.format import open_published
 from warehouse.publishing.replace import replace_file
-from warehouse.report import losses, outlook
+from warehouse.report import curves, losses, outlook
 from warehouse.report.blocks import Block, Format, Marts, Section, amount, table, text
 from warehouse.workspace import Workspace
 
 _PORTFOLIO_SECTIONS = (
     losses.headlines,
     losses.realised,
-    losses.in_default,
+    curves.in_default,
     outlook.models,
     outlook.default_rates,
     outlook.scenario_losses,

@@ -10,7 +10,7 @@ Pattern = Literal[
     "obligors",  # Loans are made in pairs, and default together.
     "costs",  # A fee in the default month, and indirect costs.
     "total_losses",  # Many unsecured workouts bring nothing, and have no row of proceeds.
-    "resumed_payments",  # A borrower who will cure or repay mostly pays each month until then, and falls no further behind.
+    "resumed_payments",  # Those who will cure or repay mostly pay each month, and fall no further behind.
     # These change only how the files tell it.
     "collateral",  # `loans` has the collateral's value.
     "balances_only",  # The ledger holds no payment before closure.
