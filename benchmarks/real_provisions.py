@@ -34,8 +34,8 @@ def main() -> None:
                 balance = ended["balance"].sum()
                 print(
                     f"  {way} ({', '.join(sorted(set(loans['elbe_source'])))}): {len(ended)} of {len(loans)} have "
-                    f"since ended; provision {ended['expected_loss'].sum() / balance:.1%} of {balance / 1e6:.1f}m, LGD in-default "
-                    f"{(ended['lgd_in_default'] * ended['balance']).sum() / balance:.1%}, "
+                    f"since ended; provision {ended['expected_loss'].sum() / balance:.1%} of {balance / 1e6:.1f}m, "
+                    f"LGD in-default {(ended['lgd_in_default'] * ended['balance']).sum() / balance:.1%}, "
                     f"lost {(later * ended['balance']).sum() / balance:.1%}"
                 )
             averages = then.one("long_run_lgd", portfolio="curve", segment="(all)")
