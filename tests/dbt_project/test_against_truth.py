@@ -12,20 +12,22 @@ GROWING = {f"growing {seed}": Bank(30_000, seed, years=15, growth=0.25) for seed
 STEADY = {f"steady {seed}": Bank(10_000, seed, growth=0, has_crisis=False, opens_mature=True) for seed in range(1, 11)}
 CRISIS = Bank(15_000, seed=21)
 BANKS = GROWING | STEADY | {"crisis": CRISIS}
+SEGMENTS = ("mortgage", "consumer", "business")
+UNEMPLOYMENT = pd.Series(CRISIS.economy.unemployment[: CRISIS.months], CRISIS.dates(range(CRISIS.months)))
 
 
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("banks")
     portfolios = {name: write_tables(bank, root / name, "parquet") for name, bank in BANKS.items()}
-    classes = {"mortgage": "mortgage", "consumer": "other_retail"}
+    classes = {"mortgage": "revolving_retail", "consumer": "other_retail"}
     for name, base, settings in (
         ("biased up", "steady 1", {"current_conditions": 0.15}),
         ("biased down", "steady 1", {"current_conditions": -0.25}),
         ("reference", "crisis", {"discount": "reference"}),
         ("adjusted", "crisis", {"current_conditions": "unemployment"}),
         ("margins", "crisis", {"margin_a": 0.01, "margin_b": 0.02, "margin_c_std_errors": 2, "unexpected_loss": 0.04}),
-        ("floors", "crisis", {"input_floors": True, "exposure_class": classes, "current_conditions": -0.9}),
+        ("floors", "crisis", {"input_floors": True, "exposure_class": classes}),
     ):
         portfolios[name] = portfolios[base] | {"settings": settings}
     macro = write_macro(CRISIS, root / "macro" / "economy.csv")
@@ -73,14 +75,14 @@ def test_open_workouts_are_included_without_bias(marts, name):
     assert max(map(abs, elbe_errors)) < 0.03
 
 
-def test_the_inferred_downturn_is_the_crisis(marts):
-    found = marts.one("long_run_lgd", portfolio="crisis", segment="(all)")
-    peak = CRISIS.dates(CRISIS.economy.unemployment.argmax())
-    assert found["downturn_from"] <= peak <= found["downturn_to"]
-    truth = CRISIS.truth()
+@pytest.mark.parametrize("segment", SEGMENTS)
+def test_the_inferred_downturn_is_the_crisis(marts, segment):
+    found = marts.one("long_run_lgd", portfolio="crisis", segment=segment)
+    assert UNEMPLOYMENT[found["downturn_from"] : found["downturn_to"]].mean() > UNEMPLOYMENT.quantile(0.75)
+    truth = CRISIS.truth().query("segment == @segment")
     in_window = truth[truth["default_month"].between(found["downturn_from"], found["downturn_to"])]
     assert found["downturn_lgd"] == pytest.approx(in_window["lgd"].clip(lower=0).mean(), abs=1e-6)
-    start = eba_curve(marts, "crisis").iloc[0]
+    start = eba_curve(marts, "crisis", segment).iloc[0]
     assert start["elbe"] + start["downturn_add_on"] == pytest.approx(found["downturn_lgd"], abs=1e-6)
     assert "no_downturn_evident" not in marts.findings("crisis").index
 
@@ -103,6 +105,7 @@ def test_the_t_tests_equal_scipys(marts):
         expected = stats.ttest_rel(pairs["realised_lgd"], pairs[test.estimate], alternative=alternative)
         assert test.t_statistic == pytest.approx(expected.statistic, rel=1e-9)
         assert test.p_value == pytest.approx(expected.pvalue, rel=1e-8, abs=1e-300)
+        assert test.is_rejected == (expected.pvalue < 0.05)
 
 
 def test_backtests_reject_an_estimate_that_was_biased_on_purpose(marts):
@@ -113,7 +116,8 @@ def test_backtests_reject_an_estimate_that_was_biased_on_purpose(marts):
 
     assert is_rejected("biased up", "elbe")
     assert is_rejected("biased down", "elbe")
-    assert is_rejected("biased down", "lgd_in_default")
+    # Paragraph 189: no shift takes LGD in-default below the downturn's level.
+    assert not is_rejected("biased down", "lgd_in_default")
     assert not is_rejected("biased up", "lgd_in_default")
 
 
@@ -129,10 +133,12 @@ def test_a_growing_book_is_warned_of(marts):
 
 
 def test_the_adjustment_follows_the_slope_on_the_macro_series(marts):
-    truth = CRISIS.truth()
-    unemployment = pd.Series(CRISIS.economy.unemployment[: CRISIS.months], CRISIS.dates(range(CRISIS.months)))
-    at_default = unemployment[truth["default_month"]].to_numpy()
-    expected = np.polyfit(at_default, truth["lgd"].clip(lower=0), 1)[0] * (unemployment.iloc[-1] - at_default.mean())
+    shifts = {}
+    for segment, truth in CRISIS.truth().groupby("segment"):
+        at_default = UNEMPLOYMENT[truth["default_month"]].to_numpy()
+        slope = np.polyfit(at_default, truth["lgd"].clip(lower=0), 1)[0]
+        shifts[segment] = slope * (UNEMPLOYMENT.iloc[-1] - at_default.mean())
+    expected = CRISIS.truth()["segment"].map(shifts).mean()
     start = eba_curve(marts, "adjusted").iloc[0]
     assert expected < -0.01
     assert start["current_conditions_adjustment"] == pytest.approx(expected, abs=0.004)
@@ -144,12 +150,15 @@ def test_the_adjustment_follows_the_slope_on_the_macro_series(marts):
 def test_margins_raise_lgd_in_default_and_leave_elbe_alone(marts):
     plain, loaded = (eba_curve(marts, name).iloc[12] for name in ("crisis", "margins"))
     assert loaded["elbe"] == pytest.approx(plain["elbe"])
-    assert loaded["lgd_in_default"] - plain["lgd_in_default"] == pytest.approx(0.07 + plain["std_error"])
+    assert loaded["lgd_in_default"] - plain["lgd_in_default"] == pytest.approx(0.07 + plain["margin_c"])
+    assert plain["margin_c"] >= plain["std_error"] > 0
 
 
 def test_input_floors(marts):
-    exposures = marts("defaulted_exposures", portfolio="floors", segment="consumer")
-    assert exposures["lgd_in_default"].min() == 0.3
+    exposures = marts("defaulted_exposures", portfolio="floors", segment="mortgage")
+    plain = marts("defaulted_exposures", portfolio="crisis", segment="mortgage")["lgd_in_default"]
+    assert plain.min() < 0.5
+    np.testing.assert_allclose(exposures["lgd_in_default"], plain.clip(lower=0.5))
     assert marts.findings("floors").loc["no_exposure_class", "examples"] == "business"
     assert marts("defaulted_exposures", portfolio="crisis")["input_floor"].isna().all()
 

@@ -229,7 +229,8 @@ def test_drawings_in_ead_enter_the_residual_loss_until_they_are_drawn(marts):
 def test_a_default_from_before_the_data_is_provisioned_at_its_age_and_estimates_nothing(marts):
     assert episodes(marts, "old default")["exclusion_reason"].dropna().to_dict() == {"old": "start_unobserved"}
     loan = marts.one("defaulted_exposures", portfolio="old default", loan_id="old")
-    assert (loan["months_in_default"], loan["expected_loss"]) == (13, pytest.approx(600))
+    # The one workout that ended took a month and brought 40%, which falls in a line to nothing at 120 months.
+    assert (loan["months_in_default"], loan["expected_loss"]) == (13, pytest.approx(1000 - 400 * 107 / 119))
     assert [episodes(marts, name)["exclusion_reason"].count() for name in ("stock", "no stock")] == [20, 0]
 
 

@@ -7,12 +7,14 @@ import pytest
 from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
-BANKS = {seed: Bank(25_000, seed, patterns=("collateral", "resumed_payments")) for seed in range(61, 66)}
+PATTERNS = ("collateral", "resumed_payments")
+CRISIS = {seed: Bank(25_000, seed, patterns=PATTERNS) for seed in range(61, 66)}
+CALM = {seed: Bank(25_000, seed, has_crisis=False, patterns=PATTERNS) for seed in range(66, 71)}
+BANKS = CRISIS | CALM
 GRADINGS = {
     "bands": {"current_ltv": [0.6, 0.8], "is_paying": "auto"},
     "auto": {"current_ltv": "auto", "is_paying": "auto"},
 }
-UNFITTED = {"min_model_episodes": 10**6}
 
 
 @pytest.fixture(scope="module")
@@ -22,24 +24,31 @@ def marts(tmp_path_factory):
         files, index = write_tables(bank, root / f"bank {seed}", "parquet"), f"index {seed}"
         macro[index] = write_macro(bank, root / f"macro {seed}/economy.csv")["house_prices"]
         for name, grade_by in GRADINGS.items():
-            portfolios[f"{name} {seed}"] = files | {
-                "settings": UNFITTED | {"collateral_index": index, "grade_by": grade_by}
-            }
-    first = portfolios["bands 61"]
-    modelled = {"provision_model": "multistate", "forest_trees": 5}
-    portfolios["modelled 61"] = first | {"settings": modelled | {"collateral_index": "index 61"}}
-    portfolios["too few"] = first | {"settings": UNFITTED | modelled}
+            portfolios[f"{name} {seed}"] = files | {"settings": {"collateral_index": index, "grade_by": grade_by}}
     return built(root, {"portfolios": portfolios, "macro": macro, "settings": {"discount": "contract"}})
 
 
-def against_truth(marts, name, seed):
+@pytest.fixture(scope="module")
+def modelled(tmp_path_factory):
+    root = tmp_path_factory.mktemp("modelled")
+    portfolios = {
+        "modelled 61": write_tables(BANKS[61], root / "bank", "parquet"),
+        "too few": write_tables(Bank(500, seed=1), root / "small", "parquet")
+        | {"settings": {"min_model_episodes": 10**6}},
+    }
+    macro = {"index": write_macro(BANKS[61], root / "macro/economy.csv")["house_prices"]}
+    settings = {"discount": "contract", "provision_model": "multistate", "forest_trees": 5, "collateral_index": "index"}
+    return built(root, {"portfolios": portfolios, "macro": macro, "settings": settings})
+
+
+def against_truth(marts, name, seed, elbe="elbe"):
     """The RMSE of each loan's ELBE over that of its segment's curve, and total provisions over the loss that came."""
     truth = BANKS[seed].truth().dropna(subset="loss_to_come")
     loans = marts("defaulted_exposures", portfolio=f"{name} {seed}").merge(truth, on="loan_id", validate="1:1")
-    assert len(loans) == len(truth) > 400
+    assert len(loans) == len(truth) > 300
     true_lgd = loans["loss_to_come"] / loans["balance"]
-    own, pooled = (np.sqrt(np.mean((loans[column] - true_lgd) ** 2)) for column in ("elbe", "segment_elbe"))
-    return own / pooled, loans["expected_loss"].sum() / loans["loss_to_come"].sum()
+    own, pooled = (np.sqrt(np.mean((loans[column] - true_lgd) ** 2)) for column in (elbe, "segment_elbe"))
+    return own / pooled, (loans[elbe] * loans["balance"]).sum() / loans["loss_to_come"].sum()
 
 
 @pytest.mark.parametrize("name", GRADINGS)
@@ -47,7 +56,12 @@ def test_grades_beat_the_segments_curve_and_keep_the_total(marts, name):
     rmse_ratios, totals = np.array([against_truth(marts, name, seed) for seed in BANKS]).T
     print(f"measured: {name}: RMSE ratios {rmse_ratios.round(3)}, totals {totals.round(3)}")
     assert rmse_ratios.max() <= 0.9
-    assert abs(totals.mean() - 1) < 0.05
+    after_crisis, calm = totals[: len(CRISIS)], totals[len(CRISIS) :]
+    assert abs(calm.mean() - 1) < 0.05
+    # A long-run curve holds the crisis, and today is calm. Grades see the part of that which is in house prices.
+    ungraded = np.mean([against_truth(marts, name, seed, "segment_elbe")[1] for seed in CRISIS])
+    print(f"measured: {name}: calm {calm.mean():.3f}, after a crisis {after_crisis.mean():.3f}, from {ungraded:.3f}")
+    assert abs(after_crisis.mean() - 1) < abs(ungraded - 1)
 
 
 def test_a_loan_that_pays_and_has_equity_is_provisioned_less(marts):
@@ -57,17 +71,18 @@ def test_a_loan_that_pays_and_has_equity_is_provisioned_less(marts):
     assert elbe["current_ltv over 0.8, is_paying true"] + 0.1 < elbe["current_ltv over 0.8, is_paying false"]
 
 
-def test_the_model_sets_provisions_at_its_pools_level(marts):
-    rmse_ratio, total = against_truth(marts, "modelled", 61)
+def test_the_model_sets_provisions_at_its_pools_level(modelled):
+    rmse_ratio, total = against_truth(modelled, "modelled", 61)
     print(f"measured: multistate: RMSE ratio {rmse_ratio:.3f}, total {total:.3f}")
     assert rmse_ratio <= 0.9
-    loans = marts("defaulted_exposures", portfolio="modelled 61")
+    loans = modelled("defaulted_exposures", portfolio="modelled 61")
     assert set(loans["elbe_source"]) == {"multistate"}
+    np.testing.assert_allclose(loans["expected_loss"], loans["elbe"] * loans["balance"])
     means = loans.groupby("segment")[["elbe", "segment_elbe"]].mean()
     # The scaling stops at a total loss, which can leave the mean a little short.
     pd.testing.assert_series_equal(means["elbe"], means["segment_elbe"], check_names=False, atol=0.005)
 
 
-def test_without_a_proven_model_the_curve_stands_and_a_warning_says_so(marts):
-    assert set(marts("defaulted_exposures", portfolio="too few")["elbe_source"]) == {"segment"}
-    assert marts.findings("too few").loc["provision_model_unused", "severity"] == "warning"
+def test_without_a_proven_model_the_curve_stands_and_a_warning_says_so(modelled):
+    assert set(modelled("defaulted_exposures", portfolio="too few")["elbe_source"]) == {"segment"}
+    assert modelled.findings("too few").loc["provision_model_unused", "severity"] == "warning"

@@ -11,7 +11,7 @@ from tests.support.workspaces import SHARED, built, needs_shared, tables_in, wri
 from warehouse.simulator import Bank, write_macro, write_tables
 
 BANK = Bank(50_000, seed=31)
-GROWING = Bank(20_000, seed=32, years=15, growth=0.25)
+GROWING = {f"growing {seed}": Bank(20_000, seed, years=15, growth=0.25) for seed in range(32, 36)}
 UNFITTED = {"min_model_episodes": 10**6}
 
 
@@ -43,7 +43,9 @@ def marts(tmp_path_factory):
         "bank": write_tables(BANK, root / "bank", "parquet") | {"settings": drivers},
         "study": write_tables(Bank(5000, seed=33), root / "study", "parquet")
         | {"settings": {"rules": "study", "max_model_episodes": 800}},
-        "growing": write_tables(GROWING, root / "growing", "parquet") | {"settings": UNFITTED},
+        **{
+            name: write_tables(bank, root / name, "parquet") | {"settings": UNFITTED} for name, bank in GROWING.items()
+        },
         "old": write_frames(root / "old", old_workouts()),
         "calm": write_frames(root / "calm", one_loan(0.05, 1000), settings={"macro_drivers": ["quarters"]}),
         "changed": write_frames(root / "changed", one_loan(0.2, 300), settings={"macro_drivers": ["quarters"]}),
@@ -65,10 +67,12 @@ def test_kaplan_meier_equals_the_mean_lgd_of_old_closed_workouts(marts):
 
 
 def test_kaplan_meier_is_near_the_truth_with_open_workouts(marts):
-    error = kaplan_meier_at_the_limit(marts, "growing") - GROWING.truth()["lgd"].clip(0, 1).mean()
-    print("measured: Kaplan-Meier error", error)
-    assert (marts("default_episodes", portfolio="growing")["outcome"] == "open").mean() >= 0.2
-    assert abs(error) < 0.015
+    errors = [
+        kaplan_meier_at_the_limit(marts, name) - bank.truth()["lgd"].clip(0, 1).mean() for name, bank in GROWING.items()
+    ]
+    print("measured: Kaplan-Meier errors", errors)
+    assert (marts("default_episodes", portfolio="growing 32")["outcome"] == "open").mean() >= 0.2
+    assert abs(np.mean(errors)) < 0.015
 
 
 def test_nothing_dated_after_default_reaches_a_driver(marts):

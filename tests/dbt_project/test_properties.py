@@ -13,7 +13,7 @@ SEEDS = (11, 12)
 CASES = [(seed, payments) for seed in SEEDS for payments in ("ledger", "balances")]
 CUT, LAST, LIMIT = month(50), by_hand.number(month(71)), 48
 WINDOW = (by_hand.number(month(13)), by_hand.number(month(34)))
-SETTINGS = {"discount": "contract", "max_workout_months": 90}
+SETTINGS = {"discount": "contract", "max_workout_months": 90, "min_sample_size": 1}
 MAI_SETTINGS = {"max_workout_months": LIMIT, "downturn_window": ["2011-02", "2012-11"]}
 FIGURES = (
     "default_episodes",
@@ -100,8 +100,10 @@ class TestEachPortfolio:
         keys = {"portfolio": f"dict {seed} {payments}", "segment": "(all)"}
         curve = marts("in_default_curves", method="eba", **keys)["elbe"]
         ages = [0, 1, 5, 12, 24, 80]
-        np.testing.assert_allclose(curve[ages], [by_hand.elbe_by_hand(usable, m) for m in ages], atol=1e-10)
-        losses, found = by_hand.completed_lgd_by_hand(usable), marts.one("long_run_lgd", **keys)
+        as_of = by_hand.number(marts.one("portfolios", portfolio=keys["portfolio"])["as_of_month"])
+        completed = by_hand.with_later_recoveries(usable, as_of, 90)
+        np.testing.assert_allclose(curve[ages], [by_hand.elbe_by_hand(completed, m, 90) for m in ages], atol=1e-10)
+        losses, found = by_hand.completed_lgd_by_hand(completed, 90), marts.one("long_run_lgd", **keys)
         assert found["long_run_lgd"] == pytest.approx(losses.mean())
         assert found["long_run_lgd_exposure_weighted"] == pytest.approx(
             np.average(losses, weights=[e.ead for e in usable])

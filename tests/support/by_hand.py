@@ -4,6 +4,7 @@ Nothing here shares code or approach with the SQL that it checks.
 """
 
 from collections import defaultdict
+from copy import deepcopy
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -141,7 +142,27 @@ def mai_by_hand(episodes, as_of, limit, window, cohort_of=lambda episode: episod
     return best, indicators, elbe(episodes), np.minimum(elbe(episodes) + add_on, 1)
 
 
-def elbe_by_hand(episodes, m):
+def with_later_recoveries(episodes, as_of, limit):
+    """Each write-off gains, for the months not yet seen, what others' shortfalls brought that long after closure."""
+    episodes = deepcopy(episodes)
+    shortfalls = [
+        (e, 1 - sum(amount for t, amount in e.flows.items() if t <= e.age) / e.ead)
+        for e in episodes
+        if e.outcome == "liquidated"
+    ]
+    shortfalls = [(e, share) for e, share in shortfalls if share > 0]
+    for since in range(1, limit + 1):
+        seen = [(e, share) for e, share in shortfalls if e.end + since <= as_of]
+        if not seen:
+            break
+        rate = sum(e.flows.get(e.age + since, 0) / e.ead for e, _ in seen) / sum(share for _, share in seen)
+        for e, share in shortfalls:
+            if e.end + since > as_of and e.age + since <= limit:
+                e.flows[e.age + since] += e.ead * share * rate
+    return episodes
+
+
+def elbe_by_hand(episodes, m, limit):
     """Closed episodes weighed by one over the Kaplan-Meier chance of staying uncensored until they closed."""
 
     def uncensored_before(age):
@@ -155,16 +176,21 @@ def elbe_by_hand(episodes, m):
     chances = {age: uncensored_before(age) for age in {e.age for e in closed}}
     weights = np.array([1 / chances[e.age] / len(episodes) for e in closed])
     tail = 1 - weights.sum()
-    tail_lgd = np.mean([max(e.lgd, 0) for e in closed if e.outcome == "liquidated"])
-    counted = [(w, max(e.residual(m), 0)) for w, e in zip(weights, closed, strict=True) if m < max(e.age, 1)]
+    recovery = 1 - np.mean([max(e.lgd, 0) for e in closed if e.outcome == "liquidated"])
+    tail_lgd = 1 - np.interp(m, [max(chances), limit], [recovery, 0])
+    counted = [
+        (w, max(e.residual(m), 0))
+        for w, e in zip(weights, closed, strict=True)
+        if m < max(e.age, 1) and e.balances[m] >= 0.05 * e.ead
+    ]
     if not counted:
         return tail_lgd
     return (sum(w * lgd for w, lgd in counted) + tail * tail_lgd) / (sum(w for w, _ in counted) + tail)
 
 
-def completed_lgd_by_hand(episodes):
+def completed_lgd_by_hand(episodes, limit):
     """Each episode's floored loss, open ones completed with the ELBE at their age."""
-    curve = {age: elbe_by_hand(episodes, age) for age in {e.age for e in episodes if e.outcome == "open"}}
+    curve = {age: elbe_by_hand(episodes, age, limit) for age in {e.age for e in episodes if e.outcome == "open"}}
 
     def loss(e):
         if e.outcome != "open":

@@ -21,7 +21,11 @@ worst as (
 
 -- A downturn that is clear in the portfolio was not picked from a segment's own noise, so there it needs less to show.
 inferred as (
-    select windows.*, windows.is_clear or (whole.is_clear and windows.is_usable and windows.z > 1.645) as is_observed
+    select
+        windows.*,
+        windows.is_clear
+        or (whole.is_clear and windows.first_month = whole.first_month and windows.is_usable and windows.z > 1.645)
+            as is_observed
     from windows
     inner join worst as own on windows.pool_id = own.pool_id
     inner join worst as whole on windows.portfolio_pool_id = whole.pool_id
