@@ -11,7 +11,8 @@ from warehouse.simulator import write_tables
 from warehouse.simulator.patterns import Form, Pattern
 
 # What 750 open workouts go on to lose varies by 5% from one seed to the next, so the targets are held on a mean.
-SEEDS = (1, 2, 3)
+# Write-downs take most of that loss ahead, so what is left varies more, and they have all the benchmark's seeds.
+SEEDS = {patterns: range(1, 11 if "write_downs" in patterns else 4) for patterns in BOOKS}
 # Each retelling of a book, and the book that it must give again.
 RETOLD = dict.fromkeys(("own_flag", "immaterial_arrears", "new_ids", "sales", "zero_balances", "vanishing"), "") | {
     "new_ids balances_only": "balances_only"
@@ -21,7 +22,9 @@ RETOLD = dict.fromkeys(("own_flag", "immaterial_arrears", "new_ids", "sales", "z
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("patterns")
-    entries = portfolios(root, BOOKS, SEEDS) | portfolios(root, RETOLD, [1])
+    entries = portfolios(root, RETOLD, [1])
+    for patterns, seeds in SEEDS.items():
+        entries |= portfolios(root, [patterns], seeds)
     entries |= {form: write_tables(bank("", 1), root / form, "parquet", form) for form in get_args(Form)}
     return built(root, {"portfolios": entries, "settings": {"discount": "contract"}})
 
@@ -33,7 +36,7 @@ def test_every_pattern_is_tried():
 
 @pytest.mark.parametrize("patterns", BOOKS)
 def test_each_pattern_gives_the_true_lgd_and_expected_loss(marts, patterns):
-    defaults, lgd_error, loss_ratio = np.mean([errors(marts, patterns, seed) for seed in SEEDS], axis=0)
+    defaults, lgd_error, loss_ratio = np.mean([errors(marts, patterns, seed) for seed in SEEDS[patterns]], axis=0)
     assert 2800 < defaults < 3300
     assert abs(lgd_error) < 0.015
     assert abs(loss_ratio - 1) < 0.1

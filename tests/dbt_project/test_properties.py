@@ -95,9 +95,11 @@ class TestEachPortfolio:
         found = marts("episode_months", portfolio=f"dict {seed} {payments}")["residual_lgd"].dropna()
         np.testing.assert_allclose(found, [e.residual(m) for e in closed for m in range(max(e.age, 1))], atol=1e-10)
 
-    def test_elbe_and_long_run_lgd_equal_those_worked_by_hand(self, marts, frames, seed, payments):
-        usable = [e for e in by_hand.episodes_by_hand(frames[seed], payments) if not e.is_excluded]
-        keys = {"portfolio": f"dict {seed} {payments}", "segment": "(all)"}
+    @pytest.mark.parametrize("segment", "ab")
+    def test_elbe_and_long_run_lgd_equal_those_worked_by_hand(self, marts, frames, seed, payments, segment):
+        own = set(frames[seed]["loans"].query("segment == @segment")["loan_id"])
+        usable = [e for e in by_hand.episodes_by_hand(frames[seed], payments) if e.loan_id in own and not e.is_excluded]
+        keys = {"portfolio": f"dict {seed} {payments}", "segment": segment}
         curve = marts("in_default_curves", method="eba", **keys)["elbe"]
         ages = [0, 1, 5, 12, 24, 80]
         as_of = by_hand.number(marts.one("portfolios", portfolio=keys["portfolio"])["as_of_month"])
