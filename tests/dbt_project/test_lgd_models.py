@@ -43,9 +43,7 @@ def marts(tmp_path_factory):
         "bank": write_tables(BANK, root / "bank", "parquet") | {"settings": drivers},
         "study": write_tables(Bank(5000, seed=33), root / "study", "parquet")
         | {"settings": {"rules": "study", "max_model_episodes": 800}},
-        **{
-            name: write_tables(bank, root / name, "parquet") | {"settings": UNFITTED} for name, bank in GROWING.items()
-        },
+        **{name: write_tables(bank, root / name, "parquet") | {"settings": UNFITTED} for name, bank in GROWING.items()},
         "old": write_frames(root / "old", old_workouts()),
         "calm": write_frames(root / "calm", one_loan(0.05, 1000), settings={"macro_drivers": ["quarters"]}),
         "changed": write_frames(root / "changed", one_loan(0.2, 300), settings={"macro_drivers": ["quarters"]}),

@@ -15,13 +15,17 @@ flagged as (
             case when averages.reliability = 'thin' and segment = '(all)' then 'thin_portfolio' end,
             case when averages.reliability = 'thin' and pools.is_segment then 'thin_segment' end,
             case when averages.reference_value > averages.downturn_lgd + 0.05 then 'reference_value_higher' end,
-            case when pools.is_segment and averages.downturn_basis <> 'observed' then 'downturn_' || averages.downturn_basis end,
+            case
+                when pools.is_segment and averages.downturn_basis <> 'observed'
+                    then 'downturn_' || averages.downturn_basis
+            end,
             case
                 when pools.is_segment and averages.downturn_basis <> 'observed' and pools.margin_a = 0
                     then 'downturn_needs_margin'
             end,
             case
-                when windows.is_usable and (windows.lgd is null or not coalesce(samples.z > 1.645, false)) then 'no_downturn_evident'
+                when windows.is_usable and (windows.lgd is null or not coalesce(samples.z > 1.645, false))
+                    then 'no_downturn_evident'
             end,
             case when pools.is_segment and averages.expected_after_closure > 0 then 'write_offs_completed' end,
             case when pools.is_segment and pools.input_floors and pools.input_floor is null then 'no_exposure_class' end
@@ -38,7 +42,10 @@ flagged as (
 
 -- These concern a segment or a portfolio, with no amount at stake.
 others as (
-    select portfolio, 'downturn_inferred' as check_name, segment || ': ' || strftime(downturn_from, '%Y-%m') || ' to ' || strftime(downturn_to, '%Y-%m') as example
+    select
+        portfolio,
+        'downturn_inferred' as check_name,
+        segment || ': ' || strftime(downturn_from, '%Y-%m') || ' to ' || strftime(downturn_to, '%Y-%m') as example
     from averages
     where segment <> '(all)' and is_downturn_inferred and downturn_basis = 'observed'
 
@@ -60,11 +67,16 @@ others as (
         pools.segment
     from pools
     inner join {{ ref("int_current_conditions") }} as conditions on pools.pool_id = conditions.pool_id
-    where conditions.months_in_default = 0 and coalesce(pools.current_conditions, cast(pools.current_conditions_number as varchar)) is not null
+    where
+        conditions.months_in_default = 0
+        and coalesce(pools.current_conditions, cast(pools.current_conditions_number as varchar)) is not null
 
     union all
 
-    select pools.portfolio, 'recent_defaults_depart', format('{}: {:+.1f} points', pools.segment, 100 * windows.mean_excess)
+    select
+        pools.portfolio,
+        'recent_defaults_depart',
+        format('{}: {:+.1f} points', pools.segment, 100 * windows.mean_excess)
     from pools
     inner join {{ ref("int_loss_windows") }} as windows using (pool_id)
     inner join {{ ref("int_current_conditions") }} as conditions using (pool_id)

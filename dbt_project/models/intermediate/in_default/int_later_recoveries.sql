@@ -66,5 +66,7 @@ select
     ) as discounted_amount
 from shortfalls
 inner join rates
-    on shortfalls.pool_id = rates.pool_id and rates.months_since between shortfalls.months_seen + 1 and shortfalls.months_allowed
+    on
+        shortfalls.pool_id = rates.pool_id
+        and rates.months_since between shortfalls.months_seen + 1 and shortfalls.months_allowed
 group by shortfalls.pool_id, shortfalls.episode_id

@@ -29,6 +29,7 @@ select
     scenario,
     horizon_months,
     {{ complete_sum("balance") }} as exposure,
-    {{ complete_sum(expected_loss("(elbe + " ~ bounded_shift("shift", "elbe") ~ ")", "balance", "written_off")) }} as expected_loss
+    {{ complete_sum(expected_loss("(elbe + " ~ bounded_shift("shift", "elbe") ~ ")", "balance", "written_off")) }}
+        as expected_loss
 from loans
 group by portfolio, segment, scenario, horizon_months

@@ -53,7 +53,8 @@ valued as (
 prices as (
     select
         series,
-        case when month = min(month) over (partition by series) then 0 else {{ month_number("month") }} end as month_number,
+        case when month = min(month) over (partition by series) then 0 else {{ month_number("month") }} end
+            as month_number,
         value
     from {{ ref("int_macro_months") }}
     where value > 0

@@ -8,11 +8,11 @@ with members as (
 
 select
     states.episode_id,
-    states.months_in_default as month,
     {%- for name in ("days_past_due", "is_paying", "recovered_share", "current_ltv") %}
         case when not list_contains(portfolios.exclude_drivers, '{{ name }}') then cast(states.{{ name }} as double) end
             as {{ name }},
     {%- endfor %}
+    states.months_in_default as month
 from {{ ref("int_episode_states") }} as states
 inner join members on states.episode_id = members.episode_id
 inner join {{ ref("int_portfolios") }} as portfolios on states.portfolio = portfolios.portfolio

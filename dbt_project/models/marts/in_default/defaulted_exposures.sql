@@ -2,14 +2,19 @@ with exposures as (
     select
         loans.*,
         coalesce(modelled.elbe, loans.curve_elbe) as elbe,
-        case when modelled.elbe is not null then 'multistate' when loans.grade is not null then 'grade' else 'segment' end
-            as elbe_source,
-        {{ at_least("coalesce(modelled.elbe, loans.curve_elbe) + loans.add_on", "loans.input_floor") }} as lgd_in_default,
+        case
+            when modelled.elbe is not null then 'multistate'
+            when loans.grade is not null then 'grade'
+            else 'segment'
+        end as elbe_source,
+        {{ at_least("coalesce(modelled.elbe, loans.curve_elbe) + loans.add_on", "loans.input_floor") }}
+            as lgd_in_default,
         mai.elbe as mai_elbe,
         mai.lgd_in_default as mai_lgd_in_default
     from {{ ref("int_open_episodes") }} as loans
     left join {{ ref("int_model_provisions") }} as modelled on loans.episode_id = modelled.episode_id
-    left join {{ ref("int_mai_curves") }} as mai on loans.pool_id = mai.pool_id and loans.curve_month = mai.months_in_default
+    left join {{ ref("int_mai_curves") }} as mai
+        on loans.pool_id = mai.pool_id and loans.curve_month = mai.months_in_default
 )
 
 select

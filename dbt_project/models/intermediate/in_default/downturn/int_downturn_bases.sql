@@ -22,8 +22,8 @@ links as (
         regr_slope(excess, stress) as slope,
         weighted_avg(stress, defaults) as usual_stress,
         count(*) as years,
-        sqrt(greatest(regr_syy(excess, stress) * (1 - regr_r2(excess, stress)), 1e-18) / (count(*) - 2) / regr_sxx(excess, stress))
-            as slope_error
+        greatest(regr_syy(excess, stress) * (1 - regr_r2(excess, stress)), 1e-18) / (count(*) - 2) as variance,
+        sqrt(variance / regr_sxx(excess, stress)) as slope_error
     from years
     group by pool_id, series
     having count(*) >= 6 and regr_sxx(excess, stress) > 1e-18
@@ -42,7 +42,7 @@ runs as (
     where {{ months_apart("economy.month", "pools.cutoff_month") }} between 0 and 239
     window run as (
         partition by pools.pool_id, economy.series order by economy.month
-        rows between pools.downturn_months - 1 preceding and current row
+        rows between pools.downturn_months - 1 preceding and current row  -- noqa: PRS
     )
 ),
 
@@ -64,8 +64,11 @@ extrapolations as (
 select
     pool_id,
     windows.sample_id,
-    case when windows.lgd is not null then 'observed' when extrapolations.add_on is not null then 'extrapolated' else 'fallback' end
-        as basis,
+    case
+        when windows.lgd is not null then 'observed'
+        when extrapolations.add_on is not null then 'extrapolated'
+        else 'fallback'
+    end as basis,
     case when basis = 'extrapolated' then extrapolations.series end as series,
     case when basis = 'extrapolated' then extrapolations.add_on else pools.downturn_fallback_add_on end as add_on,
     case basis when 'observed' then windows.std_error when 'extrapolated' then extrapolations.std_error end as std_error

@@ -16,7 +16,8 @@ own as (
     left join losses on samples.sample_id = losses.sample_id
     where samples.kind <> 'recent'
     qualify row_number() over (
-        partition by samples.pool_id order by losses.lgd desc nulls last, samples.z desc nulls last, samples.sample_id asc
+        partition by samples.pool_id
+        order by losses.lgd desc nulls last, samples.z desc nulls last, samples.sample_id asc
     ) = 1
 ),
 
@@ -56,7 +57,7 @@ select
     chosen.sample_id,
     chosen.first_month,
     chosen.last_month,
-    chosen.kind is distinct from 'set' as is_inferred,
+    coalesce(chosen.kind <> 'set', true) as is_inferred,
     chosen.is_usable,
     chosen.lgd,
     chosen.std_error,

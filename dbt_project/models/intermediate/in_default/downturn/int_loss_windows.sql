@@ -14,8 +14,9 @@ starts as (
     select
         pool_id,
         pools.downturn_months,
-        {{ each_number("spans.first_number", "greatest(spans.first_number, spans.last_number - pools.downturn_months + 1)") }}
-            as first_number
+        {{ each_number(
+            "spans.first_number", "greatest(spans.first_number, spans.last_number - pools.downturn_months + 1)"
+        ) }} as first_number
     from {{ ref("int_pools") }} as pools
     inner join spans using (pool_id)
     where pools.entity = '(all)'
@@ -26,7 +27,11 @@ windows as (
 
     union all
 
-    select distinct pools.pool_id, 'set', {{ month_number("given.first_month") }}, {{ month_number("given.last_month") }}
+    select distinct
+        pools.pool_id,
+        'set',
+        {{ month_number("given.first_month") }},
+        {{ month_number("given.last_month") }}
     from {{ ref("int_pools") }} as pools
     inner join {{ source("landing", "downturn_windows") }} as given
         on pools.portfolio = given.portfolio and pools.segment = coalesce(given.segment, pools.segment)
@@ -48,7 +53,9 @@ totals as (
         sum(months.variance) as variance
     from windows
     left join {{ ref("int_loss_by_month") }} as months
-        on windows.pool_id = months.pool_id and months.default_number between windows.first_number and windows.last_number
+        on
+            windows.pool_id = months.pool_id
+            and months.default_number between windows.first_number and windows.last_number
     group by all
 )
 

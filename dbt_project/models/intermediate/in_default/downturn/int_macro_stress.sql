@@ -10,7 +10,9 @@ months as (
 ),
 
 indices as (
-    select series, min(months.value) > 0 and any_value(series.unit) = 'level' and any_value(series.worse) = 'down' as is_index
+    select
+        series,
+        min(months.value) > 0 and any_value(series.unit) = 'level' and any_value(series.worse) = 'down' as is_index
     from months
     inner join series using (series)
     group by series
@@ -20,9 +22,12 @@ select
     months.series,
     months.month,
     case when series.worse = 'up' then 1 else -1 end
-    * case when indices.is_index then {{ transformed("'log_diff'", "months.value", "year_ago.value") }} else months.value end
-        as stress
+    * case
+        when indices.is_index then {{ transformed("'log_diff'", "months.value", "year_ago.value") }}
+        else months.value
+    end as stress
 from months
 inner join series on months.series = series.series
 inner join indices on months.series = indices.series
-left join months as year_ago on months.series = year_ago.series and year_ago.month = {{ add_months("months.month", -12) }}
+left join months as year_ago
+    on months.series = year_ago.series and year_ago.month = {{ add_months("months.month", -12) }}

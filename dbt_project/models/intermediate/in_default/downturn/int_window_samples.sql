@@ -15,7 +15,8 @@ worst as (
     select * from windows
     where kind = 'inferred'
     qualify row_number() over (
-        partition by pool_id order by is_clear desc, is_usable desc, round(mean_excess, 10) desc nulls last, first_month asc
+        partition by pool_id
+        order by is_clear desc, is_usable desc, round(mean_excess, 10) desc nulls last, first_month asc
     ) = 1
 ),
 
@@ -32,7 +33,10 @@ inferred as (
     where
         windows.is_segment and windows.kind = 'inferred'
         and windows.first_month in (own.first_month, case when whole.is_clear then whole.first_month end)
-        and windows.pool_id not in (select given.pool_id from windows as given where given.kind = 'set')
+        and windows.pool_id not in (
+            select given.pool_id from windows as given
+            where given.kind = 'set'
+        )
     qualify row_number() over (
         partition by windows.pool_id
         order by is_observed desc nulls last, windows.first_month = own.first_month desc

@@ -1,6 +1,6 @@
--- Paragraphs 184 and 185: each segment's shift in ELBE for today's economy, at each age. It is a set number; the curve of
--- recent defaults less the long-run one; or the slope of LGD on a macro series at default, times how far that series now
--- lies from its mean over the defaults.
+-- Paragraphs 184 and 185: each segment's shift in ELBE for today's economy, at each age. It is a set number; the
+-- curve of recent defaults less the long-run one; or the slope of LGD on a macro series at default, times how far that
+-- series now lies from its mean over the defaults.
 with moments as (
     select
         pools.pool_id,
@@ -26,7 +26,8 @@ slopes as (
         long_run_value,
         case
             when defaults >= min_sample_size then covariation / variation
-            when sum(defaults) over portfolio >= min_sample_size then sum(covariation) over portfolio / sum(variation) over portfolio
+            when sum(defaults) over portfolio >= min_sample_size
+                then sum(covariation) over portfolio / sum(variation) over portfolio
         end as slope
     from moments
     window portfolio as (partition by portfolio_pool_id)
@@ -64,4 +65,5 @@ inner join {{ ref("int_segment_curves") }} as curves on pools.pool_id = curves.p
 left join sensitive on pools.portfolio = sensitive.portfolio
 left join slopes on pools.pool_id = slopes.pool_id
 left join recent on curves.pool_id = recent.pool_id and curves.months_in_default = recent.months_in_default
-left join {{ ref("int_macro_months") }} as today on pools.current_conditions = today.series and pools.cutoff_month = today.month
+left join {{ ref("int_macro_months") }} as today
+    on pools.current_conditions = today.series and pools.cutoff_month = today.month

@@ -14,7 +14,8 @@ with parts as (
             else averages.long_run_lgd + {{ capped_add_on("averages.long_run_lgd", "bases.add_on", "pools") }}
         end as downturn_lgd,
         pools.margin_a + pools.margin_b + curves.margin_unresolved
-        + pools.margin_c_std_errors * sqrt(power(coalesce(averages.std_error, 0.5), 2) + power(coalesce(bases.std_error, 0), 2))
+        + pools.margin_c_std_errors
+        * sqrt(power(coalesce(averages.std_error, 0.5), 2) + power(coalesce(bases.std_error, 0), 2))
         -- Paragraph 157 expects nothing of a write-off, so what the averages expect is added back.
         + greatest(averages.expected_after_closure, windows.expected_after_closure, 0) as margin_of_conservatism
     from {{ ref("int_pools") }} as pools

@@ -38,6 +38,10 @@ select
     coalesce(graded.reliability, curves.reliability) as reliability
 from loans
 inner join {{ ref("int_segment_estimates") }} as curves
-    on loans.pool_id = curves.pool_id and least(loans.months_in_default, loans.max_workout_months) = curves.months_in_default
+    on
+        loans.pool_id = curves.pool_id
+        and least(loans.months_in_default, loans.max_workout_months) = curves.months_in_default
 left join {{ ref("int_grade_curves") }} as graded
-    on curves.pool_id = graded.pool_id and curves.months_in_default = graded.months_in_default and loans.grade = graded.grade
+    on
+        curves.pool_id = graded.pool_id and curves.months_in_default = graded.months_in_default
+        and loans.grade = graded.grade

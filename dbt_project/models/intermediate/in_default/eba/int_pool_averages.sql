@@ -3,9 +3,9 @@ with episodes as (
     select
         episodes.*,
         -- Paragraph 157: the observed average expects nothing more.
+        episodes.discounted_recoveries - episodes.expected_after_closure as received,
         case
-            when episodes.is_resolved
-                then {{ at_least(loss_rate("episodes.ead", "episodes.discounted_recoveries - episodes.expected_after_closure", "episodes.drawn"), 0) }}
+            when episodes.is_resolved then {{ at_least(loss_rate("episodes.ead", "received", "episodes.drawn"), 0) }}
         end as observed_lgd,
         episodes.ead + episodes.drawn as exposure,
         episodes.default_month between windows.first_month and windows.last_month as is_in_downturn,

@@ -1,5 +1,6 @@
 -- Each loan that was in default when the back-test began: what its provision then said that it was worth, and what it
--- has proved worth. That is its flows since, and for one still in default its claim less its provision by the same curves.
+-- has proved worth. That is its flows since, and for one still in default its claim less its provision
+-- by the same curves.
 with valued as (
     select
         members.*,
@@ -31,7 +32,8 @@ select
     opening.claim,
     (opening.recoveries - opening.discounted_recoveries) / opening.discounted_claim as expected_share,
     -- Paragraph 160: the curves count no gain, and so neither does their test.
-    {{ at_most("(closing.recoveries - opening.discounted_recoveries) / opening.discounted_claim", 1) }} as realised_share
+    {{ at_most("(closing.recoveries - opening.discounted_recoveries) / opening.discounted_claim", 1) }}
+        as realised_share
 from valued as opening
 inner join valued as closing on opening.episode_id = closing.episode_id and closing.vintage = 'current'
 where

@@ -4,13 +4,14 @@ with drivers as (
         portfolio,
         segment,
         position,
-        -- With `auto`, a number with many values is cut at its segment's terciles. Any other value is a band of its own.
+        -- With `auto`, a number with many values is cut at its segment's terciles. Any other value is a band.
         coalesce(
             any_value(cuts),
             case
                 when count(number) = count(value) and count(distinct number) > 5
                     then list_sort(list_distinct(list_transform(
-                        quantile_disc(number, [1 / 3, 2 / 3]), lambda cut: cast(format('{:.2g}', cut) as double)  -- noqa: RF02
+                        quantile_disc(number, [1 / 3, 2 / 3]),
+                        lambda cut: cast(format('{:.2g}', cut) as double)  -- noqa: RF02
                     )))
             end
         ) as cuts
@@ -26,11 +27,12 @@ placed as (
     inner join drivers using (portfolio, segment, position)
 ),
 
--- Only hindsight puts these months in an episode. Among the loans that are paying, they would be the ones bound to fail.
+-- Only hindsight puts these months in an episode. Among paying loans, they would be the ones bound to fail.
 relapsing as (
     select
         episodes.episode_id,
-        {{ each_number("cures.cure_number", "cures.relapse_number - 1") }} - episodes.default_number as months_in_default,
+        {{ each_number("cures.cure_number", "cures.relapse_number - 1") }} - episodes.default_number
+            as months_in_default,
         'between two defaults' as grade
     from {{ ref("int_episodes") }} as episodes
     inner join {{ ref("int_interim_cures") }} as cures on episodes.loan_number = cures.loan_number

@@ -14,7 +14,8 @@ select
     curves.add_on,
     coalesce(offsets.sample_size, 0) as sample_size,
     case
-        when curves.reliability = 'adequate' and coalesce(offsets.sample_size, 0) < pools.min_sample_size then 'borrowed'
+        when curves.reliability = 'adequate' and coalesce(offsets.sample_size, 0) < pools.min_sample_size
+            then 'borrowed'
         else curves.reliability
     end as reliability
 from grades

@@ -19,7 +19,9 @@ with named as (
     inner join {{ ref("int_episodes") }} as episodes using (portfolio)
     inner join {{ ref("int_episode_states") }} as states using (episode_id)
     left join {{ ref("int_default_drivers") }} as loans
-        on episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id and episodes.episode_number = loans.episode_number
+        on
+            episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id
+            and episodes.episode_number = loans.episode_number
 )
 
 select *, try_cast(value as double) as number from named

@@ -18,7 +18,9 @@ labels as (
     from monthly_labels
     inner join {{ ref("int_segment_completions") }} as completions using (episode_id)
     inner join {{ ref("int_pools") }} as pools on completions.pool_id = pools.pool_id
-    where monthly_labels.months_in_default <= completions.age and (monthly_labels.grouped_by = 'grade' or pools.vintage = 'current')
+    where
+        monthly_labels.months_in_default <= completions.age
+        and (monthly_labels.grouped_by = 'grade' or pools.vintage = 'current')
 ),
 
 by_segment as (
