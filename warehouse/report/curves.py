@@ -48,6 +48,8 @@ def _grades(segment: str, rows: pd.DataFrame) -> Block:
     note = "Provisions use these curves, and RWA adds the segment's add-on."
     note += f" These are the {len(shown)} largest of {len(sizes)} grades." if len(sizes) > len(shown) else ""
     figure = charts.figure(traces, "Months in default", "Share of the claim")
+    # Grades have long names, which at the usual size would leave the curves no room.
+    figure["layout"]["legend"]["font"] = {"size": 8}
     return Block(f"{segment}: ELBE by grade", "in_default_curves_by_grade", note, figure)
 
 
