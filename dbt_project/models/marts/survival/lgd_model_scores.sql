@@ -44,7 +44,8 @@ select
     tested.calibrated_mae,
     tested.calibrated_rmse,
     tested.calibrated_loss_shortfall,
-    tested.rmse < 0.99 * min(tested.rmse) filter (where model = 'mean') over (partition by portfolio, split) as beats_mean
+    tested.rmse < 0.99 * min(tested.rmse) filter (where model = 'mean') over (partition by portfolio, split)
+        as beats_mean
 from tested
 inner join concordance using (portfolio, model, split)
 inner join {{ ref("int_lgd_band_scores") }} as bands using (portfolio, model, split)
