@@ -8,6 +8,7 @@ import pandas as pd
 from warehouse.simulator.bank import Bank
 from warehouse.simulator.behaviour import LIQUIDATED, OPEN, REPAID
 from warehouse.simulator.databases import batch_databases, named
+from warehouse.simulator.economy import PUBLISHED_SERIES
 from warehouse.simulator.histories import COST, RECOVERY
 from warehouse.sql import literal
 
@@ -17,7 +18,8 @@ def write_macro(bank: Bank, path: Path) -> dict[str, Any]:
     path.parent.mkdir(parents=True, exist_ok=True)
     table = pd.DataFrame({"month": bank.dates(range(bank.months))})
     section = {}
-    for name, values in vars(bank.economy).items():
+    for name in PUBLISHED_SERIES:
+        values = getattr(bank.economy, name)
         is_rate = name not in ("gdp", "house_prices")
         table[name] = (values[: bank.months] * (100 if is_rate else 1)).round(3)
         section[name] = {"file": f"{path.parent.name}/{path.name}", "column": name} | (
