@@ -14,6 +14,8 @@ flags:
 vars:
   # Portfolios of `format: dbt`. `lgd build` fills this in from lgd.yml.
   source_portfolios: []
+  # The defaults that `current_conditions: recent` reads.
+  recent_months: 24
 
 seeds:
   # The fast loader puts the project's path into SQL without quoting it.

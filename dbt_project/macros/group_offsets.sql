@@ -1,8 +1,11 @@
 {#
     How far each group's residual LGD lies from its segment's at each age. `labels` has the `grouped_by` and `label` of
-    each pool_id, episode_id and month in default. `completions` has the ELBE that completes each, by each.
+    each pool_id, episode_id and month in default. `completions` has the `elbe` that completes each, by each, and the
+    `segment_elbe` that the segment's curve rests on.
 
     Open workouts enter as completed, since the resolved ones of a group that is growing would be its quick cures.
+    The segment's curve takes them to be like the older ones. Where they are in better grades it is too high, and
+    offsets that summed to zero would hand that error on to every grade.
 #}
 {% macro group_offsets(labels, completions) -%}
     with cells as (
@@ -12,8 +15,10 @@
             labels.label,
             months_in_default,
             count(*) as episodes,
-            count(*) filter (where members.is_resolved) as sample_size,
-            avg({{ residual_loss(completed_recoveries("members", "completions.elbe"), "members.drawn") }}) as lgd
+            {%- for name, elbe in {"lgd": "completions.elbe", "pooled_lgd": "completions.segment_elbe"}.items() %}
+                avg({{ residual_loss(completed_recoveries("members", elbe), "members.drawn") }}) as {{ name }},
+            {%- endfor %}
+            count(*) filter (where members.is_resolved) as sample_size
         from {{ labels }} as labels
         inner join {{ ref("int_pool_episodes") }} as members using (pool_id, episode_id)
         inner join {{ completions }} as completions using (pool_id, episode_id, grouped_by)
@@ -23,7 +28,7 @@
     ),
 
     centred as (
-        select *, lgd - sum(lgd * episodes) over age / sum(case when lgd is not null then episodes end) over age as own_offset
+        select *, lgd - sum(pooled_lgd * episodes) over age / sum(case when lgd is not null then episodes end) over age as own_offset
         from cells
         window age as (partition by pool_id, grouped_by, months_in_default)
     ),

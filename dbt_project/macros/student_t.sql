@@ -58,3 +58,8 @@
     from numbered
     left join integrals on numbered.test_id = integrals.test_id
 {%- endmacro %}
+
+{# A one-sided test of a normal statistic at the 5% level. #}
+{% macro is_above_chance(z) -%}
+    coalesce({{ z }} > 1.645, false)
+{%- endmacro %}

@@ -62,6 +62,10 @@ def made_up():
             units={"current_ltv": "percent"},
             settings=graded | {"collateral_index": "prices", "current_conditions": 0.1},
         ),
+        "unsecured": register_of(years, settings={"grade_by": {"current_ltv": "auto"}, "current_conditions": 0.1}),
+        "worse lately": register_of(
+            [("a", start, lgd + n / 400) for start, lgd in ((0, 0.1), (36, 0.8)) for n in range(40)]
+        ),
         "kinds": book(
             defaults=[
                 *((loan, 0, 1000, 6, "liquidated") for loan in "abcd"),
@@ -163,6 +167,16 @@ def test_the_provision_backtest_on_paper(marts):
     np.testing.assert_allclose(
         found[["sample_size", "expected_value", "realised_value"]].astype(float), [2, 1200, 1000]
     )
+
+
+def test_ltv_grades_leave_current_conditions_to_a_segment_without_collateral(marts):
+    curve = marts("in_default_curves", portfolio="unsecured", segment="a", method="eba")
+    assert curve["current_conditions_adjustment"].iloc[0] == pytest.approx(0.1)
+
+
+def test_the_ecbs_test_rejects_an_lgd_in_default_that_the_next_year_exceeded(marts):
+    keys = {"segment": "a", "estimate": "lgd_in_default", "months_in_default": 0}
+    assert marts.one("backtests", portfolio="worse lately", **keys)["is_rejected"]
 
 
 @pytest.mark.parametrize(

@@ -57,11 +57,9 @@ def test_grades_beat_the_segments_curve_and_keep_the_total(marts, name):
     print(f"measured: {name}: RMSE ratios {rmse_ratios.round(3)}, totals {totals.round(3)}")
     assert rmse_ratios.max() <= 0.9
     after_crisis, calm = totals[: len(CRISIS)], totals[len(CRISIS) :]
+    print(f"measured: {name}: calm {calm.mean():.3f}, after a crisis {after_crisis.mean():.3f}")
+    assert abs(after_crisis.mean() - 1) < 0.05
     assert abs(calm.mean() - 1) < 0.05
-    # A long-run curve holds the crisis, and today is calm. Grades see the part of that which is in house prices.
-    ungraded = np.mean([against_truth(marts, name, seed, "segment_elbe")[1] for seed in CRISIS])
-    print(f"measured: {name}: calm {calm.mean():.3f}, after a crisis {after_crisis.mean():.3f}, from {ungraded:.3f}")
-    assert abs(after_crisis.mean() - 1) < abs(ungraded - 1)
 
 
 def test_a_loan_that_pays_and_has_equity_is_provisioned_less(marts):

@@ -6,7 +6,7 @@ import yaml
 
 from warehouse.config.schema import Config
 from warehouse.engine import duckdb_settings
-from warehouse.errors import LgdError
+from warehouse.errors import LgdError, shown
 from warehouse.parts import NEEDS
 from warehouse.shipped import PROJECT_ROOT
 from warehouse.workspace import Workspace
@@ -37,8 +37,7 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
         {
             "number": number,
             "models": portfolio.models,
-            # dbt renders these as Jinja, so only plain names may pass.
-            "monthly_drivers": list(filter(str.isidentifier, config.settings_of(name).monthly_drivers)),
+            "monthly_drivers": _plain_drivers(name, config.settings_of(name).monthly_drivers),
         }
         for number, (name, portfolio) in enumerate(config.portfolios.items())
         if portfolio.format == "dbt"
@@ -66,6 +65,17 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
         output.setdefault("attach", []).append(attachment)
     (project / "profiles.yml").write_text(yaml.safe_dump(profiles), encoding="utf-8")
     return environment
+
+
+def _plain_drivers(portfolio: str, names: list[str]) -> list[str]:
+    """dbt renders these as Jinja, so only plain names may pass."""
+    for name in names:
+        if not name.isidentifier():
+            raise LgdError(
+                f"lgd.yml, portfolio {shown(portfolio)}: {shown(name)} of `monthly_drivers` is no plain name. "
+                "Rename the column in your model with letters, digits and _ alone."
+            )
+    return names
 
 
 def _check_models_exist(workspace: Workspace, config: Config) -> None:

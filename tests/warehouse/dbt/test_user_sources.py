@@ -6,6 +6,7 @@ import shutil
 
 import duckdb
 import pytest
+import yaml
 
 from tests.support.guides import code_blocks
 from tests.support.workspaces import CASES, Marts, assert_episodes_match
@@ -95,3 +96,10 @@ def test_values_are_held_to_the_contract(guided, tmp_path, capsys):
     error = failed_build(guided, tmp_path, capsys, edits)
     assert "stg_leasing__defaults, portfolio `leasing`, loan `7`, 2020-01: `interest_rate` is not" in error
     assert "`kind` must be recovery, cost or drawing" in error
+
+
+def test_a_monthly_driver_that_jinja_would_read_is_refused(guided, tmp_path, capsys):
+    config = shutil.copytree(guided, tmp_path / "bank") / "lgd.yml"
+    config.write_text(yaml.safe_dump(yaml.safe_load(config.read_text()) | {"settings": {"monthly_drivers": ["{{x}}"]}}))
+    assert main(["build", "-w", str(config.parent), "--only", "realised"]) == 1
+    assert "of `monthly_drivers` is no plain name" in capsys.readouterr().err

@@ -24,7 +24,7 @@ flagged as (
                     then 'downturn_needs_margin'
             end,
             case
-                when windows.is_usable and (windows.lgd is null or not coalesce(samples.z > 1.645, false))
+                when windows.is_usable and (windows.lgd is null or not {{ is_above_chance("samples.z") }})
                     then 'no_downturn_evident'
             end,
             case when pools.is_segment and averages.expected_after_closure > 0 then 'write_offs_completed' end,
@@ -106,52 +106,6 @@ others as (
     where states.months_in_default = 0
     group by episodes.portfolio
     having median(states.current_ltv) > 5
-
-    union all
-
-    select portfolio, 'provisions_rejected', format('{}: {:+.1f} points', segment, 100 * mean_shortfall)
-    from {{ ref("provision_backtests") }}
-    where is_rejected and reliability = 'adequate'
-
-    union all
-
-    select portfolio, 'mai_percentile_100', segment from {{ ref("mai_search") }}
-    where is_chosen and percentile = 100
-
-    union all
-
-    select portfolio, 'mai_unavailable', segment from pools
-    where
-        is_portfolio
-        and portfolio not in (select search.portfolio from {{ ref("mai_search") }} as search)
-
-    union all
-
-    select portfolio, 'mai_history_short', 'to month ' || max(months_in_default) filter (where episodes_observed > 0)
-    from {{ ref("int_pooled_hazards") }}
-    group by portfolio
-    having min(episodes_observed) = 0
-
-    union all
-
-    select distinct portfolio, 'backtest_unrepresentative', segment || ': ' || book_shape from {{ ref("backtests") }}
-    where book_shape <> 'steady'
-
-    union all
-
-    select portfolio, 'backtest_rejected', segment || ': ' || estimate || ' at month ' || months_in_default
-    from {{ ref("backtests") }}
-    where is_rejected and reliability = 'adequate'
-
-    union all
-
-    select portfolio, 'backtest_unavailable', null from pools
-    where
-        is_portfolio
-        and portfolio not in (
-            select tests.portfolio from {{ ref("backtests") }} as tests
-            where tests.p_value is not null
-        )
 )
 
 select * from flagged

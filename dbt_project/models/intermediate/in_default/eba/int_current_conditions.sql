@@ -38,15 +38,19 @@ recent as (
     select
         samples.pool_id,
         curves.months_in_default,
-        case when curves.months_in_default < 24 then curves.elbe else curves.shaped end - curves.shape as shift
+        case when curves.months_in_default < {{ var("recent_months") }} then curves.elbe else curves.shaped end
+        - curves.shape as shift
     from {{ ref("int_window_curves") }} as curves
     inner join {{ ref("int_window_samples") }} as samples on curves.sample_id = samples.sample_id
     where samples.kind = 'recent'
 ),
 
+-- LTV says nothing of a segment that is mostly unsecured.
 sensitive as (
-    select portfolio from {{ source("landing", "grade_drivers") }}
+    select portfolio, segment from {{ ref("int_grade_values") }}
     where driver = 'current_ltv'
+    group by portfolio, segment
+    having count(number) >= count(*) / 2
 )
 
 select
@@ -62,7 +66,7 @@ select
     end as shift
 from {{ ref("int_pools") }} as pools
 inner join {{ ref("int_segment_curves") }} as curves on pools.pool_id = curves.pool_id
-left join sensitive on pools.portfolio = sensitive.portfolio
+left join sensitive on pools.portfolio = sensitive.portfolio and pools.segment = sensitive.segment
 left join slopes on pools.pool_id = slopes.pool_id
 left join recent on curves.pool_id = recent.pool_id and curves.months_in_default = recent.months_in_default
 left join {{ ref("int_macro_months") }} as today

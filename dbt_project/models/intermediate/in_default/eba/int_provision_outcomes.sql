@@ -38,6 +38,6 @@ from valued as opening
 inner join valued as closing on opening.episode_id = closing.episode_id and closing.vintage = 'current'
 where
     opening.vintage = 'prior' and not opening.is_resolved and opening.discounted_claim > 0
-    and opening.claim >= 0.05 * opening.ead
+    and {{ is_sizeable("opening.claim", "opening.ead") }}
     -- A loan whose rows had stopped shows nothing.
     and (closing.is_resolved or closing.age > opening.age)

@@ -26,6 +26,7 @@ labels as (
 by_segment as (
     select
         completions.*,
+        completions.elbe as segment_elbe,
         labels.grouped_by,
         arg_max(labels.label, labels.months_in_default) as label
     from {{ ref("int_segment_completions") }} as completions
@@ -42,6 +43,7 @@ by_group as (
         pool_id,
         by_segment.episode_id,
         grouped_by,
+        by_segment.segment_elbe,
         by_segment.elbe + case when by_segment.is_in_window then 0 else first_pass.elbe_offset end as elbe
     from by_segment
     inner join first_pass using (pool_id, grouped_by, label)
