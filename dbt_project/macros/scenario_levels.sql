@@ -4,6 +4,7 @@
     `origins` has owner, variable, period_months, origin and horizon. `history` has the columns of
     int_macro_by_frequency. There is a row for each step up to the
     path's last. A path that starts late is reached in a straight line from the last value known.
+    A spliced path is scaled so that its last value up to the origin, or else its first, equals the history's.
 #}
 {% macro scenario_levels(origins, history) -%}
     with starts as (
@@ -15,14 +16,14 @@
 
     months as (
         select
-            scenario, series, unit, value,
+            scenario, series, unit, value, is_spliced,
             {{ month_number("period") }} + {{ each_number(0, "period_months - 1") }} as month_number,
             case when starts_next then min({{ month_number("period") }}) over (partition by scenario) end as moved_from
         from {{ ref("int_scenario_paths") }}
-        where origin = 'lgd.yml'
+        where origin = 'lgd.yml' and scenario not in (select scenario from {{ ref("int_scenario_jumps") }})
     ),
 
-    given as (
+    stepped as (
         select
             starts.owner,
             months.scenario,
@@ -30,6 +31,7 @@
             starts.period_months,
             starts.last_value,
             months.unit = 'annualised_growth' as is_growth,
+            months.is_spliced,
             cast(floor(
                 (months.month_number - coalesce(months.moved_from, {{ month_number("starts.origin") }} + starts.period_months))
                 / starts.period_months
@@ -39,7 +41,16 @@
         from starts
         inner join months on starts.variable = months.series
         group by all
-        having step >= 1
+    ),
+
+    given as (
+        select * replace (
+            case when is_spliced then value * last_value / arg_min(value, (step > 0, abs(step))) over path else value end
+                as value
+        )
+        from stepped
+        window path as (partition by owner, scenario, variable)
+        qualify step >= 1
     ),
 
     grid as (
@@ -80,45 +91,4 @@
         end as level
     from neighbours
     qualify step <= horizon
-{%- endmacro %}
-
-{#
-    How far a scenario lies from the base at each step, for conditional forecasts. In the base a series stays
-    at its last value, or grows at its mean rate if it is read as `log_diff`. After its path ends, a level stays
-    where the path left it and growth returns to the base.
-#}
-{% macro scenario_departures(origins, history, predictors) -%}
-    with levels as (
-        {{ scenario_levels(origins, history) }}
-    ),
-
-    mean_growth as (
-        select variable, period_months, any_value(transform) as transform, avg(condition) as growth
-        from {{ predictors }}
-        group by variable, period_months
-    ),
-
-    grid as (
-        select owner, scenario, variable, period_months, {{ each_number(1, "horizon") }} as step
-        from (select distinct owner, scenario, variable from levels) as paths
-        inner join {{ origins }} as origins using (owner, variable)
-    )
-
-    select
-        owner,
-        scenario,
-        variable,
-        step,
-        case
-            when mean_growth.transform = 'log_diff' then coalesce(
-                {{ transformed("'log_diff'", "levels.level", "lag(levels.level, 1, levels.last_value) over path") }}
-                - mean_growth.growth,
-                0
-            )
-            else last_value(levels.level - levels.last_value ignore nulls) over path
-        end as departure
-    from grid
-    inner join mean_growth using (variable, period_months)
-    left join levels using (owner, scenario, variable, step)
-    window path as (partition by owner, scenario, variable order by step)
 {%- endmacro %}

@@ -1,10 +1,10 @@
 """How far a scenario moves a series from its base forecast.
 
-The series' change over a year is regressed on that of each variable's past-year mean. A regression of levels with a
-lag would find the wrong sign, since arrears turn before unemployment does.
+The series' change over a year is regressed on that of each variable's mean over the last half year. Arrears turn
+before unemployment does, so a regression of levels with a lag finds the wrong sign, and a longer mean often does.
 """
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -29,12 +29,20 @@ class Term:
     is_against_direction: bool
 
     @property
+    def is_clear(self) -> bool:
+        return bool(self.slope) and self.p_value < _LEVEL
+
+    @property
     def conclusion(self) -> str:
         if self.is_against_direction:
             return "slope against its direction set to zero"
         if not self.slope:
             return "left out"
-        return "clear link" if self.p_value < _LEVEL else "weak link"
+        return "clear link" if self.is_clear else "weak link"
+
+
+def _half(year: int) -> int:
+    return max(year // 2, 1)
 
 
 def correlation_test(x: Floats, y: Floats) -> tuple[float, float]:
@@ -55,7 +63,7 @@ def fit_link(y: pd.Series, states: pd.DataFrame, directions: Mapping[str, int], 
     A direction is 1 where up is worse, and -1 where down is. A variable without one enters only if its link is clear.
     """
     changes = y.diff(year).dropna()
-    table = states.rolling(year, min_periods=max(1, year - 2)).mean().diff(year).reindex(changes.index)
+    table = states.rolling(_half(year), min_periods=max(1, _half(year) - 1)).mean().diff(year).reindex(changes.index)
     table = table.loc[:, table.count() >= 0.8 * table.count().max()].dropna()
     table, target = table.loc[:, table.std() > 1e-9], changes[table.index].to_numpy(float)
     if table.empty or len(table) < _MIN_YEARS * year or not target.std():
@@ -71,6 +79,11 @@ def fit_link(y: pd.Series, states: pd.DataFrame, directions: Mapping[str, int], 
 
 
 def impact(link: Mapping[str, Term], departures: pd.DataFrame, year: int) -> Floats:
-    """The series' distance from its base at each step, given the variables' distance from theirs."""
-    past_year = departures[list(link)].rolling(year, min_periods=1).sum() / year
-    return past_year.to_numpy(float) @ np.array([term.slope for term in link.values()])
+    """The series' distance from its base at each step, given the variables' distance from theirs.
+
+    It is NaN where the scenario moves only variables without a slope: that would be the base under another name.
+    """
+    means = departures.rolling(_half(year), min_periods=1).sum().to_numpy(float) / _half(year)
+    slopes = np.array([link[name].slope if name in link else 0 for name in departures.columns])
+    is_moved = (np.abs(means) > 1e-9).any(axis=0)
+    return means @ slopes if slopes[is_moved].any() or not is_moved.any() else np.full(len(means), np.nan)

@@ -1,7 +1,6 @@
 """Test, evaluate and forecast every series."""
 
 import warnings
-from collections.abc import Hashable, Iterator
 from typing import Any, Literal
 
 import numpy as np
@@ -10,8 +9,7 @@ from arch.utility.exceptions import InfeasibleTestException
 from joblib import Parallel, delayed, effective_n_jobs
 from statsmodels.tsa.coint_tables import c_sjt
 
-from models_py.arrays import Floats
-from models_py.forecasting.conditional import Response, past_year_mean, scenario_departures
+from models_py.forecasting.conditional import fit_link, impact
 from models_py.forecasting.evaluation import evaluate
 from models_py.forecasting.information import Information, Target, known_at
 from models_py.forecasting.relations import johansen
@@ -66,7 +64,7 @@ def forecast_all(
             view.finding("forecast_gap_bridged", series)
         with warnings.catch_warnings(action="ignore"):
             view.add("diagnostics", [*_unit_roots(known), *_relations(known)])
-        _respond(view, target, predictors, scenarios[scenarios["series"] == series])
+        _respond(view, series, target, predictors, scenarios[scenarios["owner"] == series])
     return outputs
 
 
@@ -109,36 +107,22 @@ def _relations(known: Information) -> list[dict[str, Any]]:
     return rows
 
 
-def _conditions(predictors: pd.DataFrame, periods_a_year: int) -> pd.DataFrame:
-    """The past year's mean of each predictor's `condition`, on its own unbroken calendar."""
-    rows = predictors[predictors["period_months"] == 12 // periods_a_year]
-    if rows.empty:
-        return pd.DataFrame()
-    calendar = pd.date_range(rows["period"].min(), rows["period"].max(), freq=f"{12 // periods_a_year}MS")
-    return past_year_mean(wide(rows, "variable", "condition", calendar), periods_a_year)
-
-
-def scenario_responses(
-    y: pd.Series, predictors: pd.DataFrame, scenarios: pd.DataFrame, periods_a_year: int, has_lag: bool, stride: int = 1
-) -> Iterator[tuple[Hashable, Response, pd.Index, Floats]]:
-    """Each scenario that can be linked to `y`, with the link, its steps and its impact at each.
-
-    `y` has one value for every `stride` periods of the scenarios.
-    """
-    if scenarios.empty:
-        return
-    conditions = _conditions(predictors, periods_a_year)
+def _respond(outputs: Outputs, series: str, target: Target, predictors: pd.DataFrame, scenarios: pd.DataFrame) -> None:
+    year = target.periods_a_year
+    rows = predictors[predictors["period_months"] == 12 // year]
     for scenario, path in scenarios.groupby("scenario"):
-        departures = scenario_departures(path, periods_a_year).iloc[stride - 1 :: stride]
-        if response := Response.fit(y, conditions.reindex(columns=departures.columns), has_lag):
-            yield scenario, response, departures.index, response.impact(departures)
-
-
-def _respond(outputs: Outputs, target: Target, predictors: pd.DataFrame, scenarios: pd.DataFrame) -> None:
-    responses = scenario_responses(target.logit, predictors, scenarios, target.periods_a_year, has_lag=True)
-    for scenario, response, steps, impact in responses:
-        outputs.add("impacts", pd.DataFrame({"horizon": steps, "impact": impact}), scenario=scenario)
-        for variable, t_statistic in response.t_statistics.items():
-            conclusion = f"{'clear' if abs(t_statistic) > 2 else 'weak'} link in scenario {scenario}"
-            row = {"test": "response", "subject": variable, "statistic": t_statistic, "conclusion": conclusion}
-            outputs.add("diagnostics", [row])
+        departures = path.pivot_table("departure", "step", "variable")
+        calendar = pd.date_range(rows["period"].min(), rows["period"].max(), freq=f"{12 // year}MS")
+        directions = path.dropna().groupby("variable")["direction"].first().to_dict()
+        link = fit_link(target.logit, wide(rows, "variable", "state", calendar)[departures.columns], directions, year)
+        table = pd.DataFrame({"horizon": departures.index, "impact": impact(link, departures, year)})
+        outputs.add("impacts", table, scenario=scenario)
+        for variable, term in link.items():
+            row = {"test": "response", "subject": variable, "statistic": term.t_statistic, "p_value": term.p_value}
+            outputs.add("diagnostics", [row], conclusion=f"{term.conclusion} in scenario {scenario}")
+            if term.is_against_direction:
+                outputs.finding("forecast_slope_zeroed", f"{series}: {variable}")
+        if table["impact"].isna().any():
+            outputs.finding("forecast_scenario_no_link", f"{series}: {scenario}")
+        elif not any(term.is_clear for term in link.values()):
+            outputs.finding("forecast_link_weak", f"{series}: {scenario}")

@@ -10,7 +10,6 @@ from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from models_py.forecasting import models, unit_roots
 from models_py.forecasting.combinations import COMBINATIONS, combine
-from models_py.forecasting.conditional import Response
 from models_py.forecasting.evaluation import SINGLE_MODELS, evaluate
 from models_py.forecasting.information import Target, known_at
 from models_py.forecasting.relations import granger_p_values, johansen
@@ -170,12 +169,3 @@ def test_with_drifting_coefficients_the_time_varying_model_wins_and_its_band_cov
     print("measured: time-varying", drifting / constant, np.mean(is_covered))
     assert drifting < constant
     assert 0.6 <= np.mean(is_covered) <= 0.8
-
-
-def test_a_scenarios_impact_builds_up_at_the_true_rate():
-    rng, y = np.random.default_rng(6), np.zeros(2000)
-    conditions = pd.DataFrame({"cause": rng.normal(size=2000), "bystander": rng.normal(size=2000)})
-    for t in range(1, 2000):
-        y[t] = 0.5 * y[t - 1] + 2 * conditions["cause"][t] + rng.normal(0, 0.1)
-    response = Response.fit(pd.Series(y), conditions, has_lag=True)
-    assert response.impact(pd.DataFrame({"cause": [1, 1, 0], "bystander": 9})) == pytest.approx([2, 3, 1.5], rel=0.01)

@@ -89,7 +89,7 @@ class Forecasts(Section):
     """Macro series to forecast, beside the portfolios' default rates."""
     predictors: dict[str, Transform] | None = None
     """Macro series, each `level`, `diff` or `log_diff`. Unset, all that are no target: as in `stress`, or else
-    `log_diff` for a positive level and `diff` for the rest."""
+    `log_diff` for an index, `level` for a growth rate and `diff` for the rest."""
     horizon: Annotated[int, Field(ge=1, le=24)] = 6
     """Periods ahead."""
     origins: Annotated[int, Field(ge=1, le=600)] = 48

@@ -5,14 +5,19 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from warehouse.config.base import Paths, ReadOptions
+from warehouse.config.base import Names, Paths, ReadOptions
 
 Frequency = Literal["monthly", "quarterly", "annual"]
 SeriesUnit = Literal["percent", "fraction", "level"]
 _USUAL_NAMES = {
-    "up": r"unemploy|unrate|jobless|desempleo|desemprego|(^|_)paro($|_)",
+    "up": r"unemp|unrate|jobless|desempleo|desemprego|(^|_)paro($|_)",
     "down": r"^(real_)?(gdp|pib)(c1|_growth|_real)?$|(house|home|property)_?price|(^|_)hpi($|_)",
 }
+
+
+def usual_direction(name: str) -> str | None:
+    """`up` for a name of unemployment, and `down` for one of GDP or house prices."""
+    return next((way for way, pattern in _USUAL_NAMES.items() if re.search(pattern, name.lower())), None)
 
 
 class MacroSeries(ReadOptions):
@@ -34,10 +39,6 @@ class MacroSeries(ReadOptions):
     """What stands for a coarser period: its mean, or its last value."""
     worse: Literal["up", "down"] | None = None
     """Which way it goes in a downturn. Unset, it follows from the usual names of unemployment, GDP and house prices."""
-
-    def direction(self, name: str) -> str | None:
-        usual = (way for way, pattern in _USUAL_NAMES.items() if re.search(pattern, name.lower()))
-        return self.worse or next(usual, None)
 
     @classmethod
     def expand(cls, given: Any) -> Any:
@@ -70,6 +71,12 @@ class Scenario(ReadOptions):
     """The unit of all paths. Unset, each has its series' unit."""
     units: dict[str, Literal["percent", "fraction", "level", "annualised_growth"]] = Field(default_factory=dict)
     """The unit of single paths."""
+    splice: Annotated[bool | Names, Field(union_mode="left_to_right")] = False
+    """Indices whose paths are on another base than their history, so that only their growth is used. `true` is all."""
+    allow_jump: bool = False
+    """Use the scenario even if a first step is over five times its history's largest."""
+    weight: Annotated[float, Field(ge=0, le=1)] = 0
+    """Its probability, in expected credit losses. The base takes the rest."""
 
     @model_validator(mode="after")
     def _has_a_path(self) -> Self:

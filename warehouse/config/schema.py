@@ -101,7 +101,17 @@ class Config(Section):
             self._check_series("`stress.rate`", self.stress.rate)
         for series in self.stress.variables if self.stress else ():
             self._check_series("`stress.variables`", series)
-        for name in self.scenarios:
+        return self
+
+    @model_validator(mode="after")
+    def _scenarios_name_series(self) -> Self:
+        for name, scenario in self.scenarios.items():
             if name == "base" or name.startswith("shock_"):
                 raise ValueError(f"the scenario name {shown(name)} is reserved. Choose another.")
+            for key in ("values", "columns", "units", "splice"):
+                named = getattr(scenario, key)
+                for series in () if isinstance(named, bool) else named:
+                    self._check_series(f"scenarios.{name}.{key}", series)
+        if (total := sum(scenario.weight for scenario in self.scenarios.values())) > 1 + 1e-9:
+            raise ValueError(f"the scenarios' weights sum to {total:g}. Lower them to 1 or less: the base takes the rest.")
         return self

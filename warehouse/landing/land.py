@@ -16,6 +16,7 @@ from warehouse.errors import LgdError
 from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.macro import MacroLanding
+from warehouse.landing.scenarios import land_scenarios
 from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, portfolio_rows
 from warehouse.landing.store import Landed, LandingStore
@@ -43,7 +44,9 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
     landed: list[Landed] = []
     with connect(workspace, config) as connection:
         define_number_macros(connection)
-        rows = MacroLanding(connection, workspace, store, config).land()
+        macro = MacroLanding(connection, workspace, store, config)
+        rows = macro.land()
+        land_scenarios(macro)
         for name, portfolio in config.portfolios.items():
             for key in filter(partial(getattr, portfolio), ("files", *INPUT_TABLES)):
                 for sha256, piece in _land_input(connection, workspace, store, config, name, key):

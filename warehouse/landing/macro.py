@@ -1,24 +1,22 @@
-"""Land macro series and scenarios. They are small, so they are read afresh for every build."""
+"""Land macro series. They are small, so they are read afresh for every build."""
 
 import math
 from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
+from statistics import median
 from typing import Any
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
-from warehouse.config.macro import MacroSeries, Scenario
+from warehouse.config.macro import MacroSeries, usual_direction
 from warehouse.config.schema import Config
-from warehouse.errors import LgdError, shown, suggest
+from warehouse.errors import LgdError
 from warehouse.landing.store import LandingStore
-from warehouse.reading.dates import parse_date, period_months
 from warehouse.reading.files import find_files, unpack
-from warehouse.reading.records import plain_name
 from warehouse.reading.series import Observation, SeriesTable, open_series, read_observations
-from warehouse.shipped import seed_column
 from warehouse.workspace import Workspace
 
 Rows = dict[str, list[dict[str, Any]]]
@@ -27,6 +25,7 @@ Sourced = list[tuple[str, Observation]]
 
 DAILY = 0
 _MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
+_WIDEST_INDEX_STEP = 0.2
 
 
 @dataclass
@@ -36,16 +35,15 @@ class MacroLanding:
     store: LandingStore
     config: Config
     rows: Rows = field(default_factory=lambda: defaultdict(list))
+    kinds: dict[str, str] = field(default_factory=dict)
 
     def land(self) -> Rows:
         spans = {name: self._land_series(name, series) for name, series in self.config.macro.items() if series.file}
         for name, series in self.config.macro.items():
             self._define(name, series, spans)
-        for name, scenario in self.config.scenarios.items():
-            self._land_scenario(name, scenario)
         return self.rows
 
-    def _tables(self, key: str, patterns: list[str], options: ReadOptions) -> Iterator[SeriesTable]:
+    def tables(self, key: str, patterns: list[str], options: ReadOptions) -> Iterator[SeriesTable]:
         for name, path in find_files(self.workspace.root, patterns, key).items():
             for file in unpack(name, path, self.workspace.scratch, options.member):
                 table = open_series(self.connection, file, options)
@@ -58,13 +56,13 @@ class MacroLanding:
                 self.rows["files"].append(entry | {"sha256": self.store.sha256(path)})
                 yield table
 
-    def _read(self, table: SeriesTable, place: int, options: ReadOptions) -> Sourced:
+    def read(self, table: SeriesTable, place: int, options: ReadOptions) -> Sourced:
         return [(table.name, found) for found in read_observations(self.connection, table, place, options)]
 
     def _land_series(self, name: str, series: MacroSeries) -> int:
         sourced: Sourced = []
-        for table in self._tables(f"macro.{name}", series.file or [], series):
-            sourced += self._read(table, table.find(series.column or series.country), series)
+        for table in self.tables(f"macro.{name}", series.file or [], series):
+            sourced += self.read(table, table.find(series.column or series.country), series)
         for file, found in sourced:
             is_fraction = series.unit == "fraction" or (name in self.config.rate_series and series.unit != "percent")
             if is_fraction and not found.has_percent_sign and abs(found.value or 0) > 1:
@@ -72,8 +70,8 @@ class MacroLanding:
                     f"{file}, line {found.line}: {found.value:g} is not a fraction. "
                     f"If the series is in percent, set `unit: percent` under macro.{name} in lgd.yml."
                 )
-        observations = _without_repeats(sourced)
-        span = _span(observations)
+        observations = without_repeats(sourced)
+        span = span_of(observations)
         self.rows["macro_observations"] += [
             {
                 "series": name,
@@ -86,10 +84,10 @@ class MacroLanding:
         ]
         return span
 
-    def _is_ratio(self, name: str) -> bool:
+    def is_ratio(self, name: str) -> bool:
         series = self.config.macro[name]
         if series.difference:
-            return self._is_ratio(series.difference[0])
+            return self.is_ratio(series.difference[0])
         has_signs = any(row["series"] == name and row["is_percent"] for row in self.rows["macro_observations"])
         return series.unit in ("percent", "fraction") or has_signs
 
@@ -102,70 +100,46 @@ class MacroLanding:
                 f"lgd.yml, macro.{name}: its data has one value every {coarsest} months, too few for "
                 f"`frequency: {series.frequency}`. Values are never invented: remove the key."
             )
-        if len({self._is_ratio(leg) for leg in legs}) > 1:
+        if len({self.is_ratio(leg) for leg in legs}) > 1:
             raise LgdError(f"lgd.yml, macro.{name}: only one of {' and '.join(legs)} is a ratio. Set `unit` on both.")
+        kind = self.kinds[name] = self._kind(name)
+        if kind == "growth" and any(self.config.settings_of(p).collateral_index == name for p in self.config.portfolios):
+            raise LgdError(f"lgd.yml, macro.{name}: it is a growth rate, and `collateral_index` needs an index of prices.")
         self.rows["macro_definitions"] += [
             {
                 "series": name,
                 "source_series": leg,
                 "sign": sign,
-                "unit": "fraction" if self._is_ratio(leg) else "level",
+                "unit": "fraction" if self.is_ratio(leg) else "level",
                 "aggregate": self.config.macro[leg].aggregate,
-                "worse": series.direction(name),
+                "worse": series.worse or usual_direction(name),
+                "kind": kind,
                 "period_months": months,
             }
             for leg, sign in zip(legs, (1, -1), strict=False)
         ]
 
-    def _land_scenario(self, name: str, scenario: Scenario) -> None:
-        shipped = sorted(set(seed_column("published_scenarios", "scenario")))
-        if scenario.shipped and scenario.shipped not in shipped:
-            raise LgdError(f"lgd.yml, scenarios.{name}.shipped: no such scenario. {suggest(scenario.shipped, shipped)}")
-        self.rows["scenarios"].append(
-            {"scenario": name, "shipped": scenario.shipped, "starts_next": scenario.start == "next"}
-        )
-        paths: dict[str, Sourced] = defaultdict(list)
-        for table in self._tables(f"scenarios.{name}", scenario.file or [], scenario):
-            places = {series: table.find(column) for series, column in scenario.columns.items()} or {
-                plain_name(table.names(place)[-1]): place for place in table.value_places() if table.names(place)
-            }
-            if not places:
-                raise LgdError(f"{table.name} has no named series. Give it a header row.")
-            for series, place in places.items():
-                paths[series] += self._read(table, place, scenario)
-        for series, values in scenario.values.items():
-            paths[series] += [_typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()]
-        for series, sourced in paths.items():
-            observations = _without_repeats(sourced)
-            unit, span = self._scenario_unit(scenario, series), max(1, _span(observations))
-            self.rows["scenario_values"] += [
-                {
-                    "scenario": name,
-                    "series": series,
-                    "observed_on": found.day,
-                    "value": found.value,
-                    "unit": "percent" if found.has_percent_sign and unit != "annualised_growth" else unit,
-                    "period_months": span,
-                }
-                for found in observations
-            ]
-
-    def _scenario_unit(self, scenario: Scenario, series: str) -> str:
-        """Unless it is set, a path is in the unit of the history that it continues."""
-        history = self.config.macro.get(series)
-        if history and history.difference:
-            history = self.config.macro[history.difference[0]]
-        return scenario.units.get(series) or scenario.unit or (history and history.unit) or "level"
+    def _kind(self, name: str) -> str:
+        """An `index` drifts, `growth` is the growth of one, and a `rate` returns to its mean."""
+        series = self.config.macro[name]
+        if series.difference or usual_direction(name) == "up":
+            return "rate"
+        values = [row["value"] for row in self.rows["macro_observations"] if row["series"] == name]
+        if not self.is_ratio(name) and _moves_like_an_index([value for value in values if value is not None]):
+            return "index"
+        is_continued_by_growth = any(s.units.get(name) == "annualised_growth" for s in self.config.scenarios.values())
+        is_named_so = usual_direction(name) == "down" or "growth" in f"{name} {series.column}".lower()
+        return "growth" if is_continued_by_growth or is_named_so else "rate"
 
 
-def _typed_in(key: str, period: str, value: float) -> tuple[str, Observation]:
-    day = parse_date(period, "ymd", allow_periods=True)
-    if day is None:
-        raise LgdError(f"lgd.yml, {key}: {shown(period)} is not a period. Write 2025, 2025Q1 or 2025-01.")
-    return f"lgd.yml, {key}", Observation(0, day, value, False, period_months(period))
+def _moves_like_an_index(values: list[float]) -> bool:
+    """A growth rate changes sign, or at least moves by a large part of itself."""
+    if min(values, default=0) <= 0:
+        return False
+    return median([abs(math.log(later / value)) for value, later in pairwise(values)] or [0]) < _WIDEST_INDEX_STEP
 
 
-def _without_repeats(sourced: Sourced) -> list[Observation]:
+def without_repeats(sourced: Sourced) -> list[Observation]:
     by_day: dict[object, Observation] = {}
     for file, found in sourced:
         if by_day.setdefault(found.day, found).value != found.value:
@@ -174,7 +148,7 @@ def _without_repeats(sourced: Sourced) -> list[Observation]:
     return list(by_day.values())
 
 
-def _span(observations: list[Observation]) -> int:
+def span_of(observations: list[Observation]) -> int:
     """The months that one observation covers, or DAILY where a month has several."""
     spelled = {found.period_months for found in observations}
     if len(spelled) == 1 and (only := spelled.pop()):

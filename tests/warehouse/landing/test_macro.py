@@ -55,6 +55,7 @@ def marts(tmp_path_factory):
     if SHARED.is_dir():
         macro |= {file: {"file": str(MACRO / file), "column": column, "unit": "percent"} for file, column, *_ in REAL}
         macro["spain"] = {"file": str(MACRO / "spain/world_bank_unemployment.csv"), "country": "ESP"}
+        macro |= {"unemployment": macro["us/UNRATE.csv"], "gdp": {"file": str(MACRO / "us/GDPC1.csv")}}
         scenarios["fed"] = {
             "file": str(MACRO / REAL[6][0]),
             "columns": {"unemployment": "Unemployment rate", "gdp": "Real GDP growth"},

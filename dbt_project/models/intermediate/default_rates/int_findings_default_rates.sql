@@ -42,6 +42,14 @@ having avg(scores.rmse_ratio) >= 1
 
 union all
 
+select null, 'forecast_scenario_unused', scenario from {{ source("landing", "scenarios") }}
+where
+    exists (select 1 from targets)
+    and scenario not in (select used.scenario from {{ ref("int_forecast_scenarios") }} as used)
+    and scenario not in (select jumps.scenario from {{ ref("int_scenario_jumps") }} as jumps)
+
+union all
+
 select distinct portfolio, 'balance_never_known', segment from {{ ref("int_monthly_book") }}
 where unknown_balances > 0 and segment <> '(all)'
 

@@ -12,7 +12,7 @@ with origins as (
 ),
 
 departures as (
-    {{ scenario_departures("origins", ref("int_macro_by_frequency"), ref("int_predictors")) }}
+    {{ scenario_departures("origins") }}
 )
 
-select owner as series, scenario, variable, step, departure from departures
+select * from departures

@@ -38,5 +38,38 @@ where value is null
 
 union all
 
+select null, 'scenario_jumps', format('{}: {} from {:.4g} to {:.4g}', scenario, series, last_value, first_value)
+from {{ ref("int_scenario_jumps") }}
+
+union all
+
+select distinct
+    null,
+    case
+        when traits.series is null then 'scenario_column_unused'
+        when traits.direction is null then 'macro_direction_unknown'
+    end,
+    paths.series
+from {{ source("landing", "scenario_values") }} as paths
+left join {{ ref("int_macro_traits") }} as traits on paths.series = traits.series
+where traits.direction is null
+
+union all
+
+select distinct null, 'scenario_growth_as_given', scenario || ' ' || series
+from {{ source("landing", "scenario_values") }}
+where is_growth_as_given
+
+union all
+
+select null, 'splice_without_overlap', paths.scenario || ' ' || paths.series
+from {{ ref("int_scenario_paths") }} as paths
+inner join calendar on paths.series = calendar.series
+where paths.is_spliced
+group by paths.scenario, paths.series
+having min(paths.period) > max(calendar.period)
+
+union all
+
 select null, 'no_portfolios', null
 where not exists (select 1 from {{ source("landing", "settings") }})

@@ -5,7 +5,8 @@ with shipped as (
         make_date(year, 1, 1) as observed_on,
         12 as period_months,
         'percent' as unit,
-        percent as value
+        percent as value,
+        false as is_spliced
     from {{ ref("published_scenarios") }}
 ),
 
@@ -14,7 +15,7 @@ scenarios as (
 ),
 
 paths as (
-    select scenario, series, observed_on, period_months, unit, value, 'lgd.yml' as origin
+    select scenario, series, observed_on, period_months, unit, value, is_spliced, 'lgd.yml' as origin
     from {{ source("landing", "scenario_values") }}
     where value is not null
 
@@ -37,6 +38,7 @@ select
     paths.period_months,
     case when paths.unit = 'percent' then 'fraction' else paths.unit end as unit,
     paths.origin,
+    paths.is_spliced,
     coalesce(scenarios.starts_next, false) as starts_next,
     avg(paths.value / case when paths.unit in ('percent', 'annualised_growth') then 100 else 1 end) as value
 from paths

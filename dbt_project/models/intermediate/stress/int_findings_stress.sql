@@ -8,9 +8,30 @@ settings as (
 
 series as (
     select * from {{ ref("int_stress_series") }}
+),
+
+departures as (
+    {{ scenario_departures(ref("int_stress_origins")) }}
+),
+
+pairs as (
+    {{ scenario_order("departures") }}
+),
+
+medians as (
+    select * from {{ ref("stress_percentiles") }}
+    where percentile = 0.5
 )
 
 select * from fitted
+
+union all
+
+select distinct null, 'stress_wrong_way', format('{}: {} below {}', worse.model, pairs.worse, pairs.better)
+from pairs
+inner join medians as worse on pairs.worse = worse.scenario and pairs.step = worse.horizon
+inner join medians as better on pairs.better = better.scenario and pairs.step = better.horizon
+where worse.model = better.model and worse.rate < better.rate
 
 union all
 
@@ -35,4 +56,6 @@ union all
 select null, 'stress_scenario_unused', scenarios.scenario
 from {{ source("landing", "scenarios") }} as scenarios
 cross join settings
-where scenarios.scenario not in (select used.scenario from {{ ref("int_stress_scenarios") }} as used)
+where
+    scenarios.scenario not in (select used.scenario from departures as used)
+    and scenarios.scenario not in (select jumps.scenario from {{ ref("int_scenario_jumps") }} as jumps)

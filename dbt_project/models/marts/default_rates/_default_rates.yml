@@ -80,7 +80,7 @@ models:
       - {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: The scenario's name.}
       - *horizon
       - *period
-      - *forecast
+      - {name: forecast, data_type: double, description: "The rate. Null where none of the scenario's series has a link to it."}
       - *lower_bound
       - *upper_bound
       - {name: base_forecast, data_type: double, constraints: [{type: not_null}], description: The forecast without a scenario.}

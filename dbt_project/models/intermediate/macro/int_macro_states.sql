@@ -1,0 +1,1 @@
+{{ macro_states(ref("int_macro_by_frequency")) }}

@@ -1,0 +1,100 @@
+"""Land the scenarios' paths, each in the terms of the macro series that it continues."""
+
+from collections import defaultdict
+from difflib import get_close_matches
+
+from warehouse.config.macro import Scenario, usual_direction
+from warehouse.errors import LgdError, shown, suggest
+from warehouse.landing.macro import MacroLanding, Sourced, span_of, without_repeats
+from warehouse.reading.dates import parse_date, period_months
+from warehouse.reading.records import plain_name
+from warehouse.reading.series import Observation, SeriesTable
+from warehouse.shipped import seed_column
+
+
+def land_scenarios(macro: MacroLanding) -> None:
+    """Add to the rows of `macro`, whose series have landed."""
+    for name, scenario in macro.config.scenarios.items():
+        if scenario.shipped:
+            _check_shipped(macro, name, scenario.shipped)
+        macro.rows["scenarios"].append(
+            {"scenario": name, "starts_next": scenario.start == "next"}
+            | scenario.model_dump(include={"shipped", "allow_jump", "weight"})
+        )
+        paths: dict[str, Sourced] = defaultdict(list)
+        for table in macro.tables(f"scenarios.{name}", scenario.file or [], scenario):
+            for series, place in _places(macro, table, name, scenario).items():
+                paths[series] += macro.read(table, place, scenario)
+        for series, values in scenario.values.items():
+            paths[series] += [_typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()]
+        for series, sourced in paths.items():
+            _land_path(macro, name, scenario, series, without_repeats(sourced))
+
+
+def _check_shipped(macro: MacroLanding, name: str, shipped: str) -> None:
+    names, where = seed_column("published_scenarios", "scenario"), f"lgd.yml, scenarios.{name}.shipped"
+    if shipped not in names:
+        raise LgdError(f"{where}: no such scenario. {suggest(shipped, sorted(set(names)))}")
+    for owner, series in zip(names, seed_column("published_scenarios", "series"), strict=True):
+        if owner == shipped and series not in macro.kinds:
+            raise LgdError(f"{where}: it continues the series `{series}`. Add one of that name under `macro`.")
+
+
+def _places(macro: MacroLanding, table: SeriesTable, name: str, scenario: Scenario) -> dict[str, int]:
+    """Without `columns`, headings are the series' names. Like a loan file, a publisher's may hold more than is used."""
+    if scenario.columns:
+        return {series: table.find(column) for series, column in scenario.columns.items()}
+    by_heading = {plain_name(series): series for series in macro.kinds}
+    headings = {plain_name(table.names(place)[-1]): place for place in table.value_places() if table.names(place)}
+    if not headings:
+        raise LgdError(f"{table.name} has no named series. Give it a header row.")
+    unmatched = [heading for heading in by_heading if heading not in headings]
+    for heading in (heading for heading in headings if heading not in by_heading):
+        is_alike = get_close_matches(heading, unmatched, cutoff=0.8) or any(
+            usual_direction(heading) == usual_direction(other) is not None for other in unmatched
+        )
+        if is_alike or len(unmatched) == len(by_heading):
+            raise LgdError(
+                f"{table.name}: {shown(heading)} is no series under `macro`. {suggest(heading, macro.kinds)} "
+                f"Name the paths to use under scenarios.{name}.columns in lgd.yml."
+            )
+    return {by_heading.get(heading, heading): place for heading, place in headings.items()}
+
+
+def _land_path(macro: MacroLanding, name: str, scenario: Scenario, series: str, path: list[Observation]) -> None:
+    kind, history = macro.kinds.get(series), macro.config.macro.get(series)
+    if history and history.difference:
+        history = macro.config.macro[history.difference[0]]
+    own_unit = (history and history.unit) or "level"
+    unit = scenario.units.get(series) or scenario.unit or own_unit
+    is_listed = not isinstance(scenario.splice, bool) and series in scenario.splice
+    if (is_listed and kind != "index") or (unit == "annualised_growth" and kind == "rate"):
+        key = "splice" if is_listed else "units"
+        raise LgdError(
+            f"lgd.yml, scenarios.{name}.{key}: the history of {shown(series)} is no index, so it cannot grow. "
+            f"Take it out of `{key}`, and give its path in the history's own terms."
+        )
+    is_growth_as_given = unit == "annualised_growth" and kind == "growth"
+    if is_growth_as_given:
+        unit = "percent" if macro.is_ratio(series) else "level"
+    span = max(1, span_of(path))
+    macro.rows["scenario_values"] += [
+        {
+            "scenario": name,
+            "series": series,
+            "observed_on": found.day,
+            "value": found.value,
+            "unit": "percent" if found.has_percent_sign and unit != "annualised_growth" else unit,
+            "period_months": span,
+            "is_spliced": (is_listed or scenario.splice is True) and kind == "index" and unit != "annualised_growth",
+            "is_growth_as_given": is_growth_as_given,
+        }
+        for found in path
+    ]
+
+
+def _typed_in(key: str, period: str, value: float) -> tuple[str, Observation]:
+    day = parse_date(period, "ymd", allow_periods=True)
+    if day is None:
+        raise LgdError(f"lgd.yml, {key}: {shown(period)} is not a period. Write 2025, 2025Q1 or 2025-01.")
+    return f"lgd.yml, {key}", Observation(0, day, value, False, period_months(period))
