@@ -61,5 +61,7 @@ models:
         +tags: default_rates
       network:
         +tags: network
+      projection:
+        +tags: projection
       scenarios:
         +tags: scenarios

@@ -1,10 +1,28 @@
-"""A dbt Python model returns one table, so one fit's several outputs travel in it as JSON rows."""
+"""A dbt Python model returns one table, so each of a fit's outputs travels in it as a column of typed structs."""
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+
+_TYPES = {
+    "varchar": pa.string(),
+    "integer": pa.int32(),
+    "double": pa.float64(),
+    "boolean": pa.bool_(),
+    "date": pa.date32(),
+}
+
+
+def columns(**names_of_type: str) -> dict[str, pa.DataType]:
+    """An output's declaration, such as `columns(varchar="model scenario", double="rate")`."""
+    return {name: _TYPES[kind] for kind, names in names_of_type.items() for name in names.split()}
+
+
+FINDINGS = columns(varchar="portfolio check_name example")
 
 
 class Outputs:
@@ -32,12 +50,26 @@ class Outputs:
         pieces = self._pieces.get(name)
         return pd.concat(pieces, ignore_index=True) if pieces else pd.DataFrame()
 
-    def as_table(self) -> pd.DataFrame:
-        # The first row fixes the columns' types when there is no other.
-        names, rows = ["none"], ["{}"]
-        for name, pieces in self._pieces.items():
-            for piece in pieces:
-                lines = piece.to_json(orient="records", lines=True, double_precision=15, date_format="iso")
-                names += [name] * len(piece)
-                rows += lines.rstrip("\n").split("\n")
-        return pd.DataFrame({"output": names, "fields": rows})
+    def as_table(self, declared: Mapping[str, Mapping[str, pa.DataType]]) -> pa.Table:
+        """A row for each row of each output, in which `output` names the one column that is not null."""
+        if unknown := self._pieces.keys() - declared.keys():
+            raise ValueError(f"the output `{min(unknown)}` is not declared")
+        schema = pa.schema({"output": pa.string()} | {name: pa.struct(types) for name, types in declared.items()})
+        tables = [schema.empty_table()]
+        for name in self._pieces:
+            frame, types = self[name], declared[name]
+            if unknown := set(frame.columns) - types.keys():
+                raise ValueError(f"the output `{name}` has no column `{min(unknown)}`")
+            cells = [_typed(frame[c], kind) if c in frame else pa.nulls(len(frame), kind) for c, kind in types.items()]
+            rows = pa.StructArray.from_arrays(cells, list(types))
+            tables.append(pa.table({"output": pa.repeat(name, len(frame)), name: rows}))
+        return pa.concat_tables(tables, promote_options="default")
+
+
+def _typed(values: pd.Series, kind: pa.DataType) -> pa.Array:
+    """An infinite number is unknown."""
+    if kind == pa.float64():
+        numbers = values.to_numpy(float, na_value=np.nan)
+        return pa.array(numbers, mask=~np.isfinite(numbers))
+    cells = pa.array(values, from_pandas=True).cast(kind)
+    return cells.combine_chunks() if isinstance(cells, pa.ChunkedArray) else cells

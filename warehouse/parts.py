@@ -9,7 +9,8 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "stress": ("realised",),
     "default_rates": ("realised",),
     "network": ("in_default",),
-    "scenarios": ("network", "default_rates"),
+    "projection": ("in_default", "stress"),
+    "scenarios": ("projection", "network", "default_rates"),
 }
 
 

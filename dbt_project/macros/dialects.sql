@@ -60,6 +60,19 @@
     ({{ month_number(day) }} - 12 * 1600)
 {%- endmacro %}
 
+{# A number from 0 to 1 that looks random, and is the same for the same text on both engines. #}
+{% macro draw_of(text) -%}
+    ({{ adapter.dispatch("from_hex")("substr(md5(" ~ text ~ "), 1, 8)") }} / cast(4294967296 as double))
+{%- endmacro %}
+
+{% macro default__from_hex(digits) -%}
+    cast('0x' || {{ digits }} as bigint)
+{%- endmacro %}
+
+{% macro spark__from_hex(digits) -%}
+    cast(conv({{ digits }}, 16, 10) as bigint)
+{%- endmacro %}
+
 {# A type of the input tables' contract, which names DuckDB's. #}
 {% macro engine_type(name) -%}
     {{ name | replace("varchar", "string") | replace("(", "<") | replace(")", ">") if target.type == "spark" else name }}

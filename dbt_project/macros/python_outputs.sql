@@ -1,23 +1,12 @@
-{# One named output of a Python model (see models_py/outputs.py), as typed columns. #}
-{% macro python_output(relation, name, columns) -%}
-    select
-        {%- for column, kind in columns.items() %}
-        cast(json_extract_string(fields, '{{ column }}') as {{ kind }}) as "{{ column }}"{{ "," if not loop.last }}
-        {%- endfor %}
-    from {{ relation }}
+{# One output of a Python model, with the columns that the model declares for it. See models_py/outputs.py. #}
+{% macro python_output(relation, name) -%}
+    select unnest("{{ name }}") from {{ relation }}
     where output = '{{ name }}'
 {%- endmacro %}
 
-{# The same, for a mart that is exactly that output: its contract gives the columns. #}
+{# The same, for a mart that is exactly that output, in the order of its contract. #}
 {% macro python_output_as_mart(relation, name) -%}
-    {%- set columns = {} -%}
-    {%- for column in model.columns.values() -%}
-        {%- do columns.update({column.name: column.data_type}) -%}
-    {%- endfor -%}
-    {{ python_output(relation, name, columns) }}
+    select {% for column in model.columns %}"{{ column }}"{{ ", " if not loop.last }}{% else %}1{% endfor %}
+    from ({{ python_output(relation, name) }}) as fitted
     order by all
-{%- endmacro %}
-
-{% macro python_findings(relation) -%}
-    {{ python_output(relation, "findings", {"portfolio": "varchar", "check_name": "varchar", "example": "varchar"}) }}
 {%- endmacro %}

@@ -44,8 +44,12 @@ def simulate(
     seed: int,
     given: Floats | None = None,
     shocks: Floats | None = None,
+    every_variable: Floats | None = None,
 ) -> Floats:
-    """The rate's logit, (horizon, paths). `given` and `shocks` are (horizon, k), with NaN where a variable is free."""
+    """The rate's logit, (horizon, paths). `given` and `shocks` are (horizon, k), with NaN where a variable is free.
+
+    `every_variable`, if given, is filled with all of them: (horizon, k, paths).
+    """
     k, lags = start.recent.shape[1], model.lags
     free = np.full((horizon, k), np.nan)
     steps = [
@@ -73,6 +77,8 @@ def simulate(
             state[1 + k : 1 + k * lags] = state[1 : 1 + k * (lags - 1)]
             state[1 : 1 + k] = values
             logits[period, first : first + size] = values[0]
+            if every_variable is not None:
+                every_variable[period, :, first : first + size] = values
     logits[0] += start.logit
     for period in range(1, horizon):
         logits[period] += logits[period - 1]

@@ -245,10 +245,39 @@ class ModelSettings(Section):
     """The seed of splits, models and simulations."""
 
 
-SUBJECTS: tuple[type[Section], ...] = (DefaultSettings, LossSettings, EstimateSettings, CapitalSettings, ModelSettings)
+class StageTwo(Section):
+    days_past_due: Annotated[int, Field(ge=0, le=100_000)] = 30
+    """Over this many days late. Where arrears come in months, as the agencies' do, this many or more."""
+    probation_months: Annotated[int, Field(ge=0, le=600)] | None = None
+    """This soon after a restructuring. Unset, it is `restructured_cure_months`."""
+    pd_floor: Fraction = 0.003
+    """A 12-month PD over this, and over `pd_ratio`."""
+    pd_ratio: Annotated[float, Field(ge=1)] = 3
+    """Times the PD that was expected for the loan's age when it was made."""
 
 
-class Settings(ModelSettings, CapitalSettings, EstimateSettings, LossSettings, DefaultSettings):
+class ProjectionSettings(Section):
+    """Expected credit losses"""
+
+    standard: Literal["ifrs9", "cecl"] = "ifrs9"
+    """Under `ifrs9` stage 1 takes 12 months' loss. Under `cecl` every loan takes its lifetime's."""
+    stage_2: StageTwo = StageTwo()
+    """What puts a performing loan in stage 2: `days_past_due`, `probation_months`, or `pd_floor` with `pd_ratio`."""
+    projection_backtests: Annotated[int, Field(ge=0, le=50)] = 4
+    """The past dates at which the projection is fitted again and set against what followed."""
+
+
+SUBJECTS: tuple[type[Section], ...] = (
+    DefaultSettings,
+    LossSettings,
+    EstimateSettings,
+    CapitalSettings,
+    ProjectionSettings,
+    ModelSettings,
+)
+
+
+class Settings(ModelSettings, ProjectionSettings, CapitalSettings, EstimateSettings, LossSettings, DefaultSettings):
     """Every choice that changes a figure."""
 
     def over(self, defaults: "Settings") -> "Settings":

@@ -4,6 +4,7 @@ import json
 import shutil
 from collections.abc import Callable
 from dataclasses import dataclass
+from datetime import date
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -57,7 +58,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
     for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
         shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
     write_landing_schema(workspace.build_database, landed, rows)
-    _land_history(workspace)
+    _land_history(workspace, config.as_of)
     row_count = sum(piece.row_count for piece in landed if not piece.is_repeat)
     return LandingSummary(len(store.landed), len(store.reused), row_count)
 
@@ -128,18 +129,25 @@ def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, l
         connection.execute("commit")
 
 
-def _land_history(workspace: Workspace) -> None:
+def _land_history(workspace: Workspace, as_of: date | None) -> None:
     """Earlier months' published figures, from which dbt explains the movement."""
     if not workspace.published_database.exists():
         return
+    # Every loan of every month would be too many. Of the last two, one may be the month that is being built again.
+    last_two = f"""
+        semi join (
+            select portfolio, as_of_month from history.ecl_totals where as_of_month <= {literal(as_of or date.max)}
+            group by all qualify row_number() over (partition by portfolio order by as_of_month desc) <= 2
+        ) using (portfolio, as_of_month)
+    """
     with open_published(workspace.published_database) as connection:
-        if "defaulted_exposures" not in table_names(connection, "lgd", "history"):
-            return
         connection.execute(f"attach {literal(workspace.build_database)} as built")
-        for table, rows in (
-            ("history_exposures", "history.defaulted_exposures"),
-            ("history_curves", "history.in_default_curves where method = 'eba'"),
+        for table, mart, rows in (
+            ("history_exposures", "defaulted_exposures", ""),
+            ("history_curves", "in_default_curves", "where method = 'eba'"),
+            ("history_ecl", "expected_credit_losses", last_two),
         ):
-            # An earlier release's history lacks the newer columns.
-            kept = f"columns(lambda name: name in {list(SMALL_TABLES[table])})"
-            connection.execute(f"insert into built.landing.{table} by name select {kept} from {rows}")
+            if mart in table_names(connection, "lgd", "history"):
+                # An earlier release's history lacks the newer columns.
+                kept = f"columns(lambda name: name in {list(SMALL_TABLES[table])})"
+                connection.execute(f"insert into built.landing.{table} by name select {kept} from history.{mart} {rows}")

@@ -87,6 +87,9 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "history_exposures": _columns(
         varchar="portfolio segment loan_id", date="as_of_month default_month", double="balance written_off elbe"
     ),
+    "history_ecl": _columns(
+        varchar="portfolio segment loan_id", date="as_of_month", integer="stage", double="balance ecl base_ecl"
+    ),
     "history_curves": _columns(
         varchar="portfolio segment", date="as_of_month", integer="months_in_default", double="elbe"
     ),

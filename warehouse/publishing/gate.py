@@ -12,6 +12,7 @@ _FIGURES = {
     "row_accounting": "select {keys}, 'rows of ' || input_table, sum(row_count) filter (treatment <> 'after_as_of')",
     "long_run_lgd": "select {keys}, 'long-run LGD', max(long_run_lgd) filter (segment = '(all)')",
     "defaulted_totals": "select {keys}, 'expected loss', max(expected_loss) filter (segment = '(all)')",
+    "ecl_totals": "select {keys}, 'ECL', case when count(ecl) = count(*) then sum(ecl) filter (segment = '(all)') end",
 }
 # The baseline is the latest month that is later than neither this build nor the marts now published.
 _COMPARISON = """

@@ -22,6 +22,15 @@ KEPT = (
     "stress_percentiles",
     "default_rate_forecasts",
     "scenario_losses",
+    "expected_credit_losses",
+    "ecl_totals",
+    "ecl_movement",
+    "loss_projections",
+    "loss_distribution",
+    "projection_backtests",
+    "transition_rates",
+    "projection_coefficients",
+    "projected_economy",
     "data_quality",
 )
 _KEYS: dict[str, tuple[str, str | None]] = {

@@ -13,6 +13,7 @@ Pattern = Literal[
     "resumed_payments",  # Those who will cure or repay mostly pay each month, and fall no further behind.
     # These change only how the files tell it.
     "collateral",  # `loans` has the collateral's value.
+    "maturities",  # `loans` has the maturity date.
     "balances_only",  # The ledger holds no payment before closure.
     "own_flag",  # `is_default` holds the bank's probation, and there are no days past due.
     "immaterial_arrears",  # Some sound loans are months late on a trifle.

@@ -68,6 +68,9 @@ _RETELLINGS: dict[Pattern, str] = {
     "collateral": """
         alter table out_loans add collateral_value decimal(14, 2);
         update out_loans set collateral_value = original_amount / ltv""",
+    "maturities": """
+        alter table out_loans add maturity_date date;
+        update out_loans set maturity_date = origination_date + to_months(term::int)""",
     "obligors": """
         alter table out_loans add obligor_id varchar;
         update out_loans set obligor_id = 'O' || (loan_id[2:]::bigint - 1) // 2""",

@@ -36,6 +36,11 @@ RESULTS = (
     "int_default_drivers",
     "int_default_valuations",
     "int_interim_cures",
+    "int_transition_counts",
+    "int_transition_sample",
+    "int_projection_origins",
+    "int_projection_book",
+    "int_limit_usage",
 )
 _LOCAL = {
     "spark.driver.host": "127.0.0.1",

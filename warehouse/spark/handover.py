@@ -20,7 +20,7 @@ _DRIVER = "from warehouse.spark.driver import main; main(sys.argv[1:])"
 _READ_BY = {
     "int_monthly_book": {"default_rates", "stress"},
     "int_book_months": {"default_rates", "stress"},
-    "int_default_outlooks": {"default_rates", "stress"},
+    "int_default_outlooks": {"default_rates", "stress", "projection"},
     "int_default_drivers": {"survival", "in_default"},
     "int_interim_cures": {"in_default"},
     "int_default_valuations": {"survival", "in_default"},

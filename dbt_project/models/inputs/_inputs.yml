@@ -57,6 +57,10 @@ models:
         data_type: double
         description: What the collateral was worth at origination.
         config: {meta: {kind: amount, is_driver: true}}
+      - name: maturity_date
+        data_type: date
+        description: When the last payment is due.
+        config: {meta: {kind: month, is_driver: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "Every other column, by name: the candidate risk drivers."}
 
   - name: loan_months
@@ -118,6 +122,10 @@ models:
         data_type: double
         description: "In its place, the balance over that value. If it is in percent, set `units`."
         config: {meta: {kind: ratio}}
+      - name: credit_limit
+        data_type: double
+        description: The most that the borrower may draw.
+        config: {meta: {kind: amount}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "The columns that `monthly_drivers` names."}
 
   - name: defaults

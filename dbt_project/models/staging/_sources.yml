@@ -9,6 +9,7 @@ sources:
       - {name: grade_drivers, description: "The drivers of `grade_by`, and their bands."}
       - {name: run, description: This build.}
       - {name: history_exposures, description: "`defaulted_exposures` as published in earlier months."}
+      - {name: history_ecl, description: "`expected_credit_losses` as published in the last two months up to this one."}
       - {name: history_curves, description: "The ELBE curves of method `eba` as published in earlier months."}
       - {name: files, description: "Each file that was read, with its hash and row count."}
       - {name: tables_loans, description: "Files given as `loans`."}

@@ -1,5 +1,5 @@
 with fitted as (
-    {{ python_findings(ref("fit_stress")) }}
+    {{ python_output(ref("fit_stress"), "findings") }}
 ),
 
 settings as (

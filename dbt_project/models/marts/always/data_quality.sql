@@ -10,6 +10,7 @@
     "stress": ["int_findings_stress"],
     "default_rates": ["int_findings_default_rates"],
     "network": ["int_findings_network"],
+    "projection": ["int_findings_projection"],
     "scenarios": ["int_findings_scenarios"],
 } -%}
 {%- set parts = ["always"] + env_var("LGD_PARTS", findings_of_part | join(",")).split(",") -%}

@@ -1,57 +1,54 @@
--- The second year acts on the exposure that survived the first.
-with years as (
-    select
-        *,
-        default_rate * (1 - lag(default_rate, 1, 0) over path) as share_defaulting,
-        default_rate * (1 - lag(default_rate, 1, 0) over path) * lgd as share_lost
-    from {{ ref("int_scenario_years") }}
-    window path as (partition by portfolio, segment, scenario order by horizon_months)
-),
-
-performing as (
-    select
-        *,
-        case when performing_exposure = 0 then 0 else performing_exposure * sum(share_defaulting) over path end
-            as defaulting,
-        case when performing_exposure = 0 then 0 else performing_exposure * sum(share_lost) over path end as loss
-    from years
-    window path as (partition by portfolio, segment, scenario order by horizon_months)
-),
-
-segments as (
+with exposures as (
     select
         portfolio,
-        unnest([segment, '(all)']) as reported_segment,
-        scenario,
-        horizon_months,
-        performing.default_rate_source,
-        performing.lgd_source,
-        performing.performing_exposure,
-        performing.defaulting,
-        performing.loss as performing_loss,
-        case when defaulted.segment is null then 0 else defaulted.exposure end as defaulted_exposure,
-        case when defaulted.segment is null then 0 else defaulted.expected_loss end as defaulted_loss
-    from performing
-    left join {{ ref("int_scenario_defaulted") }} as defaulted using (portfolio, segment, scenario, horizon_months)
+        segment,
+        {{ complete_sum("case when stage < 3 then balance else 0 end") }} as performing,
+        {{ complete_sum("case when stage = 3 then balance else 0 end") }} as defaulted
+    from {{ ref("ecl_totals") }}
+    group by portfolio, segment
 ),
 
-totals as (
+sources as (
     select
         portfolio,
-        reported_segment as segment,
+        unnest([links.segment, '(all)']) as segment,
+        links.scenario,
+        case when links.moves_defaults then 'conditional' else 'unconditional' end as default_rate_source,
+        case when links.moves_lgd then 'regression' else 'long_run' end as lgd_source
+    from {{ ref("int_scenario_links") }} as links
+),
+
+listed as (
+    select
+        portfolio,
+        segment,
         scenario,
-        horizon_months,
-        {{ complete_sum("defaulting") }} / nullif(sum(performing_exposure), 0) as default_rate,
-        {{ complete_sum("performing_loss") }} / nullif(sum(defaulting), 0) as lgd,
-        {{ complete_sum("performing_loss + defaulted_loss") }} as expected_loss,
-        {{ complete_sum("performing_exposure") }} as performing_exposure,
-        {{ complete_sum("performing_loss") }} as performing_expected_loss,
-        {{ complete_sum("defaulted_exposure") }} as defaulted_exposure,
-        {{ complete_sum("defaulted_loss") }} as defaulted_expected_loss,
         string_agg(distinct default_rate_source, ', ' order by default_rate_source) as default_rate_source,
         string_agg(distinct lgd_source, ', ' order by lgd_source) as lgd_source
-    from segments
-    group by portfolio, reported_segment, scenario, horizon_months
+    from sources
+    group by portfolio, segment, scenario
+),
+
+losses as (
+    select
+        portfolio,
+        segment,
+        scenario,
+        projected.horizon_months,
+        projected.defaulted_balance / nullif(exposures.performing, 0) as default_rate,
+        projected.loss / nullif(projected.defaulted_balance, 0) as lgd,
+        projected.loss + projected.loss_on_defaulted as expected_loss,
+        case when portfolios.has_panel then exposures.performing end as performing_exposure,
+        projected.loss as performing_expected_loss,
+        exposures.defaulted as defaulted_exposure,
+        projected.loss_on_defaulted as defaulted_expected_loss,
+        case when projected.defaults is null then 'unknown' else listed.default_rate_source end as default_rate_source,
+        listed.lgd_source
+    from {{ ref("loss_projections") }} as projected
+    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+    inner join exposures using (portfolio, segment)
+    inner join listed using (portfolio, segment, scenario)
+    where projected.horizon_months <= 24
 )
 
 select
@@ -59,5 +56,5 @@ select
     expected_loss - max(expected_loss) filter (where scenario = 'base') over (
         partition by portfolio, segment, horizon_months
     ) as change_from_base
-from totals
+from losses
 order by portfolio, segment, scenario, horizon_months

@@ -1,13 +1,5 @@
 with percentiles as (
-    {{ python_output(ref("fit_stress"), "percentiles", {
-        "model": "varchar",
-        "scenario": "varchar",
-        "horizon": "integer",
-        "percentile": "double",
-        "rate": "double",
-        "monte_carlo_error": "double",
-        "mean_rate": "double",
-    }) }}
+    {{ python_output(ref("fit_stress"), "percentiles") }}
 )
 
 select

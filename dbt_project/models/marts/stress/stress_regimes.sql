@@ -1,7 +1,5 @@
 with regimes as (
-    {{ python_output(ref("fit_stress"), "regimes", {
-        "period": "date", "regime": "varchar", "switch_value": "double", "threshold": "double",
-    }) }}
+    {{ python_output(ref("fit_stress"), "regimes") }}
 )
 
 select

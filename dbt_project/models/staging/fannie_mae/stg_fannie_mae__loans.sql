@@ -12,6 +12,7 @@ loans as (
         source_file,
         loan_id,
         origination as origination_date,
+        {{ add_months("origination", "term + 1") }} as maturity_date,
         {{ text_map({
             "credit_score": "credit_score",
             "ltv": "ltv",
@@ -34,5 +35,5 @@ loans as (
     where place = 1
 )
 
-select {{ named_input_columns("loans", "portfolio source_file loan_id origination_date drivers") }}
+select {{ named_input_columns("loans", "portfolio source_file loan_id origination_date maturity_date drivers") }}
 from loans

@@ -5,6 +5,7 @@ with loans as (
         loan_id,
         -- Freddie Mac gives no origination date, and counts age from the month before the first payment.
         {{ add_months("first_payment", -1) }} as origination_date,
+        {{ add_months("first_payment", "term - 1") }} as maturity_date,
         {{ text_map({
             "credit_score": "nullif(credit_score, 9999)",
             "ltv": "nullif(ltv, 999)",
@@ -29,5 +30,5 @@ with loans as (
     from {{ source("landing", "freddie_origination") }}
 )
 
-select {{ named_input_columns("loans", "portfolio source_file loan_id origination_date drivers") }}
+select {{ named_input_columns("loans", "portfolio source_file loan_id origination_date maturity_date drivers") }}
 from loans

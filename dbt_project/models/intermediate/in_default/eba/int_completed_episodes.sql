@@ -16,6 +16,7 @@ with completions as (
 
 select
     members.*,
+    {{ completed_recoveries("members", "completions.elbe") }} as completed_recoveries,
     {{ completed_lgd("members", "completions.elbe") }} as lgd
 from {{ ref("int_pool_episodes") }} as members
 inner join completions on members.segment_pool_id = completions.pool_id and members.episode_id = completions.episode_id

@@ -12,6 +12,7 @@
         loans.is_revolving,
         loans.obligor_id,
         loans.collateral_value,
+        loans.maturity_date,
         true as is_listed
     from {{ ref("loans") }} as loans
     inner join {{ source("landing", "settings") }} as settings on loans.portfolio = settings.portfolio

@@ -2,10 +2,7 @@
 select
     loans.loan_number,
     cast({{ month_number("months.month") }} as integer) as month_number,
-    case
-        when months.collateral_value is not null then months.collateral_value
-        when months.current_ltv > 0 and months.balance > 0 then months.balance / months.current_ltv
-    end as collateral_value,
+    {{ stated_collateral("months") }} as collateral_value,
     months.drivers
 from {{ ref("int_history_months") }} as months
 inner join {{ ref("int_defaulted_loans") }} as loans using (portfolio, loan_id)

@@ -1,0 +1,25 @@
+-- A sample of loan-periods whose size does not grow with the panel. Weights restore each year's count of each move.
+{%- set stratum = "portfolio, segment, bucket, outcome, next_bucket, years_back" %}
+with strata as (
+    select
+        *,
+        -- The last year sets the level, so it gets more.
+        case when years_back = 0 then 4 else 1 end * 15000
+        / (4 + max(years_back) over (partition by portfolio)) as quota
+    from {{ ref("int_transition_counts") }}
+),
+
+drawn as (
+    select
+        periods.*,
+        strata.loan_periods / count(*) over (partition by {{ stratum }}) as weight
+    from {{ ref("int_loan_periods") }} as periods
+    inner join strata using ({{ stratum }})
+    -- Steps of the golden ratio spread each loan's chosen months evenly.
+    where
+        periods.is_at_risk
+        and ({{ draw_of("periods.loan_id") }} + periods.month_number * cast(0.6180339887 as double)) % 1
+        < strata.quota / strata.loan_periods
+)
+
+{{ with_loan_facts("drawn") }}

@@ -1,0 +1,63 @@
+from typing import Any
+
+import pandas as pd
+import pyarrow as pa
+
+from models_py.importing import IMPORT_LOCK
+from models_py.outputs import Outputs, columns
+
+_YEARLY = columns(
+    varchar="portfolio segment scenario",
+    integer="horizon_months",
+    double="defaults defaulted_balance loss repayments survivors",
+)
+OUTPUTS = {
+    "loans": columns(
+        varchar="portfolio scenario",
+        integer="loan_key",
+        double="pd_expected pd_12m pd_lifetime exposure_12m exposure_lifetime ecl_12m ecl_lifetime",
+    ),
+    "yearly": _YEARLY,
+    "backtests": _YEARLY | columns(integer="origin_number"),
+    "shifts": columns(varchar="portfolio scenario", integer="episode_id", double="shift"),
+    "simulated": columns(varchar="portfolio", integer="path_number horizon_months", double="loss", boolean="is_performing"),
+    "links": columns(varchar="portfolio segment scenario", boolean="moves_defaults moves_lgd is_extrapolated"),
+    "economy": columns(varchar="portfolio scenario series", integer="months_ahead", double="value"),
+    "coefficients": columns(
+        varchar="portfolio segment outcome term", integer="bucket months_in_default", double="coefficient"
+    ),
+}
+
+
+def frame(relation: Any, order: str) -> pd.DataFrame:
+    """Maps stay in Arrow, since a million Python dictionaries would not fit."""
+    table = relation.order(order).to_arrow_table()
+    rows: pd.DataFrame = table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None)
+    return rows
+
+
+def model(dbt: Any, session: Any) -> pa.Table:
+    dbt.config(materialized="table")
+    origins = frame(dbt.ref("int_projection_origins"), "portfolio, origin_number")
+    if origins.empty:
+        return Outputs().as_table(OUTPUTS)
+
+    with IMPORT_LOCK:
+        from models_py.projection.fitting import Inputs
+        from models_py.projection.run import project_portfolios
+
+    inputs = Inputs(
+        origins,
+        frame(dbt.ref("int_transition_sample"), "portfolio, month_number, loan_id"),
+        frame(dbt.ref("int_loss_sample"), "portfolio, origin_number, episode_id, months_in_default"),
+        frame(dbt.ref("int_contract_recoveries").filter("months_in_default = 0"), "portfolio, segment"),
+        frame(dbt.ref("int_projected_loans"), "loan_key"),
+        frame(dbt.ref("int_projected_defaults"), "portfolio, segment, episode_id"),
+        frame(dbt.ref("int_projection_paths"), "portfolio, scenario, series, step"),
+    )
+    return project_portfolios(
+        frame(dbt.ref("int_projection_settings"), "portfolio"),
+        inputs,
+        frame(dbt.ref("int_monthly_states"), "series, month_number"),
+        frame(dbt.ref("int_simulated_paths"), "series, path_number, step"),
+    ).as_table(OUTPUTS)

@@ -1,0 +1,39 @@
+-- Loans in default under each scenario. ELBE moves from the provision, neither below zero nor further above a total loss.
+with shifts as (
+    {{ python_output(ref("fit_projection"), "shifts") }}
+),
+
+moved as (
+    select
+        loans.portfolio,
+        loans.segment,
+        loans.loan_id,
+        loans.months_in_default,
+        loans.balance,
+        loans.written_off,
+        links.scenario,
+        links.weight,
+        provisions.elbe + case
+            when not links.is_known then null
+            when loans.reliability = 'by_rule' then 0
+            else {{ bounded_shift("coalesce(shifts.shift, 0)", "provisions.elbe") }}
+        end as elbe
+    from {{ ref("int_open_episodes") }} as loans
+    inner join {{ ref("defaulted_exposures") }} as provisions
+        on
+            loans.portfolio = provisions.portfolio and loans.loan_id = provisions.loan_id
+            and loans.episode_number = provisions.episode_number
+    inner join {{ ref("int_scenario_links") }} as links on loans.portfolio = links.portfolio and loans.segment = links.segment
+    left join shifts on loans.episode_id = shifts.episode_id and links.scenario = shifts.scenario
+)
+
+select
+    moved.*,
+    {{ expected_loss("moved.elbe", "moved.balance", "moved.written_off") }} as expected_loss,
+    {{ at_least("1 - (1 - moved.elbe) * coalesce(ratios.recovery_ratio, 1)", 0) }} as contract_lgd,
+    {{ expected_loss("contract_lgd", "moved.balance", "moved.written_off") }} as ecl
+from moved
+asof left join {{ ref("int_contract_recoveries") }} as ratios
+    on
+        moved.portfolio = ratios.portfolio and moved.segment = ratios.segment
+        and moved.months_in_default >= ratios.months_in_default

@@ -1,0 +1,107 @@
+with portfolios as (
+    select * from {{ ref("int_portfolios") }}
+),
+
+links as (
+    select * from {{ ref("int_scenario_links") }}
+),
+
+by_loan as (
+    select
+        portfolio,
+        unnest([
+            case when loans.pd_12m is null then 'projection_no_defaults' end,
+            case when loans.pd_12m is not null and loans.ecl_lifetime is null then 'ecl_unknown' end,
+            case when loans.lacks_rate and loans.interest_rate is not null then 'ecl_rate_borrowed' end,
+            case when loans.lacks_conversion then 'conversion_unseen' end,
+            case when loans.runs_off then 'maturity_unknown' end,
+            case when loans.has_collateral and portfolios.collateral_index is null then 'collateral_not_indexed' end
+        ]) as check_name,
+        loans.loan_id as example,
+        loans.balance as exposure
+    from {{ ref("int_staged_loans") }} as loans
+    inner join portfolios using (portfolio)
+),
+
+defaults as (
+    select portfolio, segment, sum(loan_periods) filter (where outcome = 'default') as defaults, max(years_back) as years_back
+    from {{ ref("int_transition_counts") }}
+    group by portfolio, segment
+),
+
+others as (
+    select
+        portfolio,
+        unnest([
+            case when not portfolios.has_panel then 'projection_needs_panel' end,
+            case
+                when {{ months_apart("portfolios.last_panel_month", "portfolios.as_of_month") }} >= portfolios.step_months
+                    then 'projection_book_stale'
+            end,
+            case
+                when portfolio not in (select paths.portfolio from {{ ref("projected_economy") }} as paths)
+                    then 'projection_no_economy'
+            end,
+            case
+                when portfolio not in (select tails.portfolio from {{ ref("loss_distribution") }} as tails)
+                    then 'no_loss_distribution'
+            end,
+            case
+                when portfolios.has_panel and portfolio not in (select past.portfolio from {{ ref("projection_backtests") }} as past)
+                    then 'no_projection_backtest'
+            end
+        ]) as check_name,
+        null as example
+    from portfolios
+
+    union all
+
+    select portfolio, 'projection_thin', defaults.segment
+    from defaults
+    inner join portfolios using (portfolio)
+    where coalesce(defaults.defaults, 0) < portfolios.min_sample_size or defaults.years_back < 2
+
+    union all
+
+    select distinct
+        portfolio,
+        unnest([
+            case when not links.is_known then 'scenario_no_link' end,
+            case when links.is_known and not links.moves_defaults and portfolios.has_panel then 'scenario_misses_defaults' end,
+            case when links.is_known and not links.moves_lgd then 'scenario_misses_lgd' end,
+            case when links.is_extrapolated then 'scenario_extrapolates' end
+        ]),
+        links.scenario || case when links.is_known then ': ' || links.segment else '' end
+    from links
+    inner join portfolios using (portfolio)
+    where links.scenario <> 'base'
+
+    union all
+
+    select
+        portfolios.portfolio,
+        unnest([
+            case when used.scenario is null and jumps.scenario is null then 'scenario_not_applied' end,
+            case when scenarios.weight > 0 and not coalesce(used.is_known, false) then 'ecl_lacks_scenario' end
+        ]),
+        scenarios.scenario
+    from portfolios
+    cross join {{ source("landing", "scenarios") }} as scenarios
+    left join (select distinct portfolio, scenario, is_known from links) as used
+        on portfolios.portfolio = used.portfolio and scenarios.scenario = used.scenario
+    left join (select distinct scenario from {{ ref("int_scenario_jumps") }}) as jumps on scenarios.scenario = jumps.scenario
+
+    union all
+
+    select portfolio, 'projection_backtest_off', strftime(origin, '%Y-%m') || format(': {:.2f}', default_ratio)
+    from {{ ref("projection_backtests") }}
+    where segment = '(all)' and horizon_months = 24 and actual_defaults >= 100 and default_ratio not between 2 / 3 and 1.5
+)
+
+select * from by_loan
+where check_name is not null
+
+union all
+
+select *, null from others
+where check_name is not null

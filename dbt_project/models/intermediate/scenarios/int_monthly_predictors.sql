@@ -1,1 +1,0 @@
-{{ as_predictors(ref("int_macro_as_monthly")) }}

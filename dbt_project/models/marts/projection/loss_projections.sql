@@ -1,0 +1,57 @@
+{%- set figures = ("defaults", "defaulted_balance", "loss", "repayments", "survivors") %}
+with yearly as (
+    {{ python_output(ref("fit_projection"), "yearly") }}
+),
+
+performing as (
+    select distinct portfolio, segment from {{ ref("int_staged_loans") }}
+),
+
+in_default as (
+    select portfolio, segment, scenario, {{ complete_sum("expected_loss") }} as loss
+    from {{ ref("int_defaulted_by_scenario") }}
+    group by all
+),
+
+horizons as (
+    select distinct portfolio, horizon_months from yearly
+    union
+    select portfolio, unnest([12, 24]) from {{ ref("int_portfolios") }}
+),
+
+segments as (
+    select
+        portfolio,
+        unnest([segment, '(all)']) as reported_segment,
+        scenario,
+        horizon_months,
+        {%- for name in figures %}
+            -- A register says nothing of performing loans.
+            case when links.is_known and portfolios.has_panel then case when performing.segment is null then 0 else yearly.{{ name }} end end
+                as {{ name }},
+        {%- endfor %}
+        case when in_default.segment is not null then in_default.loss when links.is_known then 0 end as loss_on_defaulted,
+        links.weight,
+        links.is_extrapolated
+    from {{ ref("int_scenario_links") }} as links
+    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+    inner join horizons using (portfolio)
+    left join performing using (portfolio, segment)
+    left join in_default using (portfolio, segment, scenario)
+    left join yearly using (portfolio, segment, scenario, horizon_months)
+    where performing.segment is not null or in_default.segment is not null
+)
+
+select
+    portfolio,
+    reported_segment as segment,
+    scenario,
+    horizon_months,
+    {%- for name in figures + ("loss_on_defaulted",) %}
+        {{ complete_sum(name) }} as {{ name }},
+    {%- endfor %}
+    cast(any_value(weight) as double) as weight,
+    bool_or(is_extrapolated) as is_extrapolated
+from segments
+group by portfolio, reported_segment, scenario, horizon_months
+order by portfolio, segment, scenario, horizon_months

@@ -1,0 +1,192 @@
+"""The economy month by month, behind an origin and along one or many paths after it."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from models_py.arrays import Floats, Integers
+from models_py.forecasting.conditional import fit_link
+from models_py.projection.scores import Term
+
+Months = int | Integers
+
+RATE_HALF_LIFE = 36
+_MOMENTUM_MONTHS, _DAMPING = 6, 0.9
+_MIN_HISTORY, _MAX_STALENESS = 36, 12
+# Arrears turn before unemployment, so a loan's month is read against a rate's later months too.
+_LEADS = {"rate": (0, 6, 12), "index": (0,), "growth": (0,)}
+
+
+@dataclass(frozen=True)
+class Series:
+    """`history` is its state up to the origin, by month number. `direction` is 1 if up is worse, -1 or 0."""
+
+    kind: str
+    direction: int
+    history: pd.Series
+
+    @cached_property
+    def drift(self) -> float:
+        return 0.0 if self.kind == "rate" else float(self.history.diff().mean())
+
+    def continued(self, last: Floats, months: int) -> Floats:
+        """After a path, a rate returns to its mean, and an index grows as it used to."""
+        steps = np.arange(1, months + 1)
+        if self.kind != "rate":
+            return last[:, None] + self.drift * steps
+        return self.history.mean() + (last[:, None] - self.history.mean()) * 0.5 ** (steps / RATE_HALF_LIFE)
+
+    def forecast(self, months: int) -> Floats:
+        """The same from its last value, with the last half year's momentum dying away."""
+        steps = np.arange(1, months + 1)
+        momentum = self.history.diff().tail(_MOMENTUM_MONTHS).mean() - self.drift
+        carried = momentum * np.cumsum(_DAMPING**steps)
+        path: Floats = self.continued(self.history.to_numpy()[-1:], months)[0]
+        if self.kind != "rate":
+            return path + carried
+        return np.clip(path + carried * 0.5 ** (steps / RATE_HALF_LIFE), self.history.min(), self.history.max())
+
+
+@dataclass(frozen=True)
+class Economy:
+    """`states` are (paths, months), from the month number `first`. `moved` are the series that are not at the base."""
+
+    series: Mapping[str, Series]
+    collateral_index: str | None
+    first: int
+    origin: int
+    states: Mapping[str, Floats]
+    paths: int = 1
+    moved: frozenset[str] = frozenset()
+
+    @classmethod
+    def base(cls, history: pd.DataFrame, collateral_index: str | None, origin: int, months: int) -> "Economy":
+        """`history` has series, kind, direction, month_number and state. Nothing after the origin is read."""
+        known, series, states = history[history["month_number"] <= origin], {}, {}
+        first = int(known["month_number"].min()) if len(known) else origin
+        for name, rows in known.groupby("series"):
+            values = rows.set_index("month_number")["state"].sort_index()
+            last = int(values.index[-1])
+            if len(values) >= _MIN_HISTORY and origin - last <= _MAX_STALENESS:
+                values = values.reindex(range(values.index[0], last + 1)).interpolate()
+                own = series[str(name)] = Series(rows["kind"].iloc[0], int(rows["direction"].fillna(0).iloc[0]), values)
+                past = values.reindex(range(first, last + 1))
+                states[str(name)] = np.append(past, own.forecast(origin + months - last))[None]
+        return cls(series, collateral_index if collateral_index in series else None, first, origin, states)
+
+    def under(self, changes: Mapping[str, Floats]) -> "Economy":
+        """Paths from this base. `changes` are (paths, months), from each series' last known state.
+
+        A series that they leave out moves with them as it has in the past.
+        """
+        now = self.origin - self.first + 1
+        ahead = {name: states[:, now:] for name, states in self.states.items()}
+        given = {
+            name: self.series[name].history.iloc[-1] + path[:, : ahead[name].shape[1]]
+            for name, path in changes.items()
+            if name in self.series
+        }
+        paths = max(map(len, changes.values()), default=1)
+        whole = {name: self._completed(name, path) for name, path in given.items()}
+        for name in self.series.keys() - given.keys():
+            if slopes := self._slopes_on(name, list(given)):
+                implied = ahead[name] + sum(slope * (whole[cause] - ahead[cause]) for cause, slope in slopes.items())
+                whole[name] = self._completed(name, implied[:, : max(given[cause].shape[1] for cause in slopes)])
+        states = {name: np.repeat(values, paths, axis=0) for name, values in self.states.items()}
+        for name, path in whole.items():
+            states[name][:, now:] = path
+        return replace(self, states=states, paths=paths, moved=frozenset(whole))
+
+    def _completed(self, name: str, path: Floats) -> Floats:
+        months = self.states[name].shape[1] - (self.origin - self.first + 1)
+        return np.hstack([path, self.series[name].continued(path[:, -1], months - path.shape[1])])
+
+    def _slopes_on(self, name: str, causes: list[str]) -> dict[str, float]:
+        own = self.series[name]
+        if not (own.direction and causes):
+            return {}
+        others = pd.DataFrame({cause: self.series[cause].history for cause in causes})
+        link = fit_link(own.direction * own.history, others, {c: self.series[c].direction for c in causes}, 12)
+        return {cause: own.direction * term.slope for cause, term in link.items() if term.slope}
+
+    def beside(self, others: Sequence["Economy"]) -> "Economy":
+        """All their paths, one under another."""
+        states = {name: np.vstack([economy.states[name] for economy in (self, *others)]) for name in self.states}
+        return replace(self, states=states, paths=self.paths + sum(other.paths for other in others))
+
+    def between(self, first: int, last: int) -> "Economy":
+        """Only these months, for when paths are many."""
+        first = max(first, self.first)
+        states = {name: values[:, first - self.first : last - self.first + 1] for name, values in self.states.items()}
+        return replace(self, first=first, states=states)
+
+    @cached_property
+    def stresses(self) -> dict[str, Floats]:
+        """How much worse than usual each series is: a rate's level, or an index's growth over a year."""
+        stresses = {}
+        for name, own in self.series.items():
+            states = self.states[name]
+            usual = np.full(states.shape, own.history.mean() if own.kind == "rate" else np.nan)
+            if own.kind != "rate":
+                usual[:, 12:] = states[:, :-12] + 12 * own.drift
+            if own.direction:
+                stresses[name] = own.direction * np.nan_to_num(states - usual)
+        return stresses
+
+    def _log_price(self, states: Floats) -> Floats:
+        is_logarithm = self.series[str(self.collateral_index)].kind == "index"
+        return states if is_logarithm else np.log(np.maximum(states, 1e-9))
+
+    @cached_property
+    def _tables(self) -> dict[tuple[str | None, int, int], Floats]:
+        """Each stress, and under None the price, with their means over the windows asked for so far."""
+        prices = np.zeros((1, 1))
+        if index := self.collateral_index:
+            prices = self._log_price(np.nan_to_num(self.states[index], nan=self.series[index].history.iloc[0]))
+        return {(None, 0, 0): prices} | {(name, 0, 0): stress for name, stress in self.stresses.items()}
+
+    def _mean(self, name: str | None, months: Months, start: float = 0, end: float = 0) -> Floats:
+        """(paths, months): the mean from `start` to `end` months after each month."""
+        key = (name, round(start), round(end))
+        if key not in self._tables:
+            sums = np.pad(self._tables[name, 0, 0], ((0, 0), (1, key[2])), "edge").cumsum(axis=1)
+            width = key[2] - key[1] + 1
+            self._tables[key] = (sums[:, width:] - sums[:, :-width])[:, key[1] :] / width
+        return np.take(self._tables[key], np.atleast_1d(months) - self.first, axis=1, mode="clip")
+
+    def price(self, months: Months) -> Floats:
+        """The logarithm of the collateral index."""
+        return self._mean(None, months)
+
+    def past_price(self, months: Integers) -> Floats:
+        """The same from its history, which stands still before it starts and after it ends."""
+        if not self.collateral_index:
+            return np.zeros(len(months))
+        history = self.series[self.collateral_index].history
+        return self._log_price(np.take(history.to_numpy(), months - history.index[0], mode="clip"))
+
+    def price_at_sale(self, months: Months, wait: float) -> Floats:
+        """Sales are spread about their mean wait."""
+        return self._mean(None, months, wait / 2, 3 * wait / 2)
+
+    def arrears_terms(self, months: Months) -> dict[Term, Floats]:
+        return {
+            Term(f"{name} in {lead} months" if lead else name, True, name): self._mean(name, months + lead)
+            for name in self.stresses
+            for lead in _LEADS[self.series[name].kind]
+        }
+
+    def workout_terms(self, months: Months, wait: float) -> dict[Term, Floats]:
+        terms = {}
+        for name in self.stresses:
+            terms[Term(name, True, name)] = self._mean(name, months)
+            terms[Term(f"{name} during the workout", True, name)] = self._mean(name, months, 0, wait)
+        return terms
+
+    def is_no_better(self, path: int, other: int) -> bool:
+        """Whether one path is, in every month and series, at least as bad as another."""
+        gaps = (own.direction * (self.states[n][path] - self.states[n][other]) for n, own in self.series.items())
+        return not any((gap < -1e-12).any() for gap in gaps)

@@ -1,0 +1,114 @@
+"""What the models know of a loan."""
+
+from collections.abc import Collection, Container
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from models_py.arrays import Floats
+from models_py.projection.scores import Term
+
+# These name a loan or foretell its fate, or enter in another form.
+_NOT_DRIVERS = ("obligor_id", "previous_loan_id", "next_loan_id", "maturity_date", "collateral_value")
+_MIN_SHARE, _MAX_LEVELS = 0.03, 8
+_AGE_BANDS = ((0, 12), (12, 36), (36, 72))
+_LATELY = 12
+_PIVOT_LTV = 0.8
+
+
+def _texts(drivers: pd.Series, name: str) -> pd.Series:
+    found = pc.map_lookup(pa.array(drivers), pa.scalar(name), "first")
+    return pd.Series(pc.dictionary_encode(found).to_pandas())
+
+
+def _numbers(texts: pd.Series) -> Floats:
+    values = np.append(pd.to_numeric(texts.cat.categories, errors="coerce").to_numpy(float), np.nan)
+    numbers: Floats = np.where(np.isfinite(values), values, np.nan)[texts.cat.codes]
+    return numbers
+
+
+@dataclass(frozen=True)
+class Driver:
+    """A column of `loans`: a number held within `bounds` (low, usual, high), or the commonest of its `levels`."""
+
+    name: str
+    bounds: tuple[float, ...] = ()
+    levels: tuple[str, ...] = ()
+
+    @classmethod
+    def learn(cls, drivers: pd.Series, name: str) -> "Driver":
+        texts = _texts(drivers, name)
+        numbers = _numbers(texts)
+        if np.isfinite(numbers).sum() > 0.9 * texts.count():
+            return cls(name, bounds=tuple(np.nanquantile(numbers, [0.005, 0.5, 0.995])))
+        shares = texts.value_counts().sort_index().nlargest(_MAX_LEVELS) / len(texts)
+        return cls(name, levels=tuple(shares.index[shares.between(_MIN_SHARE, 1 - _MIN_SHARE)]))
+
+    @property
+    def terms(self) -> list[Term]:
+        endings = ("", " unknown") if self.bounds else [f" = {level}" for level in self.levels]
+        return [Term(f"driver {self.name}{ending}") for ending in endings]
+
+    def features(self, drivers: pd.Series) -> dict[Term, Floats]:
+        texts = _texts(drivers, self.name)
+        columns = [(texts == level).to_numpy(float) for level in self.levels]
+        if self.bounds:
+            numbers, (low, usual, high) = _numbers(texts), self.bounds
+            held = np.where(np.isnan(numbers), usual, np.clip(numbers, low, high))
+            is_skewed = low > 0 and high > 3 * usual
+            columns = [np.log(held / usual) if is_skewed else held - usual, np.isnan(numbers).astype(float)]
+        return dict(zip(self.terms, columns, strict=True))
+
+
+def learn_drivers(drivers: pd.Series, excluded: Collection[str]) -> list[Driver]:
+    """`drivers` holds a map from names to text for each row."""
+    maps = pa.chunked_array(pa.array(drivers))
+    names = {name for chunk in maps.chunks for name in pc.unique(chunk.keys).to_pylist()}
+    return [Driver.learn(drivers, name) for name in sorted(names - {*_NOT_DRIVERS, *excluded})]
+
+
+def fixed_terms(
+    loans: pd.DataFrame, drivers: list[Driver], log_ltv: Floats, wanted: Container[Term] | None = None
+) -> dict[Term, Floats]:
+    """What does not change as the loan ages. Reading a driver is slow, so only those that are `wanted` are read."""
+    features = {Term("has collateral"): np.isfinite(log_ltv).astype(float)}
+    for driver in drivers:
+        if wanted is None or any(term in wanted for term in driver.terms):
+            features |= driver.features(loans["drivers"])
+    return features
+
+
+def age_terms(age: Floats) -> dict[Term, Floats]:
+    """A loan of unknown age counts as seasoned."""
+    known = np.nan_to_num(age, nan=_AGE_BANDS[-1][1])
+    return {Term(f"age {low} to {high}"): np.clip(known, low, high) - high for low, high in _AGE_BANDS}
+
+
+def cure_terms(months_since_default: Floats) -> dict[Term, Floats]:
+    return {
+        Term("has defaulted", True): np.isfinite(months_since_default).astype(float),
+        Term("cured lately", True): (months_since_default < _LATELY).astype(float),
+    }
+
+
+def ltv_terms(log_ltv: Floats, label: str, series: str | None, wanted: Container[Term] | None = None) -> dict[Term, Floats]:
+    """Three rising shapes of log LTV, from which a fit builds its curve. All are zero without collateral."""
+    shapes = {"": (0.2, 2.5), " over 80%": (_PIVOT_LTV, 2.5), " up to 100%": (0.2, 1.0)}
+    bounds = {Term(label + ending, True, series): np.log(np.divide(span, _PIVOT_LTV)) for ending, span in shapes.items()}
+    bounds = {term: span for term, span in bounds.items() if wanted is None or term in wanted}
+    if not bounds:
+        return {}
+    centred = np.where(np.isfinite(log_ltv), log_ltv - np.log(_PIVOT_LTV), 0)
+    return {term: np.clip(centred, *span) for term, span in bounds.items()}
+
+
+def column(frame: pd.DataFrame, name: str) -> Floats:
+    return frame[name].to_numpy(float, na_value=np.nan)
+
+
+def logarithm(values: Floats) -> Floats:
+    """NaN stays NaN, and nothing is too small."""
+    return np.log(np.maximum(values, 1e-9))
