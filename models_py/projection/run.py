@@ -29,7 +29,7 @@ def project_portfolios(settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFra
         own, view = inputs.of(setting["portfolio"]), outputs.labelled(portfolio=setting["portfolio"])
         described = own.periods if len(own.periods) else own.episodes
         drivers = learn_drivers(described["drivers"], setting["exclude_drivers"]) if len(described) else []
-        known = macro[macro["month_number"] <= own.origins["origin_number"].max()]
+        known = macro[macro["series"].isin(setting["series"]) & (macro["month_number"] <= own.origins["origin_number"].max())]
         for origin, is_today in zip(own.origins["origin_number"], own.origins["is_today"], strict=True):
             fitted, loans = fit(own, known, drivers, setting, origin), rows_of(own.loans, "origin_number", origin)
             if not is_today:

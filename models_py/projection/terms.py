@@ -45,7 +45,9 @@ class Driver:
         if np.isfinite(numbers).sum() > 0.9 * texts.count():
             return cls(name, bounds=tuple(np.nanquantile(numbers, [0.005, 0.5, 0.995])))
         shares = texts.value_counts().sort_index().nlargest(_MAX_LEVELS) / len(texts)
-        return cls(name, levels=tuple(shares.index[shares.between(_MIN_SHARE, 1 - _MIN_SHARE)]))
+        common = shares[shares >= _MIN_SHARE]
+        # Where the levels cover all loans, the commonest is the intercept's.
+        return cls(name, levels=tuple(common.index[int(common.sum() > 1 - _MIN_SHARE) :]))
 
     @property
     def terms(self) -> list[Term]:

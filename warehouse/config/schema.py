@@ -86,7 +86,8 @@ class Config(Section):
             named = [("current_conditions", conditions), ("collateral_index", settings.collateral_index)]
             if "unemployment_series" in settings.model_fields_set:
                 named.append(("unemployment_series", settings.unemployment_series))
-            for key, series in named + [("macro_drivers", driver) for driver in settings.macro_drivers]:
+            named += [(key, name) for key in ("macro_drivers", "projection_series") for name in getattr(settings, key) or ()]
+            for key, series in named:
                 if isinstance(series, str):
                     self._check_series(f"{where}: `{key}`", series)
             if settings.input_floors and not settings.exposure_class:

@@ -263,6 +263,8 @@ class ProjectionSettings(Section):
     """Under `ifrs9` stage 1 takes 12 months' loss. Under `cecl` every loan takes its lifetime's."""
     stage_2: StageTwo = StageTwo()
     """What puts a performing loan in stage 2: `days_past_due`, `probation_months`, or `pd_floor` with `pd_ratio`."""
+    projection_series: Names | None = None
+    """The macro series that the projection may follow, beside `collateral_index`. Unset, all with a direction."""
     projection_backtests: Annotated[int, Field(ge=0, le=50)] = 4
     """The past dates at which the projection is fitted again and set against what followed."""
 

@@ -11,7 +11,7 @@ from numpy.typing import NDArray
 
 from warehouse.simulator.behaviour import OUTCOMES
 from warehouse.simulator.book import SEGMENTS, originate, season
-from warehouse.simulator.economy import Economy, Floats, simulate_economy
+from warehouse.simulator.economy import MILD_RECESSION, Economy, Floats, simulate_economy
 from warehouse.simulator.histories import Histories, simulate_histories
 from warehouse.simulator.patterns import Pattern
 from warehouse.simulator.truth import residual_lgd, rows_at
@@ -47,6 +47,7 @@ class Bank:
     opens_mature: bool = False
     first_year: int = 2005
     patterns: tuple[Pattern, ...] = ()
+    last_recession: tuple[float, float] = MILD_RECESSION
 
     def __post_init__(self) -> None:
         if unknown := set(self.patterns) - set(get_args(Pattern)):
@@ -59,7 +60,7 @@ class Bank:
     @cached_property
     def economy(self) -> Economy:
         rng = np.random.default_rng([self.seed, 0])
-        return simulate_economy(rng, self.months + _MONTHS_OF_FUTURE, self.months, self.has_crisis)
+        return simulate_economy(rng, self.months + _MONTHS_OF_FUTURE, self.months, self.has_crisis, self.last_recession)
 
     def dates(self, months: Any) -> NDArray[np.datetime64]:
         dates: NDArray[np.datetime64] = np.datetime64(f"{self.first_year}-01") + np.asarray(months, dtype=np.int64)

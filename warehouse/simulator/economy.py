@@ -8,6 +8,8 @@ from numpy.typing import NDArray
 Floats = NDArray[np.float64]
 
 NORMAL_UNEMPLOYMENT = 0.08
+# Its peak as a share of the history, and its depth against the deep one's.
+MILD_RECESSION = (0.8, 0.3)
 PUBLISHED_SERIES = ("unemployment", "gdp", "house_prices", "spread", "reference_rate")
 
 
@@ -42,13 +44,15 @@ def _followed_slowly(values: Floats) -> Floats:
     return np.convolve(values, weights)[: len(values)]
 
 
-def simulate_economy(rng: np.random.Generator, months: int, history_months: int, has_crisis: bool) -> Economy:
-    """With `has_crisis`, a deep recession a third of the way through the history and a mild one later."""
+def simulate_economy(
+    rng: np.random.Generator, months: int, history_months: int, has_crisis: bool, last_recession: tuple[float, float] = MILD_RECESSION
+) -> Economy:
+    """With `has_crisis`, a deep recession a third of the way through the history, and then `last_recession`."""
     time = np.arange(months)
 
     def recessions(lead: int) -> Floats:
         slump = np.zeros(months)
-        for position, depth in ((0.35, 1.0), (0.8, 0.3)) if has_crisis else ():
+        for position, depth in ((0.35, 1.0), last_recession) if has_crisis else ():
             distance = time + lead - position * history_months
             slump += depth * np.exp(-0.5 * (distance / np.where(distance < 0, 9, 18)) ** 2)
         return slump
