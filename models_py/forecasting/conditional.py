@@ -1,76 +1,75 @@
 """How far a scenario moves a series from its base forecast.
 
-The series' change over a year is regressed on that of each variable's past-year mean. A regression of levels with a
-lag would find the wrong sign, since arrears turn before unemployment does.
+The series is regressed on its own lag and on the past year's mean of the scenario's variables. In the base,
+those variables stay where they are, so a scenario that says the same moves nothing.
 """
 
-from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
-from scipy.optimize import nnls
-from statsmodels.tsa.stattools import acf
+from scipy.signal import lfilter
 
-from models_py.arrays import Floats
+from models_py.arrays import Floats, least_squares, with_constant
 
-_LEVEL = 0.05
-_MIN_YEARS = 3
+_MAX_VARIABLES = 3
+_ROWS_PER_TERM = 3
+_MAX_PERSISTENCE = 0.98
 
 
 @dataclass(frozen=True)
-class Term:
-    """`p_value` is that of the variable alone, times the number of variables that were tried."""
+class Response:
+    """`slopes` is the effect of each variable that BIC kept; the first is kept regardless."""
 
-    slope: float
-    t_statistic: float
-    p_value: float
-    is_against_direction: bool
+    slopes: dict[str, float]
+    t_statistics: dict[str, float]
+    persistence: float
 
-    @property
-    def conclusion(self) -> str:
-        if self.is_against_direction:
-            return "slope against its direction set to zero"
-        if not self.slope:
-            return "left out"
-        return "clear link" if self.p_value < _LEVEL else "weak link"
+    @classmethod
+    def fit(cls, y: pd.Series, conditions: pd.DataFrame, has_lag: bool) -> "Response | None":
+        """None if no variable shares enough periods with the series."""
+        table = conditions.reindex(y.index)
+        fixed = y.shift().to_numpy(float)[:, None] if has_lag else np.zeros((len(y), 0))
+        has_target = np.isfinite(np.column_stack([y, fixed])).all(axis=1)
+        table = table.loc[:, table[has_target].count() >= 0.8 * table[has_target].count().max()]
+        is_complete = has_target & table.notna().all(axis=1).to_numpy()
+        table, target, count = table[is_complete], y.to_numpy(float)[is_complete], int(is_complete.sum())
 
+        def design(names: list[str]) -> Floats:
+            return with_constant(np.hstack([fixed[is_complete], table[names].to_numpy(float)]))
 
-def correlation_test(x: Floats, y: Floats) -> tuple[float, float]:
-    """The t statistic and two-sided p-value, on Bartlett's count of the independent periods that the two hold."""
-    count = len(y)
-    lags = np.arange(1, count // 2)
-    x_memory, y_memory = (acf(values, nlags=len(lags))[1:] for values in (x, y))
-    # A short sample understates memory, and its far lags are noise, so none may count against the near ones.
-    overlap = 1 + 2 * np.maximum(x_memory * y_memory, 0).sum()
-    freedom, r = max(count / overlap - 2, 1), np.clip(np.corrcoef(x, y)[0, 1], -1 + 1e-12, 1 - 1e-12)
-    t_statistic = float(r * np.sqrt(freedom / (1 - r**2)))
-    return t_statistic, float(2 * stats.t.sf(abs(t_statistic), freedom))
+        def bic(names: list[str]) -> float:
+            squares = (least_squares(design(names), target)[1] ** 2).sum()
+            return float(count * np.log(max(squares, 1e-300)) + np.log(count) * len(names))
 
+        chosen: list[str] = []
+        while len(chosen) < _MAX_VARIABLES and count >= _ROWS_PER_TERM * (len(chosen) + 2 + has_lag):
+            scores = {n: bic([*chosen, n]) for n in table.columns if n not in chosen and table[n].nunique() > 1}
+            if not scores or (chosen and min(scores.values()) >= bic(chosen)):
+                break
+            chosen.append(min(scores, key=scores.__getitem__))
+        if not chosen:
+            return None
+        coefficients, residuals = least_squares(design(chosen), target)
+        variance = max(float(residuals @ residuals), 1e-300) / (count - len(coefficients))
+        t_statistics = coefficients / np.sqrt(variance * (np.linalg.pinv(design(chosen)) ** 2).sum(axis=1))
+        return cls(
+            dict(zip(chosen, coefficients[1 + has_lag :], strict=True)),
+            dict(zip(chosen, t_statistics[1 + has_lag :], strict=True)),
+            float(np.clip(coefficients[1], 0, _MAX_PERSISTENCE)) if has_lag else 0.0,
+        )
 
-def fit_link(y: pd.Series, states: pd.DataFrame, directions: Mapping[str, int], year: int) -> dict[str, Term]:
-    """A term for each variable that covers the series. Both are on unbroken calendars of `year` periods a year.
-
-    A direction is 1 where up is worse, and -1 where down is. A variable without one enters only if its link is clear.
-    """
-    changes = y.diff(year).dropna()
-    table = states.rolling(year, min_periods=max(1, year - 2)).mean().diff(year).reindex(changes.index)
-    table = table.loc[:, table.count() >= 0.8 * table.count().max()].dropna()
-    table, target = table.loc[:, table.std() > 1e-9], changes[table.index].to_numpy(float)
-    if table.empty or len(table) < _MIN_YEARS * year or not target.std():
-        return {}
-    t_statistics, p_values = np.array([correlation_test(table[name].to_numpy(float), target) for name in table]).T
-    p_values = np.minimum(p_values * table.shape[1], 1)
-    given = np.array([directions.get(name, 0) for name in table.columns])
-    is_against = given * t_statistics < 0
-    signs = np.where(given, given * ~is_against, np.sign(t_statistics) * (p_values < _LEVEL))
-    scales = signs / table.std().to_numpy()
-    slopes = scales * nnls((table - table.mean()).to_numpy(float) * scales, target - target.mean())[0]
-    return dict(zip(table.columns, map(Term, slopes, t_statistics, p_values, is_against), strict=True))
+    def impact(self, departures: pd.DataFrame) -> Floats:
+        """The series' distance from its base at each step, given the conditions' distance from theirs."""
+        push = departures[list(self.slopes)].to_numpy(float) @ np.array(list(self.slopes.values()))
+        return np.asarray(lfilter([1], [1, -self.persistence], push))
 
 
-def impact(link: Mapping[str, Term], departures: pd.DataFrame, year: int) -> Floats:
-    """The series' distance from its base at each step, given the variables' distance from theirs."""
-    past_year = departures[list(link)].rolling(year, min_periods=1).sum() / year
-    return past_year.to_numpy(float) @ np.array([term.slope for term in link.values()])
+def past_year_mean(values: pd.DataFrame, periods_a_year: int) -> pd.DataFrame:
+    return values.rolling(periods_a_year, min_periods=max(1, periods_a_year - 2)).mean()
+
+
+def scenario_departures(path: pd.DataFrame, periods_a_year: int) -> pd.DataFrame:
+    """From rows of step, variable and departure: how the past year's means differ from the base's at each step."""
+    wide = path.pivot_table("departure", "step", "variable")
+    return wide.rolling(periods_a_year, min_periods=1).sum() / periods_a_year
