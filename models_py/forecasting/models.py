@@ -97,7 +97,14 @@ def lasso_var(is_adaptive: bool, known: Information, horizon: int) -> Floats:
     x, y = lagmat(data, lags)[lags:, is_kept], data[lags:]
     ridge = np.linalg.solve(x.T @ x + np.eye(x.shape[1]), x.T @ y)
     weights = np.abs(ridge) if is_adaptive else np.ones_like(ridge)
-    coefficients = np.column_stack([_lasso(x, y[:, column], weights[:, column]) for column in range(k)])
+    # Most predictors are dropped, and one that never reaches the target needs no equation of its own.
+    coefficients, series_of = np.zeros_like(ridge), np.flatnonzero(is_kept) % k
+    needed, fitted = {0}, set[int]()
+    while needed - fitted:
+        column = min(needed - fitted)
+        coefficients[:, column] = _lasso(x, y[:, column], weights[:, column])
+        fitted.add(column)
+        needed.update(series_of[coefficients[:, column] != 0].tolist())
     rows = list(data[-lags:])
     for _ in range(horizon):
         rows.append(np.concatenate(rows[: -lags - 1 : -1])[is_kept] @ coefficients)
