@@ -38,7 +38,8 @@ def make_target(series: str, targets: pd.DataFrame, predictors: pd.DataFrame) ->
     siblings = family[sorted(set(others["series"]))]
     # A portfolio of one segment is its own sibling, which would make the VECM singular.
     siblings = siblings if family.shape[1] > 2 else siblings.iloc[:, :0]
-    return Target(family[series], wide(usable, "variable", "change", calendar), siblings, 12 // months)
+    from_a_year_before = pd.date_range(end=calendar[-1], periods=len(calendar) + 12 // months, freq=calendar.freq)
+    return Target(family[series], wide(usable, "variable", "change", from_a_year_before), siblings, 12 // months)
 
 
 def forecast_all(
