@@ -1,5 +1,7 @@
 """Combine the models' forecasts at one origin, by their errors up to that origin."""
 
+from dataclasses import dataclass
+
 import numpy as np
 from scipy.optimize import nnls
 
@@ -13,6 +15,15 @@ COMBINATIONS = (
     "combination_inverse_mse",
 )
 MIN_RECORD = 6
+_MAX_DISTANCE = 3
+
+
+@dataclass(frozen=True)
+class Anchor:
+    """A model that cannot explode: its place among the models, and its long-run RMSE at each horizon."""
+
+    place: int
+    rmse: Floats
 
 
 def mean_squares(past: Floats, actual: Floats) -> Floats:
@@ -22,23 +33,23 @@ def mean_squares(past: Floats, actual: Floats) -> Floats:
     return np.maximum(np.nansum(squares, axis=0) / np.where(counts >= MIN_RECORD, counts, np.nan), 1e-16)
 
 
-def combine(now: Floats, past: Floats, actual: Floats) -> tuple[Floats, Floats]:
+def combine(now: Floats, past: Floats, actual: Floats, anchor: Anchor | None = None) -> tuple[Floats, Floats]:
     """Forecasts and their expected squared errors, both (horizons, COMBINATIONS).
 
     All are changes from their origin. now: (horizons, models). past: (record, horizons, models). actual:
-    (record, horizons). Until there is a record to weigh by, a combination is the models' median.
+    (record, horizons). Until there is a record to weigh by, the paper's weighted ones are the models' median.
     """
     mse = np.where(np.isfinite(now), mean_squares(past, actual), np.nan)
     forecasts = np.tile(np.nanmedian(now, axis=1)[:, None], len(COMBINATIONS))
     variances = np.full(forecasts.shape, np.nan)
     forecasts[:, 1] = np.nanmean(now, axis=1)
     for h, has_record in enumerate(np.isfinite(mse)):
+        forecasts[h, 0], variances[h, 0] = _robustly(now[h], mse[h], anchor, h)
         if not has_record.any():
             continue
         own, values = mse[h, has_record], now[h, has_record]
         overall = np.nanmean(mse[:, has_record], axis=0)
-        # The recommended one drops the worse half first: a poor model's small weight still costs.
-        weightings = {0: (own <= np.median(own)) / own, 1: np.ones_like(own), 3: 1 / own, 4: 1 / overall}
+        weightings = {1: np.ones_like(own), 3: 1 / own, 4: 1 / overall}
         for place, weights in weightings.items():
             variances[h, place] = np.average(own, weights=weights)
             if place != 1:
@@ -46,6 +57,23 @@ def combine(now: Floats, past: Floats, actual: Floats) -> tuple[Floats, Floats]:
         forecasts[h, 2] = _by_regression(now[h], past[:, h], actual[:, h], forecasts[h, 2])
         variances[h, 2] = variances[h, 3]
     return forecasts, variances
+
+
+def _robustly(now: Floats, mse: Floats, anchor: Anchor | None, h: int) -> tuple[float, float]:
+    """The anchor, and the median of the better half of the models near it, weighted by inverse squared MSE."""
+    is_used = np.isfinite(now)
+    if anchor:
+        # Neither a record nor a median is enough: one wild predictor throws half the models at once.
+        is_used &= np.abs(now - now[anchor.place]) <= _MAX_DISTANCE * anchor.rmse[h]
+    if np.isfinite(mse[is_used]).any():
+        is_used &= mse <= np.nanmedian(mse[is_used])
+    members = [(np.median(now[is_used]), mse[is_used].mean())]
+    if anchor:
+        members.append((now[anchor.place], mse[anchor.place]))
+    values, squares = np.array(members).T
+    # The two err together, so the better one deserves more than inverse MSE would give it.
+    weights = squares**-2 if np.isfinite(squares).all() else None
+    return float(np.average(values, weights=weights)), float(np.average(squares, weights=weights))
 
 
 def _by_regression(now: Floats, past: Floats, actual: Floats, fallback: float) -> float:

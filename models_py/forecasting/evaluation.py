@@ -5,19 +5,20 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.special import expit
 
 from models_py.arrays import Floats
-from models_py.forecasting.combinations import COMBINATIONS, combine, mean_squares
+from models_py.forecasting.combinations import COMBINATIONS, Anchor, combine, mean_squares
+from models_py.forecasting.damped_trend import changes_ahead, damped_trend_errors
 from models_py.forecasting.information import Information, Target, known_at
 from models_py.forecasting.models import MODELS, NotApplicableError
 from models_py.forecasting.time_varying import forecast_time_varying
 
 SINGLE_MODELS = (*MODELS, "time_varying")
-# Weights and intervals rest on this many of the latest errors at each horizon.
+_TREND = SINGLE_MODELS.index("damped_trend")
+# Weights rest on this many of the latest errors at each horizon.
 RECORD = 24
-_BAND = stats.norm.ppf(0.85)
+_COVERAGE = 0.7
 # A change of the odds by a factor of 150 is a fit gone wrong.
 _MAX_CHANGE = 5
 
@@ -51,14 +52,22 @@ def forecast_singly(known: Information, horizon: int) -> tuple[Floats, Floats, d
     return logits, band, failures
 
 
+def _half_widths(errors: list[Floats], mse: Floats) -> Floats:
+    """(horizons, models): the damped trend's band, scaled by each model's recent RMSE over the trend's.
+
+    It holds 70% of the trend's recent errors and 70% of all of them, so that calm years do not hide a past crisis.
+    """
+    widths = [max(np.quantile(np.abs(part), _COVERAGE) for part in (each, each[-RECORD:])) for each in errors]
+    return np.asarray(np.array(widths)[:, None] * np.sqrt(mse / mse[:, [_TREND]]))
+
+
 def evaluate(target: Target, horizon: int, origins: int) -> Evaluation:
     """The last period, and the `origins` before it. Earlier ones are run too, to give the first a record."""
     y, count = target.logit.to_numpy(float), len(target.logit)
     steps, lead = np.arange(1, horizon + 1), RECORD + horizon
     # Padded by `lead` origins at the front, so that every record has the same length.
     changes = np.full((lead + count, horizon, len(SINGLE_MODELS)), np.nan)
-    future = np.append(y, np.full(horizon, np.nan))[np.arange(count)[:, None] + steps]
-    actual = np.vstack([np.full((lead, horizon), np.nan), future - y[:, None]])
+    actual = np.vstack([np.full((lead, horizon), np.nan), changes_ahead(y, horizon)])
     tables, failed = [], []
     for origin in range(max(count - 1 - origins - lead, 0), count):
         known = known_at(target, origin)
@@ -70,9 +79,13 @@ def evaluate(target: Target, horizon: int, origins: int) -> Evaluation:
             continue
         # A forecast h periods ahead is judged only h periods later.
         record = (lead + origin - steps - np.arange(RECORD)[:, None], steps - 1)
-        combined, variances = combine(now, changes[record], actual[record])
+        errors = damped_trend_errors(known.y, known.periods_a_year, horizon)
+        anchor = Anchor(_TREND, np.sqrt([np.mean(each**2) for each in errors]))
+        combined, variances = combine(
+            now, changes[record], actual[record], None if "damped_trend" in failures else anchor
+        )
         centre = y[origin] + np.hstack([now, combined])
-        width = _BAND * np.sqrt(np.hstack([mean_squares(changes[record], actual[record]), variances]))
+        width = _half_widths(errors, np.hstack([mean_squares(changes[record], actual[record]), variances]))
         lower, upper = centre - width, centre + width
         lower[:, len(MODELS)], upper[:, len(MODELS)] = band
         table = {

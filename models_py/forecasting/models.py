@@ -11,6 +11,7 @@ from statsmodels.tsa.vector_ar.var_model import VAR
 from statsmodels.tsa.vector_ar.vecm import VECM, select_coint_rank
 
 from models_py.arrays import Floats, least_squares, triangle
+from models_py.forecasting.damped_trend import forecast_damped_trend
 from models_py.forecasting.information import Information
 
 
@@ -20,6 +21,10 @@ class NotApplicableError(Exception):
 
 def random_walk(known: Information, horizon: int) -> Floats:
     return np.full(horizon, known.y[-1])
+
+
+def damped_trend(known: Information, horizon: int) -> Floats:
+    return forecast_damped_trend(known.y, known.periods_a_year, horizon)
 
 
 def _max_lags(known: Information) -> int:
@@ -119,4 +124,5 @@ MODELS: dict[str, Callable[[Information, int], Floats]] = {
     "vecm_trend": partial(vecm, "coli"),
     "lasso": partial(lasso_var, False),
     "adaptive_lasso": partial(lasso_var, True),
+    "damped_trend": damped_trend,
 }

@@ -115,7 +115,7 @@ def test_a_macro_series_gets_forecasts_scores_and_diagnostics(marts):
     observed = marts("macro_series", series="peru")["value"]
     walk = marts.one("forecast_scores", series="peru", model="random_walk", horizon=6)
     assert walk["rmse"] == pytest.approx(np.sqrt((observed.diff(6).tail(int(walk["origins"])) ** 2).mean()))
-    assert marts("forecast_scores", series="peru")["model"].nunique() == 16
+    assert marts("forecast_scores", series="peru")["model"].nunique() == 17
     backtests = marts("forecast_backtests", series="peru", horizon=6)
     forecasts = backtests.pivot_table("forecast", ["origin", "actual"], "model").reset_index()
     for model, score in marts("forecast_scores", series="peru", horizon=6).set_index("model").iterrows():

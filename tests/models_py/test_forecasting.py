@@ -4,16 +4,19 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 import pytest
+from scipy.special import logit
 from statsmodels.tsa.api import VAR, AutoReg, adfuller
 from statsmodels.tsa.stattools import grangercausalitytests
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
 
 from models_py.forecasting import models, unit_roots
-from models_py.forecasting.combinations import COMBINATIONS, combine
+from models_py.forecasting.combinations import COMBINATIONS, Anchor, combine
 from models_py.forecasting.conditional import Response
+from models_py.forecasting.damped_trend import damped_trend_errors, forecast_damped_trend
 from models_py.forecasting.evaluation import SINGLE_MODELS, evaluate
 from models_py.forecasting.information import Target, known_at
 from models_py.forecasting.relations import granger_p_values, johansen
+from models_py.forecasting.run import make_target
 from models_py.forecasting.time_varying import forecast_time_varying
 from tests.support.series import simulated_target
 from tests.support.workspaces import SHARED, needs_shared
@@ -121,7 +124,7 @@ def test_data_after_an_origin_changes_nothing_forecast_at_it():
         return forecasts[forecasts["origin"] == target.logit.index[origin]].reset_index(drop=True)
 
     expected = made_at_origin(target, 8)
-    assert len(expected) == 3 * 16
+    assert len(expected) == 3 * 17
     assert expected["lower"].notna().all()
     pd.testing.assert_frame_equal(made_at_origin(changed, 8), expected)
     pd.testing.assert_frame_equal(made_at_origin(cut, 0), expected)
@@ -143,13 +146,120 @@ def test_combinations_on_paper():
     past = actual[:, :, None] + np.array([[1, 2, 4], [1, 1, 1]]) * np.resize([1, -1], 24)[:, None, None]
     found = dict(zip(COMBINATIONS, combine(np.tile([10.0, 20, 60], (2, 1)), past, actual)[0][0], strict=True))
     assert found["combination_equal"] == 30
-    assert found["combination"] == pytest.approx(np.average([10, 20], weights=[1, 1 / 4]))
+    assert found["combination"] == 15
     assert found["combination_inverse_mse_by_horizon"] == pytest.approx(
         np.average([10, 20, 60], weights=[1, 1 / 4, 1 / 16])
     )
     assert found["combination_inverse_mse"] == pytest.approx(np.average([10, 20, 60], weights=[1 / 2, 1 / 5, 1 / 17]))
     halved = np.stack([actual / 2 + 1, np.ones((24, 2))], axis=2)
     assert combine(np.full((2, 2), 3.0), halved, actual)[0][0, 2] == pytest.approx(4)
+
+
+def test_the_recommended_combination_on_paper():
+    # The anchor is first. The last three had the best record, and now stray from it together.
+    now, sizes = np.array([[1.0, 2, 3, 7, 8, 9, 11, 40, 50]]), np.array([3, 1, 1, 2, 4, 5, 0.1, 0.1, 0.1])
+    past, actual = np.tile(sizes, (24, 1, 1)), np.zeros((24, 1))
+    anchor = Anchor(0, rmse=np.array([3.0]))
+    # The better half of the rest says 2, 3 and 7, with a mean MSE of 2. The anchor's is 9.
+    assert combine(now, past, actual, anchor)[0][0, 0] == pytest.approx((3 / 4 + 1 / 81) / (1 / 4 + 1 / 81))
+    assert combine(now, past, actual * np.nan, anchor)[0][0, 0] == (1 + 5) / 2
+
+
+def test_an_exploding_model_with_a_perfect_record_does_not_move_the_combination(monkeypatch):
+    target = simulated_target(6, 60)
+    y = target.logit.to_numpy()
+
+    def latest(last_forecast):
+        def vecm(known, horizon):
+            return y[len(known.y) : len(known.y) + 1] if len(known.y) < len(y) else np.array([last_forecast])
+
+        monkeypatch.setitem(models.MODELS, "vecm_trend", vecm)
+        return evaluate(target, 1, 0).forecasts.set_index("model")[["forecast", "lower", "upper"]]
+
+    exploded, absent = latest(y[-1] + 2), latest(np.nan)
+    assert list(exploded.loc["combination"]) == list(absent.loc["combination"])
+    assert exploded["forecast"]["combination_inverse_mse"] > 5 * absent["forecast"]["combination_inverse_mse"]
+
+
+def univariate(y):
+    logits = pd.Series(y, pd.date_range("1980-01-01", periods=len(y), freq="QS"))
+    return Target(logits, pd.DataFrame(index=logits.index), pd.DataFrame(index=logits.index), 4)
+
+
+def test_the_band_widens_for_a_recent_crisis_and_remembers_an_old_one():
+    shocks = np.random.default_rng(0).normal(0, 0.02, 120)
+
+    def half_width(crisis):
+        changes = shocks.copy()
+        changes[crisis] *= 8
+        found = evaluate(univariate(-3 + changes.cumsum()), 1, 0).forecasts.set_index("model").loc["random_walk"]
+        return (logit(found["upper"]) - logit(found["lower"])) / 2
+
+    # 70% of normal shocks lie within 1.04 standard deviations.
+    assert half_width(slice(0)) == pytest.approx(1.04 * 0.02, rel=0.3)
+    assert half_width(slice(96, 120)) == pytest.approx(1.04 * 0.16, rel=0.3)
+    assert half_width(slice(0, 70)) > 2 * 1.04 * 0.02
+
+
+def test_the_damped_trend_on_paper():
+    # Yearly, so there is no season. The slope goes 0.5, 1.25, 1.125, and the mean is 2.
+    y = np.array([0.0, 1, 3, 4])
+    expected = [4 + 1.125 * 0.8 - 2 * 0.1, 4 + 1.125 * (0.8 + 0.64) - 2 * 0.19]
+    assert forecast_damped_trend(y, 1, 2) == pytest.approx(expected)
+    one, two = damped_trend_errors(y, 1, 2)
+    assert one == pytest.approx([2 - (0.5 * 0.8 + 0.1), 1 - (1.25 * 0.8 - 0.1)])
+    assert two == pytest.approx([3 - (0.5 * 1.44 + 0.19)])
+    # A jump of 98 counts as five median changes in the slope, which goes 0.5, 0.75, 2.875.
+    assert forecast_damped_trend(np.array([0.0, 1, 2, 100]), 1, 1) == pytest.approx([100 + 2.875 * 0.8 - 7.425])
+
+
+@pytest.mark.parametrize(("periods_a_year", "count"), [(4, 61), (4, 62), (12, 125)])
+def test_the_damped_trend_continues_a_true_season(periods_a_year, count):
+    rng = np.random.default_rng(0)
+    truth = np.resize(rng.normal(size=periods_a_year), count + 6)
+    found = forecast_damped_trend(truth[:count] + rng.normal(0, 0.01, count), periods_a_year, 6)
+    assert np.abs(found - truth[count:]).max() < 0.4 * truth.std()
+
+
+def test_the_damped_trend_finds_little_season_in_a_random_walk():
+    walks = np.random.default_rng(0).normal(size=(200, 49)).cumsum(axis=1)
+    paths = np.array([forecast_damped_trend(y, 12, 24) for y in walks])
+    # In the second year the trend has died out. Unshrunk means of four changes each would vary by 0.5.
+    assert np.diff(paths[:, 12:]).std(axis=1).mean() < 0.2
+
+
+def test_a_predictor_is_read_year_on_year_when_that_is_what_drives_the_rate():
+    rng, calendar = np.random.default_rng(0), pd.date_range("2000-01-01", periods=180, freq="MS")
+    level = pd.Series(rng.normal(size=180).cumsum() + np.resize(rng.normal(0, 3, 12), 180), calendar)
+    yearly = level.diff(12)
+    logits = (0.03 * yearly.shift() + rng.normal(0, 0.02, 180)).iloc[20:].cumsum()
+    rows = pd.DataFrame({"period": calendar, "period_months": 1, "logit": logits, "change": level.diff()})
+    targets = rows.iloc[20:].assign(series="rate", family="one", is_total=False)
+    known = known_at(make_target("rate", targets, rows.assign(variable="sales")), 159)
+    assert list(known.chosen) == ["sales (year on year)"]
+    np.testing.assert_allclose(known.chosen.iloc[:, 0], yearly.iloc[20:])
+    np.testing.assert_allclose(np.diff(known.partners[:, 0]), level.diff().iloc[21:])
+    assert models.var(known, 1)[0] - known.y[-1] == pytest.approx(0.03 * yearly.iloc[-1], abs=0.015)
+
+
+def test_unrelated_predictors_are_rarely_chosen():
+    rng = np.random.default_rng(0)
+    targets = [
+        replace(simulated_target(seed, predictors=1), logit=univariate(rng.normal(size=100).cumsum()).logit)
+        for seed in range(1, 301)
+    ]
+    assert np.mean([known_at(target, 99).chosen.shape[1] for target in targets]) <= 0.05
+
+
+def test_the_lasso_follows_a_chain_of_predictors():
+    # x1 moves x0, which moves the rate, so the second step needs x0's own equation.
+    rng, target = np.random.default_rng(0), simulated_target(0, 240)
+    first = target.predictors["x1"].copy()
+    first.iloc[-1] = 3
+    second = first.shift().fillna(0) + rng.normal(0, 0.3, 240)
+    logits = (0.1 * second.shift().fillna(0) + rng.normal(0, 0.005, 240)).cumsum()
+    known = known_at(replace(target, logit=logits, predictors=pd.DataFrame({"x0": second, "x1": first})), 239)
+    assert np.diff(models.lasso_var(True, known, 2)) == pytest.approx([0.3], abs=0.04)
 
 
 def test_with_drifting_coefficients_the_time_varying_model_wins_and_its_band_covers():
