@@ -1,29 +1,62 @@
-"""Each model's error over the random walk's, on the real arrears series in ../shared. Prints Markdown."""
+"""Errors over the random walk's, and the bands' coverage, on the real arrears series in ../shared. Prints Markdown."""
 
 import tempfile
 from pathlib import Path
 
-import numpy as np
 import pandas as pd
+from scipy.stats import gmean
 
-from tests.support.real_arrears import PREDICTORS, SERIES, arrears_config
+from tests.support.real_arrears import (
+    EVERY_ORIGIN,
+    PREDICTORS,
+    SERIES,
+    arrears_config,
+    arrears_targets,
+    backtests,
+    bank_targets,
+    last_origins,
+    scores,
+)
 from tests.support.workspaces import built
+
+
+def _print(title: str, table: pd.DataFrame, style: str = ".3f") -> None:
+    print(f"\n| {title} | " + " | ".join(map(str, table.columns)) + " |\n|" + "---|" * (table.shape[1] + 1))
+    for name, row in table.iterrows():
+        print(f"| {name} | " + " | ".join(format(value, style) for value in row) + " |")
+
+
+def _coverage(table: pd.DataFrame) -> pd.Series:
+    return table[table["model"] == "combination"].groupby("horizon")["coverage"].mean()
 
 
 def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
-        scores = pd.concat(
+        published = pd.concat(
             built(Path(folder, country), arrears_config(country), ["default_rates"])("forecast_scores")
             for country in PREDICTORS
         )
+        eight = arrears_targets(Path(folder, "landed"))
     for horizon in (1, 6):
-        ratios = scores[scores["horizon"] == horizon].pivot_table("rmse_ratio", "model", "series")[list(SERIES)]
-        ratios["geometric mean"] = np.exp(np.log(ratios).mean(axis=1))
-        print(f"\n| Horizon {horizon} | " + " | ".join(ratios.columns) + " |\n|" + "---|" * (ratios.shape[1] + 1))
-        for model, row in ratios.drop("random_walk").iterrows():
-            print(f"| `{model}` | " + " | ".join(f"{ratio:.2f}" for ratio in row) + " |")
-        recommended = scores[(scores["horizon"] == horizon) & (scores["model"] == "combination")]
-        print(f"\nThe recommended 70% interval covered {recommended['coverage'].mean():.0%}.")
+        ratios = published[published["horizon"] == horizon].pivot_table("rmse_ratio", "model", "series")[list(SERIES)]
+        ratios["geometric mean"] = gmean(ratios, axis=1)
+        _print(f"Eight series, last 48 origins, horizon {horizon}", ratios.drop("random_walk"))
+
+    national, banks = backtests(eight, EVERY_ORIGIN), backtests(bank_targets(eight["us_all_loans"]), EVERY_ORIGIN)
+    samples = {
+        "Eight series, every origin": national,
+        "US banks, every origin": banks,
+        "US banks, last 48 origins": last_origins(banks),
+    }
+    coverage = {"Eight series, last 48 origins": _coverage(published)}
+    for name, rows in samples.items():
+        table = scores(rows)
+        _print(f"{name}, by horizon", table.pivot_table("rmse_ratio", "model", "horizon", gmean).drop("random_walk"))
+        coverage[name] = _coverage(table)
+    for name, rows in (("US and Spain", national), ("US banks", banks)):
+        for year in (2007, 2008):
+            coverage[f"{name}, origins in {year}"] = _coverage(scores(rows[rows["origin"].dt.year == year]))
+    _print("Coverage of the recommended 70% band, by horizon", pd.DataFrame(coverage).T, ".1%")
 
 
 if __name__ == "__main__":

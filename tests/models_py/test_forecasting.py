@@ -5,6 +5,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.special import logit
+from scipy.stats import gmean
 from statsmodels.tsa.api import VAR, AutoReg, adfuller
 from statsmodels.tsa.stattools import grangercausalitytests
 from statsmodels.tsa.vector_ar.vecm import coint_johansen
@@ -18,6 +19,7 @@ from models_py.forecasting.information import Target, known_at
 from models_py.forecasting.relations import granger_p_values, johansen
 from models_py.forecasting.run import make_target
 from models_py.forecasting.time_varying import forecast_time_varying
+from tests.support.real_arrears import EVERY_ORIGIN, arrears_targets, backtests, last_origins, scores
 from tests.support.series import simulated_target
 from tests.support.workspaces import SHARED, needs_shared
 
@@ -260,6 +262,18 @@ def test_the_lasso_follows_a_chain_of_predictors():
     logits = (0.1 * second.shift().fillna(0) + rng.normal(0, 0.005, 240)).cumsum()
     known = known_at(replace(target, logit=logits, predictors=pd.DataFrame({"x0": second, "x1": first})), 239)
     assert np.diff(models.lasso_var(True, known, 2)) == pytest.approx([0.3], abs=0.04)
+
+
+@needs_shared
+def test_on_real_arrears_the_combination_beats_the_random_walk_and_its_band_covers(tmp_path):
+    rows = backtests(arrears_targets(tmp_path), EVERY_ORIGIN).query("model == 'combination'")
+    assert rows["series"].nunique() == 8
+    ratios = scores(last_origins(rows)).groupby("horizon")["rmse_ratio"].agg(gmean)
+    coverage = scores(rows).groupby("horizon")["coverage"].mean()
+    print("measured: real arrears", ratios.round(3).tolist(), coverage.round(3).tolist())
+    assert ratios[1] <= 0.82
+    assert ratios[6] <= 0.92
+    assert coverage.between(0.62, 0.78).all()
 
 
 def test_with_drifting_coefficients_the_time_varying_model_wins_and_its_band_covers():

@@ -116,8 +116,8 @@ models:
     columns:
       - *series
       - {name: test, data_type: varchar, constraints: [{type: not_null}], description: "A unit root test, `granger`, `johansen_trace_...` (by the term inside the relation), `response` or `fit`."}
-      - {name: subject, data_type: varchar, constraints: [{type: not_null}], description: "`level` or `change` of the logit, a predictor, a rank, or a model."}
+      - {name: subject, data_type: varchar, constraints: [{type: not_null}], description: "`level` or `change` of the logit, a predictor (with `(year on year)` if it is read so), a rank, or a model."}
       - {name: statistic, data_type: double, description: "The test's statistic. For `fit`, the origins at which the model was left out."}
       - {name: critical_value, data_type: double, description: "At 5%, where it is tabulated."}
-      - {name: p_value, data_type: double, description: Where the test has one. Granger's is corrected for the lag orders tried.}
+      - {name: p_value, data_type: double, description: Where the test has one. Granger's is corrected for the lag orders and forms tried.}
       - {name: conclusion, data_type: varchar, description: The result in words.}
