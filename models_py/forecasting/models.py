@@ -8,11 +8,12 @@ from sklearn.linear_model import lars_path_gram
 from statsmodels.tsa.adfvalues import mackinnonp
 from statsmodels.tsa.tsatools import lagmat
 from statsmodels.tsa.vector_ar.var_model import VAR
-from statsmodels.tsa.vector_ar.vecm import VECM, select_coint_rank
+from statsmodels.tsa.vector_ar.vecm import VECM
 
 from models_py.arrays import Floats, least_squares, triangle
 from models_py.forecasting.damped_trend import forecast_damped_trend
 from models_py.forecasting.information import Information
+from models_py.forecasting.relations import cointegration_rank
 
 
 class NotApplicableError(Exception):
@@ -79,7 +80,7 @@ def vecm(deterministic: str, known: Information, horizon: int) -> Floats:
     if not known.partners.shape[1]:
         raise NotApplicableError("it has no other segment and no macro series")
     levels = np.column_stack([known.y, known.partners])
-    rank = min(select_coint_rank(levels, 0, 1).rank, levels.shape[1] - 1)
+    rank = min(cointegration_rank(levels), levels.shape[1] - 1)
     fit = VECM(levels, k_ar_diff=1, coint_rank=rank, deterministic=deterministic).fit()
     return np.asarray(fit.predict(horizon)[:, 0])
 

@@ -3,7 +3,8 @@
 from typing import Literal
 
 import numpy as np
-from scipy import linalg, stats
+from scipy import linalg, special
+from statsmodels.tsa.coint_tables import c_sjt
 from statsmodels.tsa.tsatools import lagmat
 
 from models_py.arrays import Floats, least_squares, triangle, with_constant
@@ -20,7 +21,7 @@ def granger_p_values(target: Floats, predictor: Floats, max_lags: int = MAX_GRAN
         gains = triangle(np.column_stack([regressors, target[lags:]]))[:, -1] ** 2
         freedoms.append(len(regressors) - regressors.shape[1])
         ratios.append(gains[1 + lags : -1].sum() / lags / max(gains[-1] / freedoms[-1], 1e-300))
-    return np.asarray(stats.f.sf(ratios, orders, freedoms))
+    return np.asarray(special.fdtrc(orders, freedoms, ratios))
 
 
 def johansen(
@@ -38,3 +39,9 @@ def johansen(
     correlations = linalg.svdvals(np.linalg.qr(short)[0].T @ np.linalg.qr(long)[0])
     largest = -count * np.log1p(-(correlations**2))
     return np.cumsum(largest[::-1])[::-1], largest
+
+
+def cointegration_rank(levels: Floats) -> int:
+    """The first rank that the trace test does not reject at 5%."""
+    trace, count = johansen(levels, "none")[0], levels.shape[1]
+    return next((rank for rank in range(count) if trace[rank] < c_sjt(count - rank, 0)[1]), count)

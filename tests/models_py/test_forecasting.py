@@ -8,7 +8,7 @@ from scipy.special import logit
 from scipy.stats import gmean
 from statsmodels.tsa.api import VAR, AutoReg, adfuller
 from statsmodels.tsa.stattools import grangercausalitytests
-from statsmodels.tsa.vector_ar.vecm import coint_johansen
+from statsmodels.tsa.vector_ar.vecm import coint_johansen, select_coint_rank
 
 from models_py.forecasting import models, unit_roots
 from models_py.forecasting.combinations import COMBINATIONS, Anchor, combine
@@ -16,7 +16,7 @@ from models_py.forecasting.conditional import Response
 from models_py.forecasting.damped_trend import damped_trend_errors, forecast_damped_trend
 from models_py.forecasting.evaluation import SINGLE_MODELS, evaluate
 from models_py.forecasting.information import Target, known_at
-from models_py.forecasting.relations import granger_p_values, johansen
+from models_py.forecasting.relations import cointegration_rank, granger_p_values, johansen
 from models_py.forecasting.run import make_target
 from models_py.forecasting.time_varying import forecast_time_varying
 from tests.support.real_arrears import EVERY_ORIGIN, arrears_targets, backtests, last_origins, scores
@@ -85,6 +85,8 @@ def test_johansen_and_granger_equal_statsmodels():
     target = simulated_target(1, siblings=2)
     levels = np.column_stack([target.logit, target.siblings])
     np.testing.assert_allclose(johansen(levels, "none")[0], coint_johansen(levels, 0, 1).lr1)
+    for columns in (levels, levels[:, :2], np.diff(levels, axis=0), target.predictors.cumsum().to_numpy()):
+        assert cointegration_rank(columns) == select_coint_rank(columns, 0, 1).rank
     pair = np.column_stack([np.diff(target.logit), target.predictors["x1"][1:]])
     expected = [result[0]["ssr_ftest"][1] for result in grangercausalitytests(pair, 9).values()]
     np.testing.assert_allclose(granger_p_values(*pair.T), expected)
