@@ -8,10 +8,12 @@ from sklearn.linear_model import lars_path_gram
 from statsmodels.tsa.adfvalues import mackinnonp
 from statsmodels.tsa.tsatools import lagmat
 from statsmodels.tsa.vector_ar.var_model import VAR
-from statsmodels.tsa.vector_ar.vecm import VECM, select_coint_rank
+from statsmodels.tsa.vector_ar.vecm import VECM
 
 from models_py.arrays import Floats, least_squares, triangle
+from models_py.forecasting.damped_trend import forecast_damped_trend
 from models_py.forecasting.information import Information
+from models_py.forecasting.relations import cointegration_rank
 
 
 class NotApplicableError(Exception):
@@ -20,6 +22,10 @@ class NotApplicableError(Exception):
 
 def random_walk(known: Information, horizon: int) -> Floats:
     return np.full(horizon, known.y[-1])
+
+
+def damped_trend(known: Information, horizon: int) -> Floats:
+    return forecast_damped_trend(known.y, known.periods_a_year, horizon)
 
 
 def _max_lags(known: Information) -> int:
@@ -74,7 +80,7 @@ def vecm(deterministic: str, known: Information, horizon: int) -> Floats:
     if not known.partners.shape[1]:
         raise NotApplicableError("it has no other segment and no macro series")
     levels = np.column_stack([known.y, known.partners])
-    rank = min(select_coint_rank(levels, 0, 1).rank, levels.shape[1] - 1)
+    rank = min(cointegration_rank(levels), levels.shape[1] - 1)
     fit = VECM(levels, k_ar_diff=1, coint_rank=rank, deterministic=deterministic).fit()
     return np.asarray(fit.predict(horizon)[:, 0])
 
@@ -97,7 +103,14 @@ def lasso_var(is_adaptive: bool, known: Information, horizon: int) -> Floats:
     x, y = lagmat(data, lags)[lags:, is_kept], data[lags:]
     ridge = np.linalg.solve(x.T @ x + np.eye(x.shape[1]), x.T @ y)
     weights = np.abs(ridge) if is_adaptive else np.ones_like(ridge)
-    coefficients = np.column_stack([_lasso(x, y[:, column], weights[:, column]) for column in range(k)])
+    # Most predictors are dropped, and one that never reaches the target needs no equation of its own.
+    coefficients, series_of = np.zeros_like(ridge), np.flatnonzero(is_kept) % k
+    needed, fitted = {0}, set[int]()
+    while needed - fitted:
+        column = min(needed - fitted)
+        coefficients[:, column] = _lasso(x, y[:, column], weights[:, column])
+        fitted.add(column)
+        needed.update(series_of[coefficients[:, column] != 0].tolist())
     rows = list(data[-lags:])
     for _ in range(horizon):
         rows.append(np.concatenate(rows[: -lags - 1 : -1])[is_kept] @ coefficients)
@@ -112,4 +125,5 @@ MODELS: dict[str, Callable[[Information, int], Floats]] = {
     "vecm_trend": partial(vecm, "coli"),
     "lasso": partial(lasso_var, False),
     "adaptive_lasso": partial(lasso_var, True),
+    "damped_trend": damped_trend,
 }
