@@ -4,6 +4,7 @@ A fifth of the trees leave out each fold of loans. All trees together are the fo
 never saw a loan gives its out-of-fold prediction.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -71,11 +72,17 @@ class _Grove:
         curves = np.vstack([_leaf_curves(*tally(tree.apply(points), tree.node_count), pooled) for tree in trees])
         return cls(trees, np.cumsum([0, *(tree.node_count for tree in trees[:-1])]), curves)
 
+    def leaves(self, x: Floats) -> Integers:
+        """(rows of x, trees): places in `node_curves`."""
+        if not self.trees:
+            return np.zeros((len(x), 1), np.int64)
+        points = np.ascontiguousarray(x, dtype=np.float32)
+        return np.column_stack([tree.apply(points) for tree in self.trees]) + self.first_nodes
+
     def curves(self, x: Floats, months: slice) -> Floats:
         if not self.trees or not len(x):
             return np.ones((len(x), self.node_curves[:, months].shape[1]))
-        points = np.ascontiguousarray(x, dtype=np.float32)
-        leaves = np.column_stack([tree.apply(points) for tree in self.trees]) + self.first_nodes
+        leaves = self.leaves(x)
         starts = np.arange(0, leaves.size + 1, len(self.trees))
         shape = (len(x), len(self.node_curves))
         membership = sparse.csr_array((np.ones(leaves.size, np.float32), leaves.ravel(), starts), shape)
@@ -94,6 +101,11 @@ class Forest:
         """The unrecovered share of each row of x, at months 0 to `max_months`."""
         total: Floats = np.asarray(sum(grove.curves(x, months) for grove in self.groves))
         return total / FOLDS
+
+    def tree_curves(self, x: Floats) -> Iterator[Floats]:
+        """For each row of x in turn, the (trees, months) curves that the forest averages."""
+        for leaves in zip(*(grove.leaves(x) for grove in self.groves), strict=True):
+            yield np.vstack([grove.node_curves[own] for grove, own in zip(self.groves, leaves, strict=True)])
 
     def out_of_fold_curves(self, x: Floats, folds: Integers) -> Floats:
         curves = np.empty((len(x), self.groves[0].node_curves.shape[1]))

@@ -18,6 +18,7 @@ from models_py.survival.suite import Options, Suite, survival_rows
 
 SCORED_AGES = (3, 6, 12, 24, 36)
 _IMPORTANCE_EPISODES = 2000
+_QUARTILES = [0.25, 0.75]
 
 
 def fit_portfolios(
@@ -60,6 +61,8 @@ def fit_portfolios(
         _drivers(view, suite, test)
         _coefficients(view, suite)
         _curves(view, suite, sample.where(members["split"] != "unsampled"))
+        _episode_curves(view, suite, sample.where(members["has_own_curve"]))
+        _curve_bands(view, suite, test)
         _horizons(view, suite, test)
         _residuals(view, suite, test, sample.where(~members["is_closed"]))
     return outputs
@@ -142,6 +145,27 @@ def _curves(outputs: Outputs, suite: Suite, sample: Sample) -> None:
             statistic, freedom, p_value = log_rank(survival_rows(sample, dummies(column, levels).to_numpy()))
             row = {"grouped_by": grouping, "statistic": statistic, "degrees_of_freedom": freedom, "p_value": p_value}
             outputs.add("log_rank", [row])
+
+
+def _episode_curves(outputs: Outputs, suite: Suite, sample: Sample) -> None:
+    if not len(sample):
+        return
+    cells = pd.MultiIndex.from_product([sample.episodes.index, range(sample.max_months + 1)])
+    keys = cells.to_frame(index=False, name=["episode_id", "months_in_default"])
+    trees = suite.forest.tree_curves(suite.selection.trees(sample.drivers))
+    lower, upper = np.hstack([np.quantile(curves, _QUARTILES, axis=0) for curves in trees])
+    spreads = {"cox": keys, "forest": keys.assign(trees_lower_quartile=lower, trees_upper_quartile=upper)}
+    for model, curves in suite.curves(sample).items():
+        outputs.add("episode_curves", spreads[model].assign(unrecovered_share=curves.ravel()), model=model)
+
+
+def _curve_bands(outputs: Outputs, suite: Suite, test: Sample) -> None:
+    if not len(test):
+        return
+    for model, curves in suite.curves(test).items():
+        lower, upper = np.quantile(curves, _QUARTILES, axis=0)
+        table = pd.DataFrame({"mean_share": curves.mean(axis=0), "lower_quartile": lower, "upper_quartile": upper})
+        outputs.add("curve_bands", table.reset_index(names="months_in_default"), model=model, sample_size=len(test))
 
 
 def _horizons(outputs: Outputs, suite: Suite, test: Sample) -> None:

@@ -15,6 +15,7 @@ from sksurv.metrics import concordance_index_censored
 from models_py.survival.bins import find_bins
 from models_py.survival.calibration import Calibration, c_index
 from models_py.survival.cox import Cox, SurvivalRows, log_rank
+from models_py.survival.forest import Forest, ForestShape
 from models_py.survival.horizons import Horizons
 from models_py.survival.multistate import Multistate
 from models_py.survival.selection import select_drivers
@@ -135,3 +136,12 @@ def test_full_tuning_beats_the_mean_and_copes_with_unseen_and_missing_values():
 def test_shuffled_outcomes_leave_no_model_better_than_the_mean():
     errors = squared_errors(Suite(sample(7, shuffle=True), Options()), sample(8, 6000, shuffle=True))
     assert min(errors.values()) >= 0.995 * errors["mean"]
+
+
+def test_a_forests_curve_is_the_mean_of_its_trees():
+    rows = cox_rows()
+    forest = Forest.fit(rows, np.arange(120) // 3 % 5, 12, ForestShape(trees=15, min_leaf=3), seed=0)
+    trees = np.array(list(forest.tree_curves(rows.x[::20])))
+    assert trees.shape == (6, 15, 13)
+    assert trees.std(axis=1).max() > 0.01
+    np.testing.assert_allclose(trees.mean(axis=1), forest.curves(rows.x[::20]), atol=1e-6)

@@ -237,10 +237,12 @@ class ModelSettings(Section):
     """The LGD that divides the logit's two groups."""
     forest_trees: Annotated[int, Field(ge=5, le=5000)] = 100
     """The size of the survival forest."""
+    max_curve_episodes: Annotated[int, Field(ge=0, le=100_000)] = 100
+    """How many open episodes, and how many test episodes, get their own survival curves. The largest by EAD do."""
     unemployment_series: str = "unemployment"
     """The macro series that the ELBE network reads."""
     network_training: Literal["adam", "paper"] = "adam"
-    """How the network is trained."""
+    """How the network is trained: on what a ridge regression leaves, or as in the paper."""
     seed: Annotated[int, Field(ge=0, le=1_000_000_000)] = 0
     """The seed of splits, models and simulations."""
 

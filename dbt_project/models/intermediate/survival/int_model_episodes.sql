@@ -41,6 +41,7 @@ seen as (
         designs.*,
         episodes.segment,
         episodes.entity,
+        episodes.ead,
         episodes.discount_rate,
         episodes.outcome <> 'open' and episodes.end_month <= designs.seen_until as is_closed,
         case when is_closed then replace(episodes.outcome, 'sold', 'liquidated') else 'open' end as outcome,
@@ -58,14 +59,19 @@ counted as (
             partition by portfolio, design, seen_until, year(default_month)
         ) <= 0.02 as is_mature,
         count(*) filter (where is_closed and split = 'train') over (partition by portfolio, design)
-            as closed_in_training
+            as closed_in_training,
+        row_number() over (
+            partition by portfolio, design, is_closed, split = 'test' order by ead desc, episode_id asc
+        ) as size_rank
     from seen
 )
 
 -- Past the sample's limit, only loans now in default are still predicted.
 select
-    counted.* exclude (closed_in_training),  -- noqa: RF02
-    counted.closed_in_training >= portfolios.min_model_episodes as is_modelled
+    counted.* exclude (closed_in_training, ead, size_rank),  -- noqa: RF02
+    counted.closed_in_training >= portfolios.min_model_episodes as is_modelled,
+    (counted.split = 'test' or not counted.is_closed) and counted.size_rank <= portfolios.max_curve_episodes
+        as has_own_curve
 from counted
 inner join {{ ref("int_portfolios") }} as portfolios on counted.portfolio = portfolios.portfolio
 where

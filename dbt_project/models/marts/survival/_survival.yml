@@ -10,6 +10,9 @@ anchors:
   - &model {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`mean`, `ols`, `logit`, `cox`, `forest` or `multistate`."}
   - &driver {name: driver, data_type: varchar, constraints: [{type: not_null}], description: "A column of `loans`, or `segment`, `entity`, `episode_number`, or a name that ends in `_at_default`."}
   - &sample_size {name: sample_size, data_type: bigint, constraints: [{type: not_null}], description: Closed episodes scored.}
+  - &curve_model {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`cox` or `forest`."}
+  - &strategy {name: strategy, data_type: varchar, constraints: [{type: not_null}], description: "`global`, `percentile`, `decile`, `regression` or `hybrid`."}
+  - &unrecovered_share {name: unrecovered_share, data_type: double, constraints: [{type: not_null}], description: "Discounted and net of costs under `eba` rules, nominal under `study`."}
 
 models:
   - name: lgd_model_scores
@@ -128,18 +131,33 @@ models:
     description: "The study's five ways of reading one LGD off a curve, on test episodes. One row per portfolio, model and strategy."
     columns:
       - *portfolio
-      - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`cox` or `forest`."}
-      - {name: strategy, data_type: varchar, constraints: [{type: not_null}], description: "`global`, `percentile`, `decile`, `regression` or `hybrid`."}
+      - *curve_model
+      - *strategy
       - {name: parameter, data_type: double, description: "The month t* (`global`), the fall (`percentile`) or the predicted LGD up to which deciles are used (`hybrid`)."}
       - *mae
       - *rmse
       - *loss_shortfall
 
+  - name: lgd_horizons_by_band
+    description: "Where each horizon strategy errs, on test episodes. One row per portfolio, model, strategy and band of realised LGD that has any."
+    columns:
+      - *portfolio
+      - *curve_model
+      - *strategy
+      - {name: band, data_type: integer, constraints: [{type: not_null}], description: "0 to 11: under 5%, 5 to 10%, tens to 100%, and the rest."}
+      - {name: lgd_from, data_type: double, description: "Its lower bound, included. The first has none."}
+      - {name: lgd_below, data_type: double, description: "Its upper bound, excluded. The last has none."}
+      - *sample_size
+      - {name: realised_lgd, data_type: double, constraints: [{type: not_null}], description: Their mean realised LGD.}
+      - {name: predicted_lgd, data_type: double, constraints: [{type: not_null}], description: The mean that the strategy read for them.}
+      - *mae
+      - *rmse
+
   - name: lgd_tuning
     description: "Five-fold cross-validation on training loans. One row per portfolio, model and candidate."
     columns:
       - *portfolio
-      - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`cox` or `forest`."}
+      - *curve_model
       - {name: candidate, data_type: varchar, constraints: [{type: not_null}], description: "Its settings. With `tuning: quick` there is one."}
       - {name: c_index, data_type: double, description: Out of fold.}
       - *rmse
@@ -152,7 +170,42 @@ models:
       - *segment
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`kaplan_meier`, or the mean curve of `cox` or `forest`."}
       - *months_in_default
-      - {name: unrecovered_share, data_type: double, constraints: [{type: not_null}], description: "Discounted and net of costs under `eba` rules, nominal under `study`."}
+      - *unrecovered_share
+
+  - name: survival_curves_by_outcome
+    description: "Kaplan-Meier's share of exposure not yet recovered, by how the episode ended. One row per portfolio, outcome and month in default, while any of it is observed."
+    columns:
+      - *portfolio
+      - {name: outcome, data_type: varchar, constraints: [{type: not_null}], description: "`cured`, `repaid`, `liquidated` (with sales) or `open`."}
+      - *months_in_default
+      - {name: at_risk, data_type: double, constraints: [{type: not_null}], description: "What is unrecovered and observed as the month starts, counting each episode's EAD as 1."}
+      - *unrecovered_share
+
+  - name: episode_survival_curves
+    description: "One default's expected share not yet recovered, from what was known at default. One row per episode, model and month in default, for the `max_curve_episodes` largest open episodes and as many test episodes."
+    columns:
+      - *portfolio
+      - *loan_id
+      - *episode_number
+      - *curve_model
+      - *months_in_default
+      - {name: split, data_type: varchar, constraints: [{type: not_null}], description: "`test` for a closed episode. An open one is `train`, `unscored` or `unsampled`."}
+      - *unrecovered_share
+      - {name: trees_lower_quartile, data_type: double, description: "For `forest`, a quarter of its trees give less. That is their spread, not a confidence interval."}
+      - {name: trees_upper_quartile, data_type: double, description: "For `forest`, a quarter of its trees give more."}
+      - {name: predicted_lgd, data_type: double, constraints: [{type: not_null}], description: "The LGD read off this curve: at its end under `eba` rules, by `horizon_strategy` under `study`."}
+      - {name: realised_lgd, data_type: double, description: Null while the episode is open.}
+
+  - name: survival_curve_bands
+    description: "The spread of all test episodes' own curves, to set one loan's against. One row per portfolio, model and month in default."
+    columns:
+      - *portfolio
+      - *curve_model
+      - *months_in_default
+      - *sample_size
+      - {name: mean_share, data_type: double, constraints: [{type: not_null}], description: The mean of their shares not yet recovered.}
+      - {name: lower_quartile, data_type: double, constraints: [{type: not_null}], description: A quarter of them lie below.}
+      - {name: upper_quartile, data_type: double, constraints: [{type: not_null}], description: A quarter of them lie above.}
 
   - name: survival_tests
     description: "Whether groups recover alike, by a log-rank test clustered by loan. One row per portfolio and grouping."

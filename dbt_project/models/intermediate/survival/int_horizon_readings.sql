@@ -1,0 +1,10 @@
+-- The LGD that each horizon strategy reads off each test episode's curve.
+with readings as (
+    {{ python_output(ref("fit_lgd_models"), "horizons", {
+        "episode_id": "bigint", "model": "varchar", "strategy": "varchar", "parameter": "double", "lgd": "double",
+    }) }}
+)
+
+select readings.*, episodes.portfolio, episodes.realised_lgd
+from readings
+inner join {{ ref("int_episode_losses") }} as episodes on readings.episode_id = episodes.episode_id
