@@ -49,11 +49,12 @@ def test_plain_dbt_passes_its_unit_and_data_tests_on_the_demo(marts, tmp_path):
     assert min(kinds.count("unit_test"), kinds.count("test")) > 10
 
 
-def test_the_default_network_beats_the_mean_curve_with_years_left_out(marts):
+def test_the_default_network_beats_the_mean_curve_and_matches_the_ridge_with_years_left_out(marts):
     scores = marts("elbe_network_scores", split="leave_one_year_out").set_index("model")
     print("measured:", scores["mse_ratio"].round(3).to_dict())
     assert scores.loc["network_adam", "is_used"]
     assert scores.loc["network_adam", "mse_ratio"] < 1
+    assert scores.loc["network_adam", "mse"] <= 1.02 * scores.loc["ridge", "mse"]
 
 
 def past_network_inputs(marts):

@@ -8,7 +8,8 @@ import pandas as pd
 from models_py.arrays import Booleans, Floats
 from models_py.network.cohorts import INPUTS, Cohorts
 from models_py.network.layers import ARCHITECTURES
-from models_py.network.learners import Learner, mean_curve, ridge
+from models_py.network.learners import Learner, mean_curve
+from models_py.network.response import unemployment_slopes
 from models_py.outputs import Outputs
 
 MIN_YEARS = 5
@@ -31,7 +32,7 @@ class _Choice:
 
 
 def fit_networks(settings: pd.DataFrame, inputs: pd.DataFrame, targets: pd.DataFrame) -> Outputs:
-    """Rows of `inputs` without a scenario are history; the others are to be forecast."""
+    """Rows of `inputs` without a scenario are history; those of the base are to be forecast."""
     outputs = Outputs()
     for portfolio, rows in inputs.groupby("portfolio"):
         view, setting = outputs.labelled(portfolio=portfolio), settings[settings["portfolio"] == portfolio].iloc[0]
@@ -50,8 +51,8 @@ def fit_networks(settings: pd.DataFrame, inputs: pd.DataFrame, targets: pd.DataF
         predictions = {
             f"network_{name}": choice.predict(knowns, cohorts.keys, cohorts.x) for name, choice in choices.items()
         }
-        for name, baseline in (("mean_curve", mean_curve), ("ridge", ridge)):
-            predictions[name] = np.array([baseline(cohorts, is_known) for is_known in knowns])
+        predictions["mean_curve"] = np.array([mean_curve(cohorts, is_known) for is_known in knowns])
+        predictions["ridge"] = np.array([choices["adam"].learner.ridge(is_known).fitted for is_known in knowns])
         for model, curves in predictions.items():
             left_out = curves[1 + np.searchsorted(distinct, years), np.arange(len(years))]
             for split, predicted, is_scored in (
@@ -65,7 +66,7 @@ def fit_networks(settings: pd.DataFrame, inputs: pd.DataFrame, targets: pd.DataF
                 view.add(
                     "validation", table[(cohorts.weights * is_scored[:, None]).ravel() > 0], model=model, split=split
                 )
-        _forecast(view, choices[setting["network_training"]], rows[rows["scenario"].notna()])
+        _forecast(view, choices[setting["network_training"]], rows[rows["scenario"] == "base"])
     return outputs
 
 
@@ -103,10 +104,16 @@ def _choose(outputs: Outputs, learner: Learner, is_known: Booleans) -> _Choice:
 
 
 def _forecast(outputs: Outputs, choice: _Choice, rows: pd.DataFrame) -> None:
+    """The base's curves, and the slopes by which a scenario moves them."""
     if rows.empty:
         return
-    cohorts, keys = choice.learner.cohorts, rows[["entity", "scenario", "default_year"]]
-    x, seen = rows[INPUTS].to_numpy(float), cohorts.x[:, :8]
-    is_outside = ((x[:, :8] < seen.min(axis=0) - 1e-9) | (x[:, :8] > seen.max(axis=0) + 1e-9)).any(axis=1)
-    curves = choice.predict([np.ones(len(cohorts.x), bool)], keys, x)[0]
-    outputs.add("forecasts", _long(keys.assign(is_extrapolated=is_outside), cohorts.months, curves))
+    cohorts = choice.learner.cohorts
+
+    def predict(keys: pd.DataFrame, x: Floats) -> Floats:
+        return np.asarray(choice.predict([np.ones(len(cohorts.x), bool)], keys, x)[0])
+
+    rows = rows.sort_values(["entity", "default_year"])
+    keys, x = rows[["entity", "default_year"]], rows[INPUTS].to_numpy(float)
+    outputs.add("base", _long(keys, cohorts.months, predict(keys, x)))
+    is_first = ~keys["entity"].duplicated().to_numpy()
+    outputs.add("slopes", unemployment_slopes(cohorts, predict, keys[is_first], x[is_first]))

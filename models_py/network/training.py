@@ -1,16 +1,18 @@
-"""Two ways to train: the paper's, and one that learns more than the mean curve."""
+"""Two ways to train: the paper's, and one that learns what a ridge regression leaves."""
+
+from collections.abc import Callable
 
 import numpy as np
-from scipy.special import logit
 
 from models_py.arrays import Floats
 from models_py.network.layers import ARCHITECTURES, Networks, random_networks
 
 _PAPER_RATE, _PAPER_ITERATIONS, _PAPER_SPREAD = 0.7, 500, 0.02
 _ADAM_RATE, _ADAM_ITERATIONS = 0.02, 150
-# Gaussian priors, against squared errors summed over cohorts. The first layer's is centred on zero, which is the
-# mean curve. The others' are centred on their random start: pulled to zero too, the whole network goes dead.
-_INPUT_DECAY, _DEEP_DECAY = 0.03, 0.1
+# Gaussian priors, against squared errors summed over cohorts. The first layer's is centred on zero, which is no
+# correction. The others' are centred on their random start: pulled to zero too, the whole network goes dead.
+_INPUT_DECAY, _DEEP_DECAY = 0.003, 0.01
+_RESIDUAL_SPREAD = 0.05
 
 
 def train_as_the_paper(architecture: str, slopes: Floats, x: Floats, y: Floats, weights: Floats, seed: int) -> Networks:
@@ -26,15 +28,21 @@ def train_as_the_paper(architecture: str, slopes: Floats, x: Floats, y: Floats, 
     return networks
 
 
-def train_with_adam(architecture: str, slopes: Floats, x: Floats, y: Floats, weights: Floats, seed: int) -> Networks:
-    """On standardised inputs, starting from the mean curve, with weight decay."""
-    networks = random_networks(architecture, slopes, x.shape[2], y.shape[-1], np.random.default_rng(seed), None)
-    mean_curve = np.clip((weights * y).sum(axis=1) / np.maximum(weights.sum(axis=1), 1e-12), 0.01, 0.995)
+def train_with_adam(
+    architecture: str, slopes: Floats, x: Floats, residuals: Floats, weights: Floats, seed: int
+) -> Callable[[Floats], Floats]:
+    """A function from standardised inputs to residuals. It starts near zero, and weight decay holds it there."""
+    networks = random_networks(architecture, slopes, x.shape[2], residuals.shape[-1], np.random.default_rng(seed), None)
+    # Residuals of any size are brought to one spread about 1/2, where a sigmoid and a PReLU are both nearly straight.
+    variance = (weights * residuals**2).sum(axis=(1, 2), keepdims=True) / weights.sum(axis=(1, 2), keepdims=True).clip(
+        1e-12
+    )
+    scale = np.sqrt(variance).clip(1e-9) / _RESIDUAL_SPREAD
+    y, has_sigmoid_output = 0.5 + residuals / scale, ARCHITECTURES[architecture] < 4
     networks.weights[0][:, :-1] = networks.weights[-1][:] = 0
-    networks.weights[-1][:, -1] = mean_curve if ARCHITECTURES[architecture] == 4 else logit(mean_curve)
+    networks.weights[-1][:, -1] = 0 if has_sigmoid_output else 0.5
     # A sigmoid's slope is at most 1/4, so the same prior on the curve is 16 times as tight on an output without one.
-    tightness = 16 if ARCHITECTURES[architecture] == 4 else 1
-    decays = tightness * np.array([_INPUT_DECAY, _DEEP_DECAY, _DEEP_DECAY, _DEEP_DECAY])
+    decays = (1 if has_sigmoid_output else 16) * np.array([_INPUT_DECAY, _DEEP_DECAY, _DEEP_DECAY, _DEEP_DECAY])
     priors = [(layer.copy(), decay) for layer, decay in zip(networks.weights, decays, strict=True)]
     networks.weights[0][:, :-1] = np.random.default_rng(seed).normal(0, 0.3, networks.weights[0][:, :-1].shape)
     moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in networks.weights]
@@ -48,4 +56,4 @@ def train_with_adam(architecture: str, slopes: Floats, x: Floats, y: Floats, wei
             first += 0.1 * (gradient - first)
             second += 0.01 * (gradient**2 - second)
             layer -= rate * first / (1 - 0.9**step) / (np.sqrt(second / (1 - 0.99**step)) + 1e-9)
-    return networks
+    return lambda inputs: scale * (networks.predict(inputs) - 0.5)

@@ -80,6 +80,13 @@ def test_the_forest_beats_the_mean_out_of_time_though_its_young_leaves_lack_foll
     assert set(scores["beats_mean"]) == {True, False}
 
 
+def test_the_default_network_matches_the_ridge_with_years_left_out(marts):
+    scores = marts("elbe_network_scores", portfolio="rmbs", split="leave_one_year_out").set_index("model")
+    print("measured:", scores["mse_ratio"].round(3).to_dict())
+    assert scores.loc["network_adam", "is_used"]
+    assert scores.loc["network_adam", "mse"] <= 1.02 * scores.loc["ridge", "mse"]
+
+
 def test_multifamily_reconciles_to_its_publishers_summary(marts):
     flows = marts.sql(
         "select kind, sum(amount) as amount from default_episodes join episode_cash_flows "

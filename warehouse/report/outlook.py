@@ -130,7 +130,7 @@ def _network_curves(marts: Marts, losses: pd.DataFrame) -> Block:
         "elbe_forecasts",
         "select scenario, months_in_default, avg(elbe) as elbe "
         "from (from {} qualify default_year = min(default_year) over () + 1) "
-        "where months_in_default <= 60 group by all order by all",
+        "where months_in_default <= 60 group by all having count(elbe) = count(*) order by all",
     )
     if rows.empty:
         return marts.missing(title, "elbe_forecasts", "no_network")
@@ -140,6 +140,7 @@ def _network_curves(marts: Marts, losses: pd.DataFrame) -> Block:
         if len(own := rows[rows["scenario"] == name])
     ]
     note = "The network's curves of method mai, averaged over entities."
+    note += "" if rows["scenario"].nunique() > 1 else " It has none under a scenario."
     note += "" if losses["lgd_source"].str.contains("network").any() else " The losses above do not use them."
     return Block(title, "elbe_forecasts", note, charts.figure(traces, "Months in default", "ELBE"))
 

@@ -9,7 +9,19 @@ where is_used and split = 'leave_one_year_out' and mse_ratio >= 1
 union all
 
 select distinct portfolio, 'network_extrapolates', scenario from {{ ref("elbe_forecasts") }}
-where is_extrapolated
+where is_extrapolated and elbe is not null
+
+union all
+
+select distinct portfolio, 'network_has_no_link', scenario from {{ ref("elbe_forecasts") }}
+where elbe is null
+
+union all
+
+select portfolio, 'network_slope_zeroed', entity || ', default year less ' || years_before
+from {{ ref("elbe_network_slopes") }}
+where fitted_slope < -1e-9 and slope = 0
+group by portfolio, entity, years_before
 
 union all
 

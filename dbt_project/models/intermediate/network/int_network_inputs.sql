@@ -1,5 +1,6 @@
 -- The 17 inputs of the paper's Table 2, for past cohorts (no scenario) and for the three years ahead.
 -- It gives no weights for its linear combinations, so x8, x12, x13 and x17 are simple ones.
+-- x0, the default year's own unemployment, is no input by itself.
 with usable as (
     select distinct portfolio, entity, default_year from {{ ref("int_network_targets") }}
 ),
@@ -72,7 +73,7 @@ with_unemployment as (
 
 select
     portfolio, entity, default_year, scenario, episodes,
-    x1, x2, x3, x4, x5, x6, x7,
+    x0, x1, x2, x3, x4, x5, x6, x7,
     (x0 + x1) / 2 as x8,
     -- As in the paper, what is not a share already is a share of its total.
     default_year / sum(default_year) filter (where scenario is null) over (partition by portfolio) as x9,

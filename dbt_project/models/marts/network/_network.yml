@@ -13,7 +13,7 @@ models:
       - *scenario
       - *default_year
       - {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: "One of the paper's 17 ages, from 1 to 120, that some past cohort has reached."}
-      - {name: elbe, data_type: double, constraints: [{type: not_null}], description: The network's forecast.}
+      - {name: elbe, data_type: double, description: "The network's forecast for the base, moved by elbe_network_slopes under a scenario. Null there if no link to unemployment is left."}
       - {name: is_extrapolated, data_type: boolean, constraints: [{type: not_null}], description: An unemployment input lies outside the range that the network learned from.}
 
   - name: elbe_scenario_comparison
@@ -24,7 +24,7 @@ models:
       - *scenario
       - *default_year
       - {name: loans, data_type: bigint, constraints: [{type: not_null}], description: Loans in default today.}
-      - {name: elbe, data_type: double, constraints: [{type: not_null}], description: The mean of the forecast curve at their ages.}
+      - {name: elbe, data_type: double, description: The mean of the forecast curve at their ages. Null where a curve is.}
       - {name: base_elbe, data_type: double, description: The same under the base.}
       - {name: elbe_growth, data_type: double, description: "`elbe` over `base_elbe`, less 1."}
 
@@ -32,7 +32,7 @@ models:
     description: "Whether the network beats simple baselines. One row per portfolio, model and split."
     columns:
       - *portfolio
-      - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`network_adam`, `network_paper` (the paper's training), `ridge` or `mean_curve` (each entity's own)."}
+      - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`network_adam` (the ridge plus a network on what it leaves), `network_paper` (the paper's training), `ridge` or `mean_curve` (each entity's own)."}
       - {name: split, data_type: varchar, constraints: [{type: not_null}], description: "`train` or `test` (82/18 by year), or `leave_one_year_out`, which is the one to judge by."}
       - {name: is_used, data_type: boolean, constraints: [{type: not_null}], description: The network behind elbe_forecasts.}
       - {name: years, data_type: bigint, constraints: [{type: not_null}], description: Default years scored.}
@@ -51,3 +51,24 @@ models:
       - {name: candidate, data_type: varchar, constraints: [{type: not_null}], description: "A to D, or a PReLU slope from 0 to 0.9."}
       - {name: mse, data_type: double, constraints: [{type: not_null}], description: Its mean squared error.}
       - {name: is_chosen, data_type: boolean, constraints: [{type: not_null}], description: The lowest.}
+
+  - name: elbe_network_slopes
+    description: "How the network's curve moves with unemployment. One row per entity, year before default and age."
+    columns:
+      - *portfolio
+      - *entity
+      - {name: years_before, data_type: integer, constraints: [{type: not_null}], description: "0 for unemployment in the default year, and 1 or 2 for the years before."}
+      - {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: "One of the paper's 17 ages that some past cohort has reached."}
+      - {name: fitted_slope, data_type: double, constraints: [{type: not_null}], description: "The change in the network's ELBE for a unit of unemployment. Where that is a fraction, 0.5 is half a point for each point."}
+      - {name: slope, data_type: double, constraints: [{type: not_null}], description: "The same, refitted with none below zero. Scenarios use this."}
+
+  - name: elbe_network_correlations
+    description: "How closely each input that a forecast borrows has followed unemployment (the paper's Table 9). One row per entity and input."
+    columns:
+      - *portfolio
+      - *entity
+      - {name: input, data_type: varchar, constraints: [{type: not_null}], description: "`x9` to `x17`."}
+      - {name: meaning, data_type: varchar, constraints: [{type: not_null}], description: The input in words.}
+      - {name: years, data_type: bigint, constraints: [{type: not_null}], description: The entity's default years that the network learned from.}
+      - {name: correlation, data_type: double, description: "With unemployment in the default year. Null with under three years, or if either is constant, as an entity's risk level always is."}
+      - {name: r_squared, data_type: double, description: "Its square, as in the paper."}

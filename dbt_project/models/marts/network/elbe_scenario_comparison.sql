@@ -20,7 +20,7 @@ totals as (
         scenario,
         default_year,
         cast(sum(loans) as bigint) as loans,
-        weighted_avg(elbe, loans) as elbe
+        case when count(elbe) = count(*) then weighted_avg(elbe, loans) end as elbe
     from averages
     group by portfolio, reported_entity, scenario, default_year
 )
