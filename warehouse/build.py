@@ -17,7 +17,7 @@ from warehouse.dbt.project import assemble_project
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import land
-from warehouse.parts import resolve_parts
+from warehouse.parts import PART_OF_MODEL, resolve_parts
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.gate import find_jumps
 from warehouse.publishing.publish import publish
@@ -62,8 +62,8 @@ class Build:
         check_format(workspace.published_database)
         dated = config.model_copy(update={"as_of": as_of or config.as_of})
         parts = resolve_parts(only)
-        if config.has_provision_model and "in_default" in parts:
-            parts = resolve_parts([*parts, "survival"])
+        if "in_default" in parts:
+            parts = resolve_parts([*parts, *(PART_OF_MODEL[model] for model in config.provision_models)])
         return cls(workspace, dated, parts, say, engine, force)
 
     @contextmanager

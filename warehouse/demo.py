@@ -34,11 +34,11 @@ _HEADLINES = """
 """
 
 
-def _recession(bank: Bank, rise: float) -> dict[str, Any]:
+def _recession(bank: Bank, rise: float, weight: float) -> dict[str, Any]:
     """Unemployment climbs by `rise` points over six quarters."""
     last, year = 100 * float(bank.economy.unemployment[bank.months - 1]), bank.first_year + bank.years
     path = {f"{year + n // 4}Q{n % 4 + 1}": round(last + rise * min(n + 1, 6) / 6, 1) for n in range(8)}
-    return {"values": {"unemployment": path}}
+    return {"values": {"unemployment": path}, "weight": weight}
 
 
 def write_demo(root: Path, bank: Bank) -> Workspace:
@@ -62,7 +62,7 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
             # In a new book's first years, arrears only rise.
             "since": bank.first_year + 2,
         },
-        "scenarios": {name: _recession(bank, rise) for name, rise in (("adverse", 3), ("severe", 6))},
+        "scenarios": {"adverse": _recession(bank, 3, weight=0.2), "severe": _recession(bank, 6, weight=0.05)},
         "settings": {
             "macro_drivers": ["unemployment", "house_prices"],
             "collateral_index": "house_prices",
@@ -76,7 +76,7 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
 def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> None:
     if loans < 1 or seed < 0:
         raise LgdError("--loans must be at least 1, and --seed at least 0.")
-    bank = Bank(loans=loans, seed=seed, patterns=("collateral", "resumed_payments"))
+    bank = Bank(loans=loans, seed=seed, patterns=("collateral", "resumed_payments", "maturities"))
     say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
     workspace = write_demo(Path(folder), bank)
     # The month before goes into the history first, so that the report has a movement to explain.

@@ -12,6 +12,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "projection": ("in_default", "stress"),
     "scenarios": ("projection", "network", "default_rates"),
 }
+PART_OF_MODEL = {"multistate": "survival", "projection": "projection"}
 
 
 def resolve_parts(only: list[str] | None) -> list[str]:

@@ -129,8 +129,8 @@ class _Today:
         if not severities:
             return
         losses = self._in_order(losses_in_default(loans, severities, drivers, self._economy))
-        for scenario, shifts in zip(self.scenarios, losses - losses[0], strict=True):
-            self.outputs.add("shifts", pd.DataFrame({"episode_id": loans["episode_id"], "shift": shifts}), scenario=scenario)
+        for scenario, lgd in zip(self.scenarios, losses, strict=True):
+            self.outputs.add("defaulted", loans[["episode_id"]].assign(lgd=lgd, base_lgd=losses[0]), scenario=scenario)
         if self._simulated:
             changes = distribution.changes_in_default(loans, losses[0], severities, drivers, self._simulated)
             self._add_simulated(changes, is_performing=False)

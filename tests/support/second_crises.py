@@ -96,7 +96,7 @@ def savings_bank(folder, seed, peak, count=24_000):
     ends = pd.DataFrame({"loan_id": failed, "end_date": MONTHS[end_month[failed]]})
     frames = {
         "loans": loans,
-        "loan_months": pd.concat(panel).round(4).assign(interest_rate=rate),
+        "loan_months": pd.concat(panel).round({"balance": 2, "current_ltv": 4}).assign(interest_rate=rate),
         "defaults": ends.assign(default_date=MONTHS[default_month[failed]], ead=balance[failed].round(2), interest_rate=rate, outcome=state[failed]),
         "cash_flows": ends.rename(columns={"end_date": "date"}).assign(kind="recovery", amount=recovered[failed].round(2)),
     }

@@ -47,8 +47,8 @@ class Config(Section):
         return self.portfolios[portfolio].settings.over(self.settings)
 
     @property
-    def has_provision_model(self) -> bool:
-        return any(self.settings_of(name).provision_model != "curve" for name in self.portfolios)
+    def provision_models(self) -> list[str]:
+        return sorted({self.settings_of(name).provision_model for name in self.portfolios} - {"curve"})
 
     @property
     def rate_series(self) -> set[str]:

@@ -163,8 +163,9 @@ class EstimateSettings(Section):
     """Further columns of the panel to read, for `grade_by`."""
     collateral_index: str | None = None
     """The macro series that moves collateral since it was last valued."""
-    provision_model: Literal["curve", "multistate"] = "curve"
-    """What gives each loan's ELBE: its segment's or grade's curve, or a loan-level model that is scaled to it."""
+    provision_model: Literal["curve", "multistate", "projection"] = "curve"
+    """What gives each loan's ELBE: its segment's or grade's curve; a loan-level model that is scaled to it; or the
+    projection, which follows the economy."""
     backtest_months: Months = 12
     """How long ago the estimates that are back-tested were made."""
     backtest_significance: Fraction = 0.05

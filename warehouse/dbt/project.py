@@ -49,7 +49,7 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
     environment = {
         "LGD_DATABASE": workspace.build_database.relative_to(workspace.root).as_posix(),
         "LGD_PARTS": ",".join(parts),
-        "LGD_PROVISION_MODEL": str(config.has_provision_model).lower(),
+        "LGD_PROVISION_MODELS": ",".join(config.provision_models),
     }
     profiles = yaml.safe_load((PROJECT_ROOT / "profiles.yml").read_text(encoding="utf-8"))
     output = profiles["lgd_warehouse"]["outputs"]["duckdb"]

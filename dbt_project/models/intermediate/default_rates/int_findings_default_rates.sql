@@ -1,7 +1,5 @@
 with fitted as (
-    {{ python_output(ref("fit_forecasts"), "findings", {
-        "series": "varchar", "check_name": "varchar", "example": "varchar",
-    }) }}
+    {{ python_output(ref("fit_forecasts"), "findings") }}
 ),
 
 targets as (

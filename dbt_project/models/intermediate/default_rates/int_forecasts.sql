@@ -1,13 +1,5 @@
 with forecasts as (
-    {{ python_output(ref("fit_forecasts"), "forecasts", {
-        "series": "varchar",
-        "model": "varchar",
-        "origin": "date",
-        "horizon": "integer",
-        "forecast": "double",
-        "lower": "double",
-        "upper": "double",
-    }) }}
+    {{ python_output(ref("fit_forecasts"), "forecasts") }}
 ),
 
 targets as (

@@ -19,7 +19,7 @@ OUTPUTS = {
     ),
     "yearly": _YEARLY,
     "backtests": _YEARLY | columns(integer="origin_number"),
-    "shifts": columns(varchar="portfolio scenario", integer="episode_id", double="shift"),
+    "defaulted": columns(varchar="portfolio scenario", integer="episode_id", double="lgd base_lgd"),
     "simulated": columns(varchar="portfolio", integer="path_number horizon_months", double="loss", boolean="is_performing"),
     "links": columns(varchar="portfolio segment scenario", boolean="moves_defaults moves_lgd is_extrapolated"),
     "economy": columns(varchar="portfolio scenario series", integer="months_ahead", double="value"),

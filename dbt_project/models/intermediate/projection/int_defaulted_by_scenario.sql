@@ -1,6 +1,6 @@
 -- Loans in default under each scenario. ELBE moves from the provision, neither below zero nor further above a total loss.
-with shifts as (
-    {{ python_output(ref("fit_projection"), "shifts") }}
+with projected as (
+    {{ python_output(ref("fit_projection"), "defaulted") }}
 ),
 
 moved as (
@@ -13,10 +13,11 @@ moved as (
         loans.written_off,
         links.scenario,
         links.weight,
+        case when loans.reliability = 'by_rule' then provisions.elbe else projected.lgd end as modelled_lgd,
         provisions.elbe + case
             when not links.is_known then null
             when loans.reliability = 'by_rule' then 0
-            else {{ bounded_shift("coalesce(shifts.shift, 0)", "provisions.elbe") }}
+            else {{ bounded_shift("coalesce(projected.lgd - projected.base_lgd, 0)", "provisions.elbe") }}
         end as elbe
     from {{ ref("int_open_episodes") }} as loans
     inner join {{ ref("defaulted_exposures") }} as provisions
@@ -24,7 +25,7 @@ moved as (
             loans.portfolio = provisions.portfolio and loans.loan_id = provisions.loan_id
             and loans.episode_number = provisions.episode_number
     inner join {{ ref("int_scenario_links") }} as links on loans.portfolio = links.portfolio and loans.segment = links.segment
-    left join shifts on loans.episode_id = shifts.episode_id and links.scenario = shifts.scenario
+    left join projected on loans.episode_id = projected.episode_id and links.scenario = projected.scenario
 )
 
 select

@@ -93,6 +93,17 @@ others as (
 
     union all
 
+    select
+        portfolio,
+        'provisions_off_cycle',
+        format('{}: {:+.0f}%', segment, 100 * (sum(elbe * balance) / sum(modelled_lgd * balance) - 1))
+    from {{ ref("int_defaulted_by_scenario") }}
+    where scenario = 'base' and modelled_lgd is not null
+    group by portfolio, segment
+    having count(*) >= 30 and abs(sum((elbe - modelled_lgd) * balance)) > 0.1 * sum(modelled_lgd * balance) + 0.01 * sum(balance)
+
+    union all
+
     select portfolio, 'projection_backtest_off', strftime(origin, '%Y-%m') || format(': {:.2f}', default_ratio)
     from {{ ref("projection_backtests") }}
     where segment = '(all)' and horizon_months = 24 and actual_defaults >= 100 and default_ratio not between 2 / 3 and 1.5

@@ -1,5 +1,5 @@
 with fitted as (
-    {{ python_findings(ref("fit_lgd_models")) }}
+    {{ python_output(ref("fit_lgd_models"), "findings") }}
 ),
 
 designs as (

@@ -1,8 +1,6 @@
 -- The LGD that each horizon strategy reads off each test episode's curve.
 with readings as (
-    {{ python_output(ref("fit_lgd_models"), "horizons", {
-        "episode_id": "bigint", "model": "varchar", "strategy": "varchar", "parameter": "double", "lgd": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "horizons") }}
 )
 
 select readings.*, episodes.portfolio, episodes.realised_lgd

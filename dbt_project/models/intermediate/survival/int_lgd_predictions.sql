@@ -1,11 +1,5 @@
 with predictions as (
-    {{ python_output(ref("fit_lgd_models"), "predictions", {
-        "episode_id": "bigint",
-        "model": "varchar",
-        "split": "varchar",
-        "predicted_lgd": "double",
-        "calibrated_lgd": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "predictions") }}
 )
 
 select

@@ -1,7 +1,5 @@
 with impacts as (
-    {{ python_output(ref("fit_forecasts"), "impacts", {
-        "series": "varchar", "scenario": "varchar", "horizon": "integer", "impact": "double",
-    }) }}
+    {{ python_output(ref("fit_forecasts"), "impacts") }}
 ),
 
 pairs as (

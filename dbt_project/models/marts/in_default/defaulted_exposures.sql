@@ -3,11 +3,11 @@ with exposures as (
         loans.*,
         coalesce(modelled.elbe, loans.curve_elbe) as elbe,
         case
-            when modelled.elbe is not null then 'multistate'
+            when modelled.elbe is not null then modelled.provision_model
             when loans.grade is not null then 'grade'
             else 'segment'
         end as elbe_source,
-        {{ at_least("coalesce(modelled.elbe, loans.curve_elbe) + loans.add_on", "loans.input_floor") }}
+        {{ at_least("coalesce(modelled.elbe + modelled.add_on, loans.curve_elbe + loans.add_on)", "loans.input_floor") }}
             as lgd_in_default,
         mai.elbe as mai_elbe,
         mai.lgd_in_default as mai_lgd_in_default

@@ -1,12 +1,6 @@
 {%- set unemployment = ["x1", "x2", "x3", "x4", "x5", "x6", "x7", "x8"] %}
 with base as (
-    {{ python_output(ref("fit_elbe_network"), "base", {
-        "portfolio": "varchar",
-        "entity": "varchar",
-        "default_year": "integer",
-        "months_in_default": "integer",
-        "elbe": "double",
-    }) }}
+    {{ python_output(ref("fit_elbe_network"), "base") }}
 ),
 
 ranges as (

@@ -1,13 +1,5 @@
 with cells as (
-    {{ python_output(ref("fit_elbe_network"), "validation", {
-        "portfolio": "varchar",
-        "model": "varchar",
-        "split": "varchar",
-        "default_year": "integer",
-        "elbe": "double",
-        "actual": "double",
-        "weight": "double",
-    }) }}
+    {{ python_output(ref("fit_elbe_network"), "validation") }}
 ),
 
 scores as (

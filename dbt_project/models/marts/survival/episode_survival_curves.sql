@@ -1,13 +1,6 @@
 -- Figures 5.4 and 5.5 of the study.
 with curves as (
-    {{ python_output(ref("fit_lgd_models"), "episode_curves", {
-        "episode_id": "bigint",
-        "model": "varchar",
-        "months_in_default": "integer",
-        "unrecovered_share": "double",
-        "trees_lower_quartile": "double",
-        "trees_upper_quartile": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "episode_curves") }}
 )
 
 select

@@ -21,9 +21,7 @@ tested as (
 ),
 
 concordance as (
-    {{ python_output(ref("fit_lgd_models"), "concordance", {
-        "portfolio": "varchar", "model": "varchar", "split": "varchar", "c_index": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "concordance") }}
 )
 
 select

@@ -1,12 +1,5 @@
 with predictions as (
-    {{ python_output(ref("fit_lgd_models"), "residuals_now", {
-        "episode_id": "bigint",
-        "model": "varchar",
-        "months_in_default": "integer",
-        "lgd": "double",
-        "cure_probability": "double",
-        "months_to_resolution": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "residuals_now") }}
 )
 
 select

@@ -1,11 +1,5 @@
 with predictions as (
-    {{ python_output(ref("fit_lgd_models"), "residuals_then", {
-        "portfolio": "varchar",
-        "episode_id": "bigint",
-        "model": "varchar",
-        "months_in_default": "integer",
-        "lgd": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "residuals_then") }}
 )
 
 select

@@ -1,11 +1,5 @@
 with fitted as (
-    {{ python_output(ref("fit_lgd_models"), "curves", {
-        "portfolio": "varchar",
-        "segment": "varchar",
-        "model": "varchar",
-        "months_in_default": "integer",
-        "unrecovered_share": "double",
-    }) }}
+    {{ python_output(ref("fit_lgd_models"), "curves") }}
 )
 
 select * from fitted

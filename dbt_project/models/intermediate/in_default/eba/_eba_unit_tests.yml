@@ -124,8 +124,8 @@ unit_tests:
       - input: ref('int_pools')
         rows:
           - {pool_id: 1, is_segment: true, current_conditions: u, cutoff_month: 2021-01-01, min_sample_size: 2}
-          - {pool_id: 2, portfolio: q, current_conditions_number: 0.5}
-      - {input: "source('landing', 'grade_drivers')", rows: [{portfolio: q, driver: current_ltv}]}
+          - {pool_id: 2, portfolio: q, segment: s, current_conditions_number: 0.5}
+      - {input: ref('int_grade_values'), rows: [{portfolio: q, segment: s, driver: current_ltv, number: 1}]}
       - {input: ref('int_segment_curves'), rows: [{pool_id: 1}, {pool_id: 2}]}
       - {input: ref('int_window_curves'), rows: []}
       - {input: ref('int_window_samples'), rows: []}

@@ -1,33 +1,50 @@
--- With `provision_model`, each loan's ELBE by that model, if it has beaten the mean on loans that it did not see.
--- Paragraph 161: it is scaled so that a segment's loans have the mean ELBE that its curves give them.
-{%- if env_var("LGD_PROVISION_MODEL", "true") == "true" %}
-    with proven as (
-        select portfolio from {{ ref("lgd_model_scores") }} as scores
-        inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-        where portfolios.provision_model = scores.model and scores.split = 'test' and scores.beats_mean
-    ),
+-- Each loan's ELBE by `provision_model`. A model that no portfolio asks for is not waited for.
+{%- set wanted = env_var("LGD_PROVISION_MODELS", "multistate,projection").split(",") %}
+with loans as (
+    select loans.*, portfolios.provision_model
+    from {{ ref("int_open_episodes") }} as loans
+    inner join {{ ref("int_portfolios") }} as portfolios on loans.portfolio = portfolios.portfolio
+    where loans.reliability not in ('by_rule', 'unknown')
+),
 
-    predicted as (
+{%- if "multistate" in wanted %}
+
+    -- It must have beaten the mean on loans that it did not see. Paragraph 161: it is scaled so that a segment's loans
+    -- have the mean ELBE that its curves give them.
+    multistate as (
         select
-            loans.episode_id,
-            loans.pool_id,
-            loans.curve_elbe,
-            greatest(predictions.multistate_residual_lgd, 0) as elbe
-        from {{ ref("int_open_episodes") }} as loans
-        inner join proven using (portfolio)
+            loans.*,
+            greatest(predictions.multistate_residual_lgd, 0) as elbe,
+            elbe * sum(loans.curve_elbe) over segment / nullif(sum(elbe) over segment, 0) as scaled_elbe
+        from loans
         inner join {{ ref("lgd_residual_predictions") }} as predictions using (portfolio, loan_id, episode_number)
-        where loans.reliability not in ('by_rule', 'unknown') and predictions.multistate_residual_lgd is not null
+        inner join {{ ref("lgd_model_scores") }} as scores using (portfolio)
+        where
+            loans.provision_model = scores.model and scores.split = 'test' and scores.beats_mean
+            and predictions.multistate_residual_lgd is not null
+        window segment as (partition by loans.pool_id)
     ),
-
-    scaled as (
-        select *, elbe * sum(curve_elbe) over segment / nullif(sum(elbe) over segment, 0) as scaled_elbe
-        from predicted
-        window segment as (partition by pool_id)
-    )
-
-    select episode_id, {{ at_most("scaled_elbe", "greatest(elbe, curve_elbe, 1)") }} as elbe from scaled
-{%- else %}
-    -- No portfolio asks for it, so this part does not wait for the loan-level models.
-    select cast(null as integer) as episode_id, cast(null as double) as elbe
-    where false
 {%- endif %}
+
+modelled as (
+    select episode_id, provision_model, curve_elbe as elbe, add_on from loans
+    where false
+    {%- if "multistate" in wanted %}
+        union all
+        select episode_id, provision_model, {{ at_most("scaled_elbe", "greatest(elbe, curve_elbe, 1)") }}, add_on from multistate
+    {%- endif %}
+    {%- if "projection" in wanted %}
+        union all
+        -- Its ELBE follows the economy. Paragraph 189: LGD in-default keeps the downturn's level, and counts it once.
+        select
+            episode_id,
+            loans.provision_model,
+            projected.lgd,
+            loans.add_on + greatest(loans.curve_elbe - projected.lgd, -loans.downturn_add_on)
+        from loans
+        inner join ({{ python_output(ref("fit_projection"), "defaulted") }}) as projected using (episode_id)
+        where loans.provision_model = 'projection' and projected.scenario = 'base'
+    {%- endif %}
+)
+
+select * from modelled

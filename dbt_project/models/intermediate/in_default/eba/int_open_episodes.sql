@@ -35,6 +35,7 @@ select
     curves.elbe as segment_elbe,
     coalesce(graded.elbe, curves.elbe) as curve_elbe,
     curves.add_on,
+    curves.downturn_add_on,
     coalesce(graded.reliability, curves.reliability) as reliability
 from loans
 inner join {{ ref("int_segment_estimates") }} as curves
