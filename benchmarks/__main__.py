@@ -11,6 +11,7 @@ for name in (
     *(["real_forecasts", "real_provisions"] if SHARED.is_dir() else []),
     "forest",
     "patterns",
+    "landing",
     "scale",
 ):
     print(f"\n== {name}", flush=True)

@@ -18,6 +18,7 @@ from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import land
 from warehouse.parts import PART_OF_MODEL, resolve_parts
+from warehouse.progress import stage
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.gate import find_jumps
 from warehouse.publishing.publish import publish
@@ -127,12 +128,14 @@ class Build:
 
     def _run_dbt(self, environment: dict[str, str], left_out: list[str]) -> list[Failure]:
         def progress(done: int, total: int) -> None:
+            bar.update(done, total)
             if done * 4 // total > (done - 1) * 4 // total:
                 self.say(f"  {done} of {total} models and tests")
 
         arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--select", "+tag:always"]
         arguments += [f"+tag:{part}" for part in self.parts] + (["--exclude", *left_out] if left_out else [])
-        return run_dbt(self.workspace, environment, arguments, progress)
+        with stage("Building and testing", None, "models and tests") as bar:
+            return run_dbt(self.workspace, environment, arguments, progress)
 
     def check(self, is_unattended: bool = False) -> None:
         """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches."""

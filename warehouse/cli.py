@@ -4,11 +4,16 @@ import argparse
 import io
 import os
 import sys
+from contextlib import nullcontext
 from datetime import date
 
 from warehouse.errors import LgdError
 from warehouse.parts import NEEDS
+from warehouse.progress import shown_on_terminal
 from warehouse.workspace import Workspace
+
+# The flows are left out: they write Prefect's log.
+_LONG_COMMANDS = ("build", "check", "demo")
 
 
 def _say(message: str) -> None:
@@ -35,6 +40,18 @@ def _init(args: argparse.Namespace) -> None:
 
 def _schema(args: argparse.Namespace) -> None:
     print(Workspace.open(args.workspace).write_schema())
+
+
+def _inspect(args: argparse.Namespace) -> None:
+    from warehouse.inspection.draft import draft
+
+    print(draft(args.files), end="")
+
+
+def _check(args: argparse.Namespace) -> None:
+    from warehouse.check import check
+
+    print(check(Workspace.open(args.workspace)))
 
 
 def _build(args: argparse.Namespace) -> None:
@@ -118,6 +135,11 @@ def _parser() -> argparse.ArgumentParser:
 
     command("schema", _schema, "write lgd.schema.json for editors again, as after an upgrade")
 
+    inspect = command("inspect", _inspect, "print a draft of lgd.yml for some files", False)
+    inspect.add_argument("files", nargs="+", metavar="FILE", help="files, folders or patterns")
+
+    command("check", _check, "list every fault of lgd.yml and its files, without building")
+
     build = command("build", _build, "land, build, test and publish")
     refresh = command("refresh", _flow, "build, check against the month before, publish and report, as a Prefect flow")
     backfill = command("backfill", _flow, "refresh each as-of month of a range, to fill the history")
@@ -160,7 +182,8 @@ def main(argv: list[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # A scheduler's locale may be plain ASCII.
 
     try:
-        args.handler(args)
+        with shown_on_terminal() if args.command in _LONG_COMMANDS else nullcontext():
+            args.handler(args)
     except BrokenPipeError:
         # The reader, such as `head`, has seen enough.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())

@@ -37,7 +37,7 @@ def in_pairs(
 ) -> list[Result]:
     """Two jobs at a time, so that DuckDB has work while one hashes or unpacks. Errors come in the items' order."""
     [(threads,)] = connection.execute("select current_setting('threads')").fetchall()
-    if threads == 1 or len(items) == 1:
+    if threads == 1 or len(items) < 2:
         return [job(connection, item) for item in items]
     cursors = [(connection.cursor().execute(_QUIET), item) for item in items]
     with ThreadPoolExecutor(2) as pool:

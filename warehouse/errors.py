@@ -21,6 +21,14 @@ def suggest(word: str, choices: Iterable[str]) -> str:
     return f"Use one of: {', '.join(valid[:40])}." if valid else "None is defined."
 
 
+def more_lines(count: int, first_lines: list[int], unit: str = "line") -> str:
+    """What follows the message on the first of `count` faults of one kind."""
+    if count < 2:
+        return ""
+    listed = ", ".join(map(str, first_lines[:4])) + (", ..." if count > 4 else "")
+    return f" {count:,} rows have this fault: {unit}s {listed}{'' if count > 4 else '.'}"
+
+
 def shown(value: object) -> str:
     """A user's value, quoted and cut short, safe to print on a terminal."""
     text = str(value)

@@ -1,7 +1,9 @@
 """Value types that the sections of `lgd.yml` share."""
 
 import re
+from collections.abc import Iterable
 from datetime import date
+from difflib import get_close_matches
 from typing import Annotated, Any, ClassVar, Literal, Self
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
@@ -25,7 +27,27 @@ def as_list(value: Any) -> Any:
 Month = Annotated[date, BeforeValidator(parse_month, json_schema_input_type=str)]
 Names = Annotated[list[str], BeforeValidator(as_list, json_schema_input_type=str | list[str])]
 Paths = Annotated[Names, Field(min_length=1)]
-Unit = Literal["percent", "fraction"]
+_Wanted = str | Annotated[list[str | None], Field(min_length=1)] | None
+
+
+def _check_condition(given: Any) -> Any:
+    wanted = given["not"] if isinstance(given, dict) and list(given) == ["not"] else given
+    values = wanted if isinstance(wanted, list) else [wanted]
+    if not values or not all(isinstance(value, str | None) for value in values):
+        raise ValueError("give a value, a list of values, null for a blank, or `{not: ...}` with any of those.")
+    return given
+
+
+Where = dict[str, Annotated[_Wanted | dict[Literal["not"], _Wanted], BeforeValidator(_check_condition)]]
+
+
+class StrayKeyError(ValueError):
+    """A key that does not belong, by its path within its section, and the one that it may be a slip for."""
+
+    def __init__(self, message: str, path: tuple[str, ...], valid: Iterable[str] = ()) -> None:
+        super().__init__(message)
+        self.path = path
+        self.meant = next(iter(get_close_matches(str(path[-1]), list(valid), n=1, cutoff=0.75)), None)
 
 
 class Section(BaseModel):
@@ -44,7 +66,7 @@ class Section(BaseModel):
         valid = [field.alias or name for name, field in cls.model_fields.items()]
         for key in given:
             if key not in valid:
-                raise ValueError(f"unknown key `{key}`. {suggest(str(key), valid)}")
+                raise StrayKeyError(f"unknown key `{key}`. {suggest(str(key), valid)}", (key,), valid)
         return {key: value for key, value in given.items() if value is not None}
 
     @classmethod
@@ -82,6 +104,8 @@ class ReadOptions(Section):
     """The decimal mark, where the values leave it open."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year, where the values leave it open."""
+    date_epoch: Literal["excel", "sas"] | None = None
+    """Whose day numbers the dates are. Stata counts as SAS does."""
     encoding: str | None = None
     """The text's encoding, such as `cp1250`."""
     sheet: str | None = None

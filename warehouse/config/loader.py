@@ -1,15 +1,21 @@
-"""Read `lgd.yml`, and turn its faults into one message."""
+"""Read `lgd.yml`, and say where each of its faults is."""
 
 import re
 from collections.abc import Hashable
+from functools import reduce
+from itertools import compress
+from operator import getitem
 from pathlib import Path
 from typing import Any
 
 import yaml
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
+from warehouse.config.base import StrayKeyError
 from warehouse.config.schema import Config
 from warehouse.errors import LgdError, shown
+from warehouse.input_tables import INPUT_TABLES
 
 
 class _TextLoader(yaml.SafeLoader):
@@ -29,26 +35,82 @@ class _TextLoader(yaml.SafeLoader):
 
 _TextLoader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile(r"^(?:~|null|)$"), ["~", "n", ""])
 _TextLoader.add_implicit_resolver("tag:yaml.org,2002:merge", re.compile(r"^<<$"), ["<"])
+# Keys without which their section is incomplete.
+_SOURCES = {*INPUT_TABLES, "files", "models", "tables", "file", "difference", "values", "shipped"}
 
 
 def load_config(path: Path) -> Config:
+    config, faults = salvage_config(path)
+    if faults:
+        raise LgdError("\n".join(faults))
+    return config
+
+
+def salvage_config(path: Path) -> tuple[Config, list[str]]:
+    """The file's faults, and the configuration that is left without them.
+
+    One fault hides others, so each key at fault is taken out, or spelled right, and the rest is validated again.
+    """
     content = path.read_bytes()
+    given = _parse(path.name, content)
+    faults: list[str] = []
+    removed: list[tuple[Any, ...]] = []
+    while True:
+        across_sections: list[str] = []
+        try:
+            config = Config.model_validate(given, context=across_sections)
+            break
+        except ValidationError as error:
+            fault = error.errors()[0]
+        keys, cause = _existing(given, fault["loc"]), fault.get("ctx", {}).get("error")
+        if isinstance(cause, StrayKeyError):
+            keys = _existing(given, (*keys, *cause.path))
+        # A section that is at fault for the key that it has just lost is no news.
+        is_missing = fault["type"] == "missing"
+        follows = (
+            gone == fault["loc"] if is_missing else gone[:-1] == keys and gone[-1] in _SOURCES for gone in removed
+        )
+        if not any(follows):
+            faults.append(_describe(path.name, content, fault, keys))
+        if not keys:
+            return Config(), faults
+        section = reduce(getitem, keys[:-1], given)
+        value = section.pop(keys[-1])
+        if (
+            isinstance(cause, StrayKeyError)
+            and cause.meant
+            and keys[-1] == cause.path[-1]
+            and cause.meant not in section
+        ):
+            section[cause.meant] = value
+        else:
+            removed.append(keys)
+    lost = {str(keys[-1]) for keys in removed}
+    is_news = [not any(re.search(rf"[`']{re.escape(key)}[`']", fault) for key in lost) for fault in across_sections]
+    return config, faults + [f"{path.name}: {fault}" for fault in compress(across_sections, is_news)]
+
+
+def _parse(name: str, content: bytes) -> Any:
     try:
-        return Config.model_validate(yaml.load(content, _TextLoader))
+        return yaml.load(content, _TextLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
         raise LgdError(
-            f"{path.name}{line}: {error.problem}. Check the indentation, and put quotes around "
+            f"{name}{line}: {error.problem}. Check the indentation, and put quotes around "
             "text that holds any of : { } [ ] , # *"
         ) from None
     except yaml.YAMLError:
-        raise LgdError(f"{path.name} is not UTF-8 text. Save it as UTF-8.") from None
-    except ValidationError as error:
-        raise LgdError(_describe(path.name, content, error)) from None
+        raise LgdError(f"{name} is not UTF-8 text. Save it as UTF-8.") from None
 
 
-def _describe(name: str, content: bytes, error: ValidationError) -> str:
-    fault = error.errors()[0]
+def _existing(given: Any, keys: tuple[Any, ...]) -> tuple[Any, ...]:
+    """As much of a path of keys as the file has."""
+    if keys and isinstance(given, dict) and keys[0] in given:
+        return (keys[0], *_existing(given[keys[0]], keys[1:]))
+    return ()
+
+
+def _describe(name: str, content: bytes, fault: ErrorDetails, at_fault: tuple[Any, ...]) -> str:
     keys = [str(key) for key in fault["loc"] if not re.fullmatch(r"\[[a-z ]+\]", str(key))]
     if fault["type"] == "value_error":
         problem = fault["msg"].removeprefix("Value error, ")
@@ -58,8 +120,7 @@ def _describe(name: str, content: bytes, error: ValidationError) -> str:
         problem = f"expected `key: value` pairs, not {shown(fault['input'])}."
     else:
         problem = f"{fault['msg']}, not {shown(fault['input'])}."
-    unknown = re.match(r"unknown key `(.*?)`", problem)
-    line = _line_of(content, [*keys, unknown[1]] if unknown else keys)
+    line = _line_of(content, max(keys, list(at_fault), key=len))
     place = name + (f", line {line}" if line else "") + (f", {'.'.join(keys)}" if keys else "")
     return f"{place}: {problem}"
 

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from warehouse.config.base import Names, Paths, ReadOptions
+from warehouse.config.base import Names, Paths, ReadOptions, Where
 
 Frequency = Literal["monthly", "quarterly", "annual"]
 SeriesUnit = Literal["percent", "fraction", "level"]
@@ -20,7 +20,18 @@ def usual_direction(name: str) -> str | None:
     return next((way for way, pattern in _USUAL_NAMES.items() if re.search(pattern, name.lower())), None)
 
 
-class MacroSeries(ReadOptions):
+class SeriesFile(ReadOptions):
+    """What picks from a file that holds many series."""
+
+    country: str | None = None
+    """The name or code of the country or region, where the file has several."""
+    where: Where = Field(default_factory=dict)
+    """The rows to take: each column, and its value or values, such as `{geo: ES}`."""
+    heading: str | None = None
+    """The words above the columns to take, such as `Adverse`, where blocks stand side by side."""
+
+
+class MacroSeries(SeriesFile):
     short_forms = ("string",)
 
     file: Paths | None = None
@@ -29,8 +40,6 @@ class MacroSeries(ReadOptions):
     """In place of a file: one series less another."""
     column: str | None = None
     """Any of the column's headings, where the file has several series."""
-    country: str | None = None
-    """The country's name or code, where the file has several."""
     unit: SeriesUnit | None = None
     """The file's unit. Percentages are published as fractions."""
     frequency: Frequency | None = None
@@ -54,7 +63,7 @@ class MacroSeries(ReadOptions):
         return self
 
 
-class Scenario(ReadOptions):
+class Scenario(SeriesFile):
     """Paths of macro series: typed in under `values`, read from `file`, or one that is `shipped`."""
 
     shipped: str | None = None

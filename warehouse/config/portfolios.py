@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from warehouse.config.base import Paths, ReadOptions, Section, Unit
+from warehouse.config.base import Paths, ReadOptions, Section, StrayKeyError, Where
 from warehouse.config.settings import Settings
 from warehouse.errors import suggest
 from warehouse.input_tables import INPUT_TABLES
@@ -15,7 +15,7 @@ Identifier = Annotated[str, Field(pattern=r"^[a-z_][a-z0-9_]*$")]
 
 _READ_KEYS = set(ReadOptions.model_fields)
 _KEYS_OF_FORMAT = {
-    "tables": {*INPUT_TABLES, "columns", "values", "units", "payments", *_READ_KEYS},
+    "tables": {*INPUT_TABLES, "columns", "values", "units", "payments", "negative_kinds", *_READ_KEYS},
     "freddie_mac": {"files", "encoding", "member"},
     "fannie_mae": {"files", "encoding", "member"},
     "dbt": {"models", "payments", "units"},
@@ -28,6 +28,8 @@ class TableFiles(ReadOptions):
 
     file: Paths
     """A file, folder or pattern, or a list of them."""
+    where: Where = Field(default_factory=dict)
+    """The rows to take: each column, and its value or values. `{not: ...}` takes the others."""
 
     @classmethod
     def expand(cls, given: Any) -> Any:
@@ -38,7 +40,8 @@ def _check_names(given: Iterable[str], valid: Iterable[str], where: str) -> None
     choices = list(valid)
     for name in given:
         if name not in choices:
-            raise ValueError(f"unknown key `{name}` in `{where}`. {suggest(name, choices)}")
+            message = f"unknown key `{name}` in `{where}`. {suggest(name, choices)}"
+            raise StrayKeyError(message, (*where.split("."), name), choices)
 
 
 class Portfolio(ReadOptions):
@@ -61,9 +64,12 @@ class Portfolio(ReadOptions):
     columns: dict[str, dict[str, str]] = Field(default_factory=dict)
     """For each input table: our column, and your heading for it."""
     values: dict[str, dict[str, str | None]] = Field(default_factory=dict)
-    """For each column: your code, and ours for it."""
-    units: dict[str, Unit] = Field(default_factory=dict)
-    """Columns that are in percent."""
+    """For each column: your code, and ours for it, or null for unknown."""
+    units: dict[str, Literal["percent", "fraction", "days", "months", "category"]] = Field(default_factory=dict)
+    """`interest_rate` and `current_ltv` in `percent` or `fraction`, `days_past_due` in `days` or `months`, and a driver
+    of numbers and codes as `category`."""
+    negative_kinds: list[Literal["recovery", "cost", "drawing", "write_off"]] | None = None
+    """Kinds of cash flow that the ledger writes as negative amounts, so that a positive one is the reversal."""
     payments: Literal["ledger", "balances"] | None = None
     """`ledger` if `cash_flows` holds every payment, `balances` if it holds only closing proceeds and costs."""
     segment_by: str | None = None
@@ -75,7 +81,7 @@ class Portfolio(ReadOptions):
     def _fits_its_format(self) -> Self:
         stray = self.model_fields_set - _KEYS_OF_FORMAT[self.format] - {"format", "segment_by", "settings"}
         if stray:
-            raise ValueError(f"format `{self.format}` takes no `{min(stray)}`. Remove it.")
+            raise StrayKeyError(f"format `{self.format}` takes no `{min(stray)}`. Remove it.", (min(stray),))
         if self.is_agency:
             if not self.files:
                 raise ValueError("`files` is missing. Add it, such as `files: data/*`.")
@@ -90,10 +96,19 @@ class Portfolio(ReadOptions):
         for table, mapping in self.columns.items():
             if table != "loans":  # In `loans`, a name that is not ours renames a driver.
                 _check_names(mapping, (column.name for column in INPUT_TABLES[table]), f"columns.{table}")
-        names = {column.name for columns in INPUT_TABLES.values() for column in columns}
-        _check_names(self.values, sorted(names), "values")
-        _check_names(self.units, ["interest_rate", "current_ltv"], "units")
+        self._check_units()
         return self
+
+    def _check_units(self) -> None:
+        """Keys that name drivers, here and in `values`, are checked against the files."""
+        valid = dict.fromkeys(("interest_rate", "current_ltv"), ("percent", "fraction"))
+        if self.format == "tables":
+            valid["days_past_due"] = ("days", "months")
+        for name, unit in self.units.items():
+            if unit != "category" or self.format != "tables":
+                _check_names([name], valid, "units")
+            if name in valid and unit not in valid[name]:
+                raise StrayKeyError(f"`units.{name}` is {' or '.join(valid[name])}, not {unit}.", ("units", name))
 
     @property
     def is_agency(self) -> bool:

@@ -1,8 +1,9 @@
 """The whole of `lgd.yml`, and the rules that span its sections."""
 
+from collections.abc import Iterator
 from typing import Annotated, Self
 
-from pydantic import Field, model_validator
+from pydantic import Field, ValidationInfo, model_validator
 
 from warehouse.config.base import Month, Section
 from warehouse.config.economy import Forecasts, Stress
@@ -55,30 +56,40 @@ class Config(Section):
         """The macro series that are read as fractions."""
         return {"reference_rate", *self.forecasts.targets, *([self.stress.rate] if self.stress else [])}
 
-    def _check_series(self, where: str, series: str) -> None:
-        if series not in self.macro:
-            raise ValueError(
-                f"{where} names {shown(series)}, which is no series under `macro`. {suggest(series, self.macro)}"
-            )
-
     @model_validator(mode="after")
-    def _differences_name_files(self) -> Self:
+    def _sections_agree(self, info: ValidationInfo) -> Self:
+        """Given a list as its context, it puts all faults there and raises none."""
+        faults = [
+            *self._differences_name_files(),
+            *self._settings_have_what_they_need(),
+            *self._economy_names_series(),
+            *self._scenarios_name_series(),
+        ]
+        if info.context is not None:
+            info.context.extend(faults)
+        elif faults:
+            raise ValueError(faults[0])
+        return self
+
+    def _check_series(self, where: str, series: str) -> Iterator[str]:
+        if series not in self.macro:
+            yield (f"{where} names {shown(series)}, which is no series under `macro`. {suggest(series, self.macro)}")
+
+    def _differences_name_files(self) -> Iterator[str]:
         from_files = [name for name, series in self.macro.items() if series.file]
         for name, series in self.macro.items():
             for leg in series.difference or []:
                 if leg not in from_files:
-                    raise ValueError(
+                    yield (
                         f"macro.{name}.difference: {shown(leg)} is no series with a `file`. " + suggest(leg, from_files)
                     )
-        return self
 
-    @model_validator(mode="after")
-    def _settings_have_what_they_need(self) -> Self:
+    def _settings_have_what_they_need(self) -> Iterator[str]:
         for name in self.portfolios:
             settings = self.settings_of(name)
             where = f"portfolio {shown(name)}"
             if settings.discount == "reference" and "reference_rate" not in self.macro:
-                raise ValueError(
+                yield (
                     f"{where}: `discount: reference` needs a series `reference_rate` under `macro`. "
                     "Add it, or use `discount: contract`."
                 )
@@ -86,33 +97,30 @@ class Config(Section):
             named = [("current_conditions", conditions), ("collateral_index", settings.collateral_index)]
             if "unemployment_series" in settings.model_fields_set:
                 named.append(("unemployment_series", settings.unemployment_series))
-            named += [(key, name) for key in ("macro_drivers", "projection_series") for name in getattr(settings, key) or ()]
+            named += [
+                (key, name) for key in ("macro_drivers", "projection_series") for name in getattr(settings, key) or ()
+            ]
             for key, series in named:
                 if isinstance(series, str):
-                    self._check_series(f"{where}: `{key}`", series)
+                    yield from self._check_series(f"{where}: `{key}`", series)
             if settings.input_floors and not settings.exposure_class:
-                raise ValueError(f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`.")
-        return self
+                yield f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`."
 
-    @model_validator(mode="after")
-    def _economy_names_series(self) -> Self:
+    def _economy_names_series(self) -> Iterator[str]:
         for series in (*self.forecasts.targets, *(self.forecasts.predictors or {})):
-            self._check_series("`forecasts`", series)
+            yield from self._check_series("`forecasts`", series)
         if self.stress and self.stress.rate not in self.portfolios:
-            self._check_series("`stress.rate`", self.stress.rate)
+            yield from self._check_series("`stress.rate`", self.stress.rate)
         for series in self.stress.variables if self.stress else ():
-            self._check_series("`stress.variables`", series)
-        return self
+            yield from self._check_series("`stress.variables`", series)
 
-    @model_validator(mode="after")
-    def _scenarios_name_series(self) -> Self:
+    def _scenarios_name_series(self) -> Iterator[str]:
         for name, scenario in self.scenarios.items():
             if name == "base" or name.startswith("shock_"):
-                raise ValueError(f"the scenario name {shown(name)} is reserved. Choose another.")
+                yield f"the scenario name {shown(name)} is reserved. Choose another."
             for key in ("values", "columns", "units", "splice"):
                 named = getattr(scenario, key)
                 for series in () if isinstance(named, bool) else named:
-                    self._check_series(f"scenarios.{name}.{key}", series)
+                    yield from self._check_series(f"scenarios.{name}.{key}", series)
         if (total := sum(scenario.weight for scenario in self.scenarios.values())) > 1 + 1e-9:
-            raise ValueError(f"the scenarios' weights sum to {total:g}. Lower them to 1 or less: the base takes the rest.")
-        return self
+            yield f"the scenarios' weights sum to {total:g}. Lower them to 1 or less: the base takes the rest."

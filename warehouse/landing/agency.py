@@ -25,6 +25,8 @@ def land_agency_file(
     finder = LayoutFinder(portfolio.format)
 
     def write(raw: RawTable) -> list[Landed]:
+        if raw.faults:
+            raise LgdError(raw.faults[0])
         found = finder.first_row(raw.head)
         assert found is not None
         index, layout = found

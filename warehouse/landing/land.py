@@ -2,31 +2,27 @@
 
 import json
 import shutil
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
-from functools import partial
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
 from warehouse.config.schema import Config
-from warehouse.engine import connect, in_pairs
-from warehouse.errors import LgdError
-from warehouse.input_tables import INPUT_TABLES
-from warehouse.landing.agency import land_agency_file
-from warehouse.landing.macro import MacroLanding
+from warehouse.engine import connect
+from warehouse.landing.books import Book, BookLanding
+from warehouse.landing.faults import Faults
+from warehouse.landing.macro import MacroLanding, Rows
+from warehouse.landing.plausibility import implausible
 from warehouse.landing.scenarios import land_scenarios
 from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, portfolio_rows
-from warehouse.landing.store import Landed, LandingStore
-from warehouse.landing.tables import land_table
+from warehouse.landing.store import Landed, LandingStore, landed_rows
 from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import open_published
-from warehouse.reading.files import find_files, unpack
 from warehouse.reading.numbers import define_number_macros
-from warehouse.sql import file_literal, identifier, literal
+from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
 
@@ -39,20 +35,10 @@ class LandingSummary:
 
 def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSummary:
     """`run` is the row of `landing.run`."""
-    shutil.rmtree(workspace.scratch, ignore_errors=True)
-    workspace.scratch.mkdir(parents=True)
     store = LandingStore(workspace.landing)
-    landed: list[Landed] = []
     with connect(workspace, config) as connection:
-        define_number_macros(connection)
-        macro = MacroLanding(connection, workspace, store, config)
-        rows = macro.land()
-        land_scenarios(macro)
-        for name, portfolio in config.portfolios.items():
-            for key in filter(partial(getattr, portfolio), ("files", *INPUT_TABLES)):
-                for sha256, piece in _land_input(connection, workspace, store, config, name, key):
-                    landed.append(piece)
-                    rows["files"].append(_file_row(name, sha256, piece))
+        books, rows = read_inputs(connection, workspace, store, config, Faults(), run.get("engine") == "spark")
+    landed = [piece for book in books for _, piece in book.pieces]
     store.drop_unused()
     rows |= portfolio_rows(config) | economy_rows(config) | {"run": [run]}
     for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
@@ -63,62 +49,35 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any]) -> LandingSu
     return LandingSummary(len(store.landed), len(store.reused), row_count)
 
 
-def _file_row(portfolio: str, sha256: str, piece: Landed) -> dict[str, Any]:
-    as_text = {"parquet": str(piece.parquet), "notes": " ".join(piece.notes) or None}
-    return vars(piece) | as_text | {"portfolio": portfolio, "input": piece.table, "sha256": sha256}
-
-
-def _land_input(
+def read_inputs(
     connection: duckdb.DuckDBPyConnection,
     workspace: Workspace,
     store: LandingStore,
     config: Config,
-    name: str,
-    key: str,
-) -> list[tuple[str, Landed]]:
-    portfolio = config.portfolios[name]
-    monthly_drivers = config.settings_of(name).monthly_drivers if key == "loan_months" else []
-    read: Callable[..., list[Landed]]
-    if key == "files":
-        patterns, member = portfolio.files or [], portfolio.member
-        read = partial(land_agency_file, name, portfolio)
-    else:
-        patterns, member = getattr(portfolio, key).file, getattr(portfolio, key).over(portfolio).member
-        read = partial(land_table, name, portfolio, monthly_drivers, key)
-
-    # Adding a file to a list, or changing most settings, leaves the other files' landings valid.
-    recipe = portfolio.model_dump_json(exclude={"settings": True, "files": True} | {t: {"file"} for t in INPUT_TABLES})
-
-    def land_file(cursor: duckdb.DuckDBPyConnection, found: tuple[str, Path]) -> list[Landed]:
-        def write(folder: Path) -> list[Landed]:
-            files = enumerate(unpack(*found, workspace.scratch, member))
-            return [p for n, file in files for p in read(cursor, file, workspace.scratch, folder / f"{n}.parquet")]
-
-        return store.land(found[1], [name, key, found[0], recipe, *monthly_drivers], write)
-
-    paths = find_files(workspace.root, patterns, f"portfolios.{name}.{key}")
-    pieces: list[tuple[str, Landed]] = []
-    first_with_content: dict[str, str] = {}
-    for (file_name, path), written in zip(paths.items(), in_pairs(connection, land_file, paths.items()), strict=True):
-        sha256 = store.sha256(path)
-        twin = first_with_content.setdefault(sha256, file_name)
-        if twin != file_name and any(piece.row_count for piece in written):
-            raise LgdError(f"{file_name} is a copy of {twin}, so its rows would count twice. Remove one of them.")
-        pieces += [(sha256, piece) for piece in written]
-    if key == "files" and not any(piece.table.endswith("performance") for _, piece in pieces):
-        raise LgdError(f"lgd.yml, portfolios.{name}.files: no file has monthly performance rows. Add that file.")
-    return pieces
+    faults: Faults,
+    is_for_spark: bool = False,
+) -> tuple[list[Book], Rows]:
+    """The portfolios' landed files, and the rows of the small tables that come from files."""
+    shutil.rmtree(workspace.scratch, ignore_errors=True)
+    workspace.scratch.mkdir(parents=True)
+    define_number_macros(connection)
+    macro = MacroLanding(connection, workspace, store, config, faults=faults)
+    rows = macro.land()
+    land_scenarios(macro)
+    books = []
+    for name in config.portfolios:
+        books.append(book := BookLanding(connection, workspace, store, faults, is_for_spark).land(name, config))
+        faults.add(book.subject, implausible(connection, book, macro))
+        rows["files"] += book.file_rows()
+    return books, rows
 
 
 def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, list[dict[str, Any]]]) -> None:
     with duckdb.connect(database) as connection:
         connection.execute("begin; create schema landing")
         for table, columns in (FILE_TABLES | SMALL_TABLES).items():
-            files = ", ".join(file_literal(piece.parquet) for piece in landed if piece.table == table)
-            if files:
-                names = ", ".join(map(identifier, columns))
-                source = f"read_parquet([{files}], hive_partitioning = false)"
-                connection.execute(f"create view landing.{table} as select {names} from {source}")
+            if pieces := [piece for piece in landed if piece.table == table]:
+                connection.execute(f"create view landing.{table} as {landed_rows(pieces)}")
                 continue
             definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
             connection.execute(f"create table landing.{table} ({definition})")
@@ -150,4 +109,6 @@ def _land_history(workspace: Workspace, as_of: date | None) -> None:
             if mart in table_names(connection, "lgd", "history"):
                 # An earlier release's history lacks the newer columns.
                 kept = f"columns(lambda name: name in {list(SMALL_TABLES[table])})"
-                connection.execute(f"insert into built.landing.{table} by name select {kept} from history.{mart} {rows}")
+                connection.execute(
+                    f"insert into built.landing.{table} by name select {kept} from history.{mart} {rows}"
+                )

@@ -11,11 +11,13 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
-from warehouse.config.macro import MacroSeries, usual_direction
+from warehouse.config.macro import MacroSeries, SeriesFile, usual_direction
 from warehouse.config.schema import Config
 from warehouse.errors import LgdError
+from warehouse.landing.faults import Faults
 from warehouse.landing.store import LandingStore
 from warehouse.reading.files import find_files, unpack
+from warehouse.reading.layouts import NoDatesError, Series
 from warehouse.reading.series import Observation, SeriesTable, open_series, read_observations
 from warehouse.workspace import Workspace
 
@@ -26,6 +28,8 @@ Sourced = list[tuple[str, Observation]]
 DAILY = 0
 _MONTHS = {"monthly": 1, "quarterly": 3, "annual": 12}
 _WIDEST_INDEX_STEP = 0.2
+# Past these, a rate with no `unit` is more likely in percent, although it is within -1 and 1.
+_LOWEST_INTEREST, _HIGHEST_USUAL_INTEREST, _HIGHEST_USUAL_RATE = -0.02, 0.2, 0.5
 
 
 @dataclass
@@ -36,40 +40,48 @@ class MacroLanding:
     config: Config
     rows: Rows = field(default_factory=lambda: defaultdict(list))
     kinds: dict[str, str] = field(default_factory=dict)
+    faults: Faults = field(default_factory=Faults)
 
     def land(self) -> Rows:
-        spans = {name: self._land_series(name, series) for name, series in self.config.macro.items() if series.file}
+        spans = {}
         for name, series in self.config.macro.items():
-            self._define(name, series, spans)
+            with self.faults.caught(f"macro.{name}"):
+                if series.file:
+                    spans[name] = self._land_series(name, series)
+        for name, series in self.config.macro.items():
+            # Any path can continue an index, so a series that was not read leads to no fault in the scenarios.
+            self.kinds[name] = "index"
+            with self.faults.caught(f"macro.{name}"):
+                if all(leg in spans for leg in series.difference or [name]):
+                    self._define(name, series, spans)
         return self.rows
 
-    def tables(self, key: str, patterns: list[str], options: ReadOptions) -> Iterator[SeriesTable]:
+    def tables(self, key: str, patterns: list[str], options: SeriesFile) -> Iterator[SeriesTable]:
         for name, path in find_files(self.workspace.root, patterns, key).items():
-            for file in unpack(name, path, self.workspace.scratch, options.member):
-                table = open_series(self.connection, file, options)
-                entry = {
-                    "input": key,
-                    "source_file": file.name,
-                    "layout": "series",
-                    "row_count": len(table.rows),
-                }
-                self.rows["files"].append(entry | {"sha256": self.store.sha256(path)})
+            tables, undated = [], {}
+            for file in unpack(name, path, self.workspace.scratch, options.member, options.encoding):
+                try:
+                    tables.append(open_series(self.connection, file, options))
+                except NoDatesError as error:
+                    # An archive may hold notes beside its data.
+                    undated[file.name] = error
+            if not tables:
+                raise next(iter(undated.values()))
+            notes = f"Skipped, as they have no dates: {', '.join(undated)}." if undated else None
+            for table in tables:
+                entry = {"input": key, "source_file": table.name, "layout": "series", "row_count": table.row_count}
+                self.rows["files"].append(entry | {"sha256": self.store.sha256(path), "notes": notes})
                 yield table
 
-    def read(self, table: SeriesTable, place: int, options: ReadOptions) -> Sourced:
-        return [(table.name, found) for found in read_observations(self.connection, table, place, options)]
+    def read(self, table: SeriesTable, series: Series, options: ReadOptions, months: int = 1) -> Sourced:
+        return [(series.source, found) for found in read_observations(self.connection, table, series, options, months)]
 
     def _land_series(self, name: str, series: MacroSeries) -> int:
         sourced: Sourced = []
         for table in self.tables(f"macro.{name}", series.file or [], series):
-            sourced += self.read(table, table.find(series.column or series.country), series)
-        for file, found in sourced:
-            is_fraction = series.unit == "fraction" or (name in self.config.rate_series and series.unit != "percent")
-            if is_fraction and not found.has_percent_sign and abs(found.value or 0) > 1:
-                raise LgdError(
-                    f"{file}, line {found.line}: {found.value:g} is not a fraction. "
-                    f"If the series is in percent, set `unit: percent` under macro.{name} in lgd.yml."
-                )
+            sourced += self.read(table, table.find(series.column), series, _MONTHS[series.frequency or "monthly"])
+        if series.unit == "fraction" or (name in self.config.rate_series and series.unit != "percent"):
+            _check_fractions(name, series, [(file, found) for file, found in sourced if not found.has_percent_sign])
         observations = without_repeats(sourced)
         span = span_of(observations)
         self.rows["macro_observations"] += [
@@ -103,8 +115,12 @@ class MacroLanding:
         if len({self.is_ratio(leg) for leg in legs}) > 1:
             raise LgdError(f"lgd.yml, macro.{name}: only one of {' and '.join(legs)} is a ratio. Set `unit` on both.")
         kind = self.kinds[name] = self._kind(name)
-        if kind == "growth" and any(self.config.settings_of(p).collateral_index == name for p in self.config.portfolios):
-            raise LgdError(f"lgd.yml, macro.{name}: it is a growth rate, and `collateral_index` needs an index of prices.")
+        if kind == "growth" and any(
+            self.config.settings_of(p).collateral_index == name for p in self.config.portfolios
+        ):
+            raise LgdError(
+                f"lgd.yml, macro.{name}: it is a growth rate, and `collateral_index` needs an index of prices."
+            )
         self.rows["macro_definitions"] += [
             {
                 "series": name,
@@ -132,6 +148,24 @@ class MacroLanding:
         return "growth" if is_continued_by_growth or is_named_so else "rate"
 
 
+def _check_fractions(name: str, series: MacroSeries, sourced: Sourced) -> None:
+    for file, found in sourced:
+        if abs(found.value or 0) > 1:
+            raise LgdError(
+                f"{file}, line {found.line}: {found.value:g} is not a fraction. "
+                f"If the series is in percent, set `unit: percent` under macro.{name} in lgd.yml."
+            )
+    values = [found.value for _, found in sourced if found.value is not None]
+    if series.unit is None and values:
+        highest = _HIGHEST_USUAL_INTEREST if name == "reference_rate" else _HIGHEST_USUAL_RATE
+        odd = min(values) if name == "reference_rate" and min(values) < _LOWEST_INTEREST else median(values)
+        if odd > highest or (name == "reference_rate" and odd < _LOWEST_INTEREST):
+            raise LgdError(
+                f"{sourced[0][0]}: as a fraction, {odd:g} is a rate of {odd:.0%}. Set `unit: percent` under "
+                f"macro.{name} in lgd.yml, or `unit: fraction` if that is right."
+            )
+
+
 def _moves_like_an_index(values: list[float]) -> bool:
     """A growth rate changes sign, or at least moves by a large part of itself."""
     if min(values, default=0) <= 0:
@@ -144,7 +178,9 @@ def without_repeats(sourced: Sourced) -> list[Observation]:
     for file, found in sourced:
         if by_day.setdefault(found.day, found).value != found.value:
             line = f", line {found.line}" if found.line else ""
-            raise LgdError(f"{file}{line}: {found.day} has two different values. Keep one series and one value a date.")
+            raise LgdError(
+                f"{file}{line}: {found.day} has two different values. Keep one value a date, or pick rows with `where`."
+            )
     return list(by_day.values())
 
 

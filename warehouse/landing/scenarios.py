@@ -7,28 +7,34 @@ from warehouse.config.macro import Scenario, usual_direction
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.landing.macro import MacroLanding, Sourced, span_of, without_repeats
 from warehouse.reading.dates import parse_date, period_months
+from warehouse.reading.layouts import Series
 from warehouse.reading.records import plain_name
-from warehouse.reading.series import Observation, SeriesTable
+from warehouse.reading.series import Observation, SeriesTable, how_to_choose
 from warehouse.shipped import seed_column
 
 
 def land_scenarios(macro: MacroLanding) -> None:
     """Add to the rows of `macro`, whose series have landed."""
     for name, scenario in macro.config.scenarios.items():
-        if scenario.shipped:
-            _check_shipped(macro, name, scenario.shipped)
-        macro.rows["scenarios"].append(
-            {"scenario": name, "starts_next": scenario.start == "next"}
-            | scenario.model_dump(include={"shipped", "allow_jump", "weight"})
-        )
-        paths: dict[str, Sourced] = defaultdict(list)
-        for table in macro.tables(f"scenarios.{name}", scenario.file or [], scenario):
-            for series, place in _places(macro, table, name, scenario).items():
-                paths[series] += macro.read(table, place, scenario)
-        for series, values in scenario.values.items():
-            paths[series] += [_typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()]
-        for series, sourced in paths.items():
-            _land_path(macro, name, scenario, series, without_repeats(sourced))
+        with macro.faults.caught(f"scenarios.{name}"):
+            _land_scenario(macro, name, scenario)
+
+
+def _land_scenario(macro: MacroLanding, name: str, scenario: Scenario) -> None:
+    if scenario.shipped:
+        _check_shipped(macro, name, scenario.shipped)
+    macro.rows["scenarios"].append(
+        {"scenario": name, "starts_next": scenario.start == "next"}
+        | scenario.model_dump(include={"shipped", "allow_jump", "weight"})
+    )
+    paths: dict[str, Sourced] = defaultdict(list)
+    for table in macro.tables(f"scenarios.{name}", scenario.file or [], scenario):
+        for series, found in _paths(macro, table, name, scenario).items():
+            paths[series] += macro.read(table, found, scenario)
+    for series, values in scenario.values.items():
+        paths[series] += [_typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()]
+    for series, sourced in paths.items():
+        _land_path(macro, name, scenario, series, without_repeats(sourced))
 
 
 def _check_shipped(macro: MacroLanding, name: str, shipped: str) -> None:
@@ -40,12 +46,15 @@ def _check_shipped(macro: MacroLanding, name: str, shipped: str) -> None:
             raise LgdError(f"{where}: it continues the series `{series}`. Add one of that name under `macro`.")
 
 
-def _places(macro: MacroLanding, table: SeriesTable, name: str, scenario: Scenario) -> dict[str, int]:
+def _paths(macro: MacroLanding, table: SeriesTable, name: str, scenario: Scenario) -> dict[str, Series]:
     """Without `columns`, headings are the series' names. Like a loan file, a publisher's may hold more than is used."""
     if scenario.columns:
         return {series: table.find(column) for series, column in scenario.columns.items()}
     by_heading = {plain_name(series): series for series in macro.kinds}
-    headings = {plain_name(table.names(place)[-1]): place for place in table.value_places() if table.names(place)}
+    headings: dict[str, list[Series]] = defaultdict(list)
+    for found in table.series:
+        if names := list(map(plain_name, found.names)):
+            headings[next((known for known in names[::-1] if known in by_heading), names[-1])].append(found)
     if not headings:
         raise LgdError(f"{table.name} has no named series. Give it a header row.")
     unmatched = [heading for heading in by_heading if heading not in headings]
@@ -58,7 +67,10 @@ def _places(macro: MacroLanding, table: SeriesTable, name: str, scenario: Scenar
                 f"{table.name}: {shown(heading)} is no series under `macro`. {suggest(heading, macro.kinds)} "
                 f"Name the paths to use under scenarios.{name}.columns in lgd.yml."
             )
-    return {by_heading.get(heading, heading): place for heading, place in headings.items()}
+    for heading, alike in headings.items():
+        if len(alike) > 1 and heading in by_heading:
+            raise LgdError(f"{table.name} has {len(alike)} paths of {shown(heading)}. {how_to_choose(alike)}")
+    return {by_heading.get(heading, heading): alike[-1] for heading, alike in headings.items()}
 
 
 def _land_path(macro: MacroLanding, name: str, scenario: Scenario, series: str, path: list[Observation]) -> None:

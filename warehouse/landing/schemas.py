@@ -1,5 +1,7 @@
 """The landed tables and their types. dbt's sources read exactly these."""
 
+from collections.abc import Collection
+
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.settings import Settings
 from warehouse.input_tables import TABLE_TYPES
@@ -80,7 +82,9 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "files": _columns(
         varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count", boolean="is_repeat"
     ),
-    "macro_definitions": _columns(varchar="series source_series unit aggregate worse kind", integer="sign period_months"),
+    "macro_definitions": _columns(
+        varchar="series source_series unit aggregate worse kind", integer="sign period_months"
+    ),
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),
@@ -100,15 +104,23 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "forecast_predictors": _columns(varchar="variable transform"),
     "scenarios": _columns(varchar="scenario shipped", boolean="starts_next allow_jump", double="weight"),
     "scenario_values": _columns(
-        varchar="scenario series unit", date="observed_on", double="value", integer="period_months", boolean="is_spliced is_growth_as_given"
+        varchar="scenario series unit",
+        date="observed_on",
+        double="value",
+        integer="period_months",
+        boolean="is_spliced is_growth_as_given",
     ),
 }
 
 
-def select_list(table: str, portfolio: str, source_file: str, given: dict[str, str]) -> str:
-    """The table's columns in order, from SQL expressions; null where none is given."""
+def select_list(
+    table: str, portfolio: str, source_file: str, given: dict[str, str], absent: Collection[str] = ()
+) -> str:
+    """The table's columns in order, from SQL expressions; null where none is given, unless it may be `absent`."""
     constants = {"portfolio": literal(portfolio), "source_file": literal(source_file)}
     # An enum is text in Parquet too, and is written without hashing it on every row.
     columns = (FILE_TABLES[table] | {name: f"enum({text})" for name, text in constants.items()}).items()
     given = given | constants
-    return ", ".join(f'cast({given.get(name, "null")} as {kind}) as "{name}"' for name, kind in columns)
+    return ", ".join(
+        f'cast({given.get(name, "null")} as {kind}) as "{name}"' for name, kind in columns if name not in absent
+    )

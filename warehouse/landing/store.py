@@ -12,6 +12,8 @@ from typing import Any
 
 from warehouse.errors import PassingError
 from warehouse.input_tables import DECLARATION
+from warehouse.landing.schemas import FILE_TABLES
+from warehouse.sql import file_literal, identifier
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,25 @@ class Landed:
     row_count: int
     notes: list[str] = field(default_factory=list)
     is_repeat: bool = False
+    # Columns of its table that the Parquet file lacks.
+    absent: list[str] = field(default_factory=list)
+    headings: list[str] = field(default_factory=list)
+    # A file with faults stops the build. `lgd check` reads on, around these columns and these cells of broken rows.
+    faults: list[str] = field(default_factory=list)
+    bad_columns: list[str] = field(default_factory=list)
+    stray_cells: list[str] = field(default_factory=list)
+
+
+def landed_rows(pieces: list[Landed]) -> str:
+    """SQL for the rows of some pieces of one table, with all of its columns."""
+    lacking = [set(piece.absent) for piece in pieces]
+    columns = ", ".join(
+        f"cast(null as {kind}) as {identifier(name)}" if name in set.intersection(*lacking) else identifier(name)
+        for name, kind in FILE_TABLES[pieces[0].table].items()
+    )
+    files = ", ".join(file_literal(piece.parquet) for piece in pieces)
+    by_name = any(absent != lacking[0] for absent in lacking)
+    return f"select {columns} from read_parquet([{files}], hive_partitioning = false, union_by_name = {by_name})"
 
 
 @cache

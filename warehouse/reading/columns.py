@@ -1,63 +1,49 @@
-"""Decide how to read each column of an input table, from one pass over all its values."""
+"""Decide how to read each column of an input table."""
 
-import re
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field, replace
 from uuid import uuid4
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
-from warehouse.errors import LgdError
+from warehouse.errors import shown
 from warehouse.input_tables import InputColumn
-from warehouse.reading.dates import TIME_OF_DAY, AmbiguousDatesError, read_dates
-from warehouse.reading.numbers import AmbiguousNumbersError, NumberEvidence, number_sql, settle_mark
+from warehouse.reading.cells import NUMBER_KINDS, Recoding, Source
+from warehouse.reading.dates import AmbiguousDatesError, read_dates
+from warehouse.reading.numbers import AmbiguousNumbersError, number_sql, plain_number_sql, settle_mark
+from warehouse.reading.records import plain_name
+from warehouse.reading.survey import survey
 from warehouse.reading.table import RawTable
 from warehouse.reading.typed import Field
+from warehouse.reading.workbooks import ERROR_CELL
 from warehouse.sql import literal
 
-_BLANK_WORDS = "'NULL', 'Null', 'null', 'NA', 'N/A', 'n/a', '#N/A', '#N/D', 'NaN', 'nan', 'NaT', 'None', '\\N'"
-_TRUE = ("true", "t", "yes", "y", "1", "1.0", "si", "sí", "s", "verdadero")
-_FALSE = ("false", "f", "no", "n", "0", "0.0", "falso")
-_NUMBER_KINDS = ("amount", "rate", "ratio", "days")
-_EXACT_NUMBER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|DOUBLE|DECIMAL\(.*\)")
+TRUE = ("true", "t", "yes", "y", "1", "1.0", "si", "sí", "s", "sim", "verdadero", "verdadeiro")
+FALSE = ("false", "f", "no", "n", "0", "0.0", "não", "nao", "falso")
+_DAYS_IN_A_MONTH = 30
+# A driver is a number, spoilt by a few codes, if it has many different numbers and this little else.
+_MANY_NUMBERS, _FEW_CODES, _LARGEST_SHARE_OF_CODES = 20, 5, 0.2
 
 
 @dataclass(frozen=True)
 class Choices:
-    """What `lgd.yml` says about reading one table."""
+    """What `lgd.yml` says about reading one table. `categories` are the drivers that need not be numbers."""
 
     options: ReadOptions
-    values: Mapping[str, Mapping[str, str | None]]
-    units: Mapping[str, str]
+    values: Mapping[str, Recoding] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    categories: Collection[str] = ()
 
 
 @dataclass(frozen=True)
-class _Source:
-    """One column of the file. `cleaned` is SQL for its tidy text, which later SQL reads as `text`."""
+class Plan:
+    """The fields, the table that they read, and the faults of whole columns, which are `unsettled`."""
 
-    column: InputColumn
-    label: str
-    cleaned: str
-    is_driver: bool
-    is_stored_as_number: bool
-    # SQL for the value, where Parquet already holds it in the right type.
-    stored: str | None
-
-    @property
-    def text(self) -> str:
-        return f"text_{self.column.name}"
-
-    @property
-    def needs_mark(self) -> bool:
-        return (self.is_driver or self.column.kind in _NUMBER_KINDS) and not self.is_stored_as_number
-
-    @property
-    def survey(self) -> str:
-        if self.needs_mark:
-            return NumberEvidence.sql(self.text)
-        is_listed = self.column.kind in ("month", "flag", "code") and not self.stored
-        return f"list(distinct {self.text})" if is_listed else "null"
+    table: RawTable
+    fields: list[Field]
+    faults: list[str]
+    unsettled: list[str]
 
 
 def plan_fields(
@@ -66,156 +52,223 @@ def plan_fields(
     columns: Mapping[InputColumn, int],
     drivers: Mapping[str, int],
     choices: Choices,
-) -> tuple[RawTable, list[Field]]:
-    """Fields for our columns, then for the drivers (`driver_0`, `driver_1`, ...), and the table that they read."""
-    sources = [_source(table, column, place, choices.values.get(column.name)) for column, place in columns.items()]
-    recoded = {column.name: choices.values.get(column.name) for column in columns}
+) -> Plan:
+    """Fields for our columns, then for the drivers (`driver_0`, `driver_1`, ...)."""
+
+    def source(column: InputColumn, place: int, key: str, is_driver: bool = False) -> Source:
+        # The signs that stand for `kind` have the amount's heading, but not its codes.
+        heading = plain_name(table.start.header[place]) if place < table.start.width else key
+        recoding = {**choices.values.get(heading, {}), **choices.values.get(key, {})}
+        return Source(table, column, place, key, recoding, is_driver)
+
+    sources = [source(column, place, column.name) for column, place in columns.items()]
     sources += [
-        _source(table, InputColumn(f"driver_{index}", "text"), place, recoded.get(name), is_driver=True)
+        source(InputColumn(f"driver_{index}", "text"), place, name, is_driver=True)
         for index, (name, place) in enumerate(drivers.items())
     ]
-    cleaned = ", ".join(f"{source.cleaned} as {source.text}" for source in sources)
-    table = replace(table, relation=f"(select *, {cleaned} from {table.relation})")
-    surveys = ", ".join(source.survey for source in sources)
-    [row] = connection.execute(f"select {surveys}, count(*) from {table.relation}").fetchall()
-    seen = dict(zip(sources, row, strict=False))
-    evidence = {source: NumberEvidence.from_row(seen[source]) for source in sources if source.needs_mark}
-    siblings = {found.mark for found in evidence.values() if found.mark and not found.others}
-    fields = []
-    for source in sources:
+    ours = [column.name for column in columns]
+    planner = _Planner(connection, table, replace(choices, categories=[*choices.categories, *ours]), sources)
+    fields = [planner.field(source) for source in sources]
+    relation = table.relation
+    for step in filter(None, planner.steps):
+        relation = f"(select *, {', '.join(step)} from {relation})"
+    return Plan(replace(table, relation=relation), fields, list(planner.faults.values()), list(planner.faults))
+
+
+class _Planner:
+    def __init__(
+        self, connection: DuckDBPyConnection, table: RawTable, choices: Choices, sources: list[Source]
+    ) -> None:
+        self.connection, self.table, self.choices = connection, table, choices
+        self.seen = survey(connection, table, sources, choices.options)
+        self.siblings = {found.mark for found in self.seen.numbers.values() if found.mark and not found.others}
+        self.faults: dict[str, str] = {}
+        # Columns that are worked out once for each row. Each step may read those before it.
+        self.steps: tuple[list[str], ...] = ([], [], [])
+
+    def field(self, source: Source) -> Field:
+        column = source.column
         try:
             if source.is_driver:
-                value, remedy = _driver(source, evidence.get(source), siblings, table, choices), ""
-            elif source.column.kind in _NUMBER_KINDS:
-                value, remedy = _number(source, evidence.get(source), siblings, choices)
+                text, value, remedy = self._driver(source)
+            elif column.kind in NUMBER_KINDS:
+                text, value, remedy = self._number(source)
+            elif source.stored:
+                text, value = source.cleaned, source.stored
+                remedy = "is out of range, or its month depends on the time zone. Store it as a plain date, or "
+                remedy += _to_map(source, "null") + " if it is a placeholder."
+            elif column.kind == "month":
+                text, value, remedy = self._dates(source)
             else:
-                value, remedy = _other(connection, source, [v for v in seen[source] or [] if v], choices)
+                text, value, remedy = self._codes(source) if source.is_listed else self._text(source)
         except (AmbiguousDatesError, AmbiguousNumbersError) as error:
-            if not source.column.is_driver:
-                raise LgdError(f"{table.name}, column {source.label}: {error}") from None
-            value, remedy = "null", ""
+            if not column.is_driver:
+                self.faults[column.name] = f"{self.table.name}, column {source.label}: {error}"
+            return Field(column.name, source.label, "null", "null", "", place=source.place)
         # What serves as a driver is never refused. The finding `loan_column_unread` reports it.
-        text = value if source.column.is_driver else source.text
-        fields.append(Field(source.column.name, source.label, text, value, remedy, source.column.may_be_blank))
-    return table, fields
+        text = value if column.is_driver else text
+        return Field(column.name, source.label, text, value, remedy, column.may_be_blank, source.place)
 
+    def _named(self, step: int, prefix: str, source: Source, sql: str) -> str:
+        name = f"{prefix}_{source.column.name}"
+        self.steps[step].append(f"{sql} as {name}")
+        return name
 
-def _source(
-    table: RawTable, column: InputColumn, place: int, mapping: Mapping[str, str | None] | None, is_driver: bool = False
-) -> _Source:
-    cell, held = f"c{place}", table.types[place] if table.types else "VARCHAR"
-    label = f"`{table.start.header[place].strip()}`"
-    is_number = held == "FLOAT" or bool(_EXACT_NUMBER.fullmatch(held))
-    if not mapping and (stored := _stored_value(cell, held, column)):
-        present = f"case when not isnan({cell}) then {cell} end" if held == "DOUBLE" else cell
-        return _Source(column, label, present, is_driver, is_number, stored)
-
-    text = f"tidy(cast({cell} as varchar))"
-    if is_number:
-        text = rf"nullif(regexp_replace(cast({cell} as varchar), '\.0+$', ''), 'nan')"
-    if mapping:
-        cases = " ".join(
-            f"when lower({literal(old.strip())}) then {literal(new or None)}" for old, new in mapping.items()
-        )
-        text = f"case lower(coalesce({text}, '')) {cases} else {text} end"
-    if (is_driver or column.is_driver or column.kind not in ("id", "text")) and not is_number:
-        text = f"case when not list_contains([{_BLANK_WORDS}], {text}) then {text} end"
-    if column.kind == "id" and column.may_be_blank:
-        # pandas writes whole numbers with a decimal point once their column has a blank.
-        text = rf"regexp_replace({text}, '^(\d+)\.0$', '\1')"
-    if column.kind == "month":
-        without_time = f"regexp_replace({text}, {literal(TIME_OF_DAY)}, '')"
-        text = f"case when contains(cast({cell} as varchar), ':') then {without_time} else {text} end"
-    return _Source(column, label, text, is_driver, is_number, None)
-
-
-def _stored_value(cell: str, held: str, column: InputColumn) -> str | None:
-    """A 32-bit float is not among these: through text, its 0.06 stays 0.06."""
-    if column.kind in _NUMBER_KINDS and _EXACT_NUMBER.fullmatch(held):
-        return f"finite(cast({cell} as double))"
-    if column.kind == "flag" and held == "BOOLEAN":
-        return cell
-    if column.kind == "month" and held.startswith(("DATE", "TIMESTAMP")):
-        month = f"case when year({cell}) between 1900 and 2199 then make_date(year({cell}), month({cell}), 1) end"
-        if "ZONE" not in held:
-            return month
-        # Parquet keeps no zone, and midnight on the first in Madrid is the month before in UTC.
-        is_local_midnight = f"day({cell} + interval 14 hour) < day({cell}) and epoch({cell}) % 1800 = 0"
-        return f"case when not ({is_local_midnight}) then {month} end"
-    return None
-
-
-def _number(source: _Source, evidence: NumberEvidence | None, siblings: set[str], choices: Choices) -> tuple[str, str]:
-    kind, mark = source.column.kind, "."
-    if evidence:
-        # No rate runs to thousands, so 6.375 and 6,375 are both decimals there.
-        mark = settle_mark(evidence, siblings, ".," if kind in ("rate", "ratio") else "", choices.options.decimal)
-    number = source.stored or number_sql(source.text, mark)
-    remedy = f"is not a number with the decimal mark `{mark}`. Correct it, or set `decimal` in lgd.yml."
-    if kind == "days":
-        whole = f"case when {number} between 0 and 100000 and {number} % 1 = 0 then cast({number} as integer) end"
-        return whole, "is not a whole number of days from 0 up. Correct it, or leave it blank if unknown."
-    has_sign = "false" if source.is_stored_as_number else f"contains({source.text}, '%')"
-    if kind == "amount":
-        return f"case when not {has_sign} then {number} end", remedy
-    unit = choices.units.get(source.column.name)
-    if unit == "percent":
-        number = f"{number} / case when {has_sign} then 1 else 100 end"
-    if kind == "ratio":
-        return number, remedy
-    if unit:
-        return f"case when {number} > -1 then {number} end", remedy
-    return (
-        f"case when abs({number}) < 1 or ({has_sign} and {number} > 0) then {number} end",
-        "is not an annual fraction, such as 0.06 for 6%. If the column is in percent, set "
-        "`units: {interest_rate: percent}` in lgd.yml; if rates of 100% or more are real, set it to `fraction`.",
-    )
-
-
-def _driver(
-    source: _Source, evidence: NumberEvidence | None, siblings: set[str], table: RawTable, choices: Choices
-) -> str:
-    """A driver stays text. Where its whole column is numbers, they are respelled with a decimal point."""
-    if evidence is None or evidence.others or (evidence.points and evidence.commas):
-        return source.text
-    mark = settle_mark(evidence, siblings, "." if table.delimiter in (",", None) else "", choices.options.decimal)
-    respelled = rf"regexp_replace(cast({number_sql(source.text, mark)} as varchar), '\.0$', '')"
-    # Whole numbers are left alone, so that codes keep their leading zeros.
-    is_whole = rf"regexp_full_match({source.text}, '\d+')"
-    return f"coalesce(case when not {is_whole} then {respelled} end, {source.text})"
-
-
-def _other(connection: DuckDBPyConnection, source: _Source, seen: list[str], choices: Choices) -> tuple[str, str]:
-    column, text = source.column, source.text
-    if source.stored:
-        return source.stored, "is out of range, or its month depends on the time zone. Store it as a plain date."
-    if column.kind == "id":
-        is_rounded = rf"contains({text}, '+') and regexp_full_match({text}, '\d([.,]\d+)?[Ee]\+\d+')"
-        remedy = "is an id that a spreadsheet has rounded. Export the column as text."
-        return f"case when {is_rounded} then null else {text} end", remedy
-    if column.kind == "text":
-        return f"nullif({text}, '(all)')", "is reserved for totals. Rename it, or map it under `values`."
-    if column.kind == "month":
-        dates = read_dates(seen, choices.options.date_order, is_periodic=column.name == "month")
+    def _number(self, source: Source) -> tuple[str, str, str]:
+        name, kind, mark = source.column.name, source.column.kind, "."
+        if evidence := self.seen.numbers.get(name):
+            # No rate runs to thousands, so 6.375 and 6,375 are both decimals there.
+            likely = ".," if kind in ("rate", "ratio") else ""
+            mark = settle_mark(evidence, self.siblings, likely, self.choices.options.decimal)
+        text, number, has_sign = self._parsed(source, mark)
+        unit = self.choices.units.get(name)
+        mend = "Correct it, or " + _to_map(source, "null") + " if it means unknown"
+        if kind == "days":
+            days = f"cast({number} as integer)" + (f" * {_DAYS_IN_A_MONTH}" if unit == "months" else "")
+            whole = f"case when {number} between 0 and 100000 and {number} = floor({number}) then {days} end"
+            return text, whole, f"is not a whole number of {unit or 'days'} from 0 up. {mend}."
+        remedy = f"is not a number. {mend}, and to 0 if it means zero."
+        if evidence and (evidence.commas if mark == "." else evidence.points):
+            remedy = f"is not a number with the decimal mark `{mark}`. Write the whole column with one mark"
+            remedy += ", and set `decimal` in lgd.yml to that." if self.choices.options.decimal else "."
+        if kind == "amount":
+            return text, f"case when not {has_sign} then {number} end", remedy
+        if unit == "percent":
+            number = f"{number} / case when {has_sign} then 1 else 100 end"
+        if kind == "ratio":
+            return text, number, remedy
+        if unit:
+            return text, f"case when {number} > -1 then {number} end", remedy
         return (
-            _lookup(connection, text, {value: day.replace(day=1) for value, day in dates.items()}, "date"),
-            "is not a date, or not in the order of the column's other dates. Write it as YYYY-MM-DD.",
+            text,
+            f"case when abs({number}) < 1 or ({has_sign} and {number} > 0) then {number} end",
+            "is not an annual fraction, such as 0.06 for 6%. If the column is in percent, set "
+            "`units: {interest_rate: percent}` in lgd.yml; if rates of 100% or more are real, set it to `fraction`."
+            + (f" If it is a code for unknown, {_to_map(source, 'null')}." if evidence and evidence.others else ""),
         )
-    known = {code: code for code in column.codes} or dict.fromkeys(_TRUE, "true") | dict.fromkeys(_FALSE, "false")
-    meanings = {value: known[value.lower()] for value in seen if value.lower() in known}
-    valid = column.codes or ("true", "false")
-    return (
-        _lookup(connection, text, meanings, "boolean" if column.kind == "flag" else "varchar"),
-        f"is none of {', '.join(valid)}. Map it in lgd.yml to the one that it means: "
-        f"`values: {{{column.name}: {{Theirs: ...}}}}`.",
-    )
+
+    def _parsed(self, source: Source, mark: str) -> tuple[str, str, str]:
+        """SQL for the cell's text, its number, and whether it has a percent sign. Only odd cells are tidied."""
+        if source.stored:
+            return source.cleaned, source.stored, "false"
+        raw, is_recoded = source.raw, "false"
+        if source.recoding:
+            codes = ", ".join(f"lower({literal(code.strip())})" for code in source.recoding)
+            is_recoded = "true" if source.is_held_as_number else f"list_contains([{codes}], lower(trim({raw})))"
+        quick = plain_number_sql(raw, mark, is_whole=source.column.kind == "days")
+        plain = self._named(0, "plain", source, f"case when not {is_recoded} then {quick} end")
+        is_odd = f"finite({plain}) is null" + ("" if source.recoding else f" and {raw} <> ''")
+        odd = self._named(1, "odd", source, f"case when {is_odd} then {source.cleaned} end")
+        is_readable = f"{odd} is not null"
+        if source.column.name in self.seen.sampled:
+            known = "".join(self.seen.numbers[source.column.name].currencies)
+            is_readable += f" and coalesce(currency({odd}) = {literal(known)}, true)"
+        parsed = f"case when {is_readable} then {number_sql(odd, mark)} else finite({plain}) end"
+        text = f"case when finite({plain}) is null then {odd} else {raw} end"
+        return text, self._named(2, "number", source, parsed), f"coalesce(contains({odd}, '%'), false)"
+
+    def _driver(self, source: Source) -> tuple[str, str, str]:
+        """A driver stays text. Where its whole column is numbers, they are respelled with a decimal point."""
+        text, evidence = self._named(0, "text", source, source.cleaned), self.seen.numbers.get(source.column.name)
+        if evidence and 0 < evidence.others <= _LARGEST_SHARE_OF_CODES * evidence.filled:
+            codes = [] if source.key in self.choices.categories else self._stray_codes(source)
+            if codes:
+                remedy = (
+                    "is a code in a column of numbers, and would make it a category. "
+                    f"If it means unknown, {_to_map(source, 'null')}. If the column is a category, set "
+                    f"`units: {{{source.key}: category}}`."
+                )
+                return (
+                    text,
+                    f"case when not list_contains([{', '.join(map(literal, codes))}], {text}) then {text} end",
+                    remedy,
+                )
+        if evidence is None or evidence.others or (evidence.points and evidence.commas):
+            return text, text, ""
+        likely = "." if self.table.delimiter in (",", None) else ""
+        mark = settle_mark(evidence, self.siblings, likely, self.choices.options.decimal)
+        respelled = rf"regexp_replace(cast({number_sql(text, mark)} as varchar), '\.0$', '')"
+        # Whole numbers are left alone, so that codes keep their leading zeros.
+        value = rf"coalesce(case when not regexp_full_match({text}, '\d+') then {respelled} end, {text})"
+        return value, value, ""
+
+    def _stray_codes(self, source: Source) -> list[str]:
+        [(codes, numbers, is_zero_padded)] = self.connection.execute(
+            rf"""
+            select min(text, {_FEW_CODES + 1}) filter (is_code), count(*) filter (not is_code),
+                bool_or(regexp_full_match(text, '0\d+'))
+            from (
+                select text, decimal_mark(text) is not distinct from 'neither' as is_code
+                from (select distinct {source.cleaned} as text from {self.table.relation}) where text is not null
+            )
+            """
+        ).fetchall()
+        return codes if len(codes) <= _FEW_CODES and numbers > _MANY_NUMBERS and not is_zero_padded else []
+
+    def _text(self, source: Source) -> tuple[str, str, str]:
+        text = self._named(0, "text", source, source.cleaned)
+        is_bad = f"starts_with({text}, '#') and regexp_full_match({text}, {literal(ERROR_CELL)})"
+        if source.column.kind == "id":
+            is_bad = rf"({is_bad}) or (contains({text}, '+') and regexp_full_match({text}, '\d([.,]\d+)?[Ee]\+\d+'))"
+            remedy = "is an id that a spreadsheet has rounded. Export the column as text."
+        else:
+            is_bad = f"({is_bad}) or {text} = '(all)'"
+            remedy = f"is reserved for totals. Rename it, or {_to_map(source, '...')}."
+        return text, f"case when {is_bad} then null else {text} end", remedy
+
+    def _dates(self, source: Source) -> tuple[str, str, str]:
+        column, options = source.column, self.choices.options
+        remedy = "is not a date, or not in the order of the column's other dates. Write it as YYYY-MM-DD"
+        remedy += f", or {_to_map(source, 'null')} if it is a placeholder." if column.may_be_blank else "."
+        raw = self._named(0, "raw", source, source.raw)
+        if format := self.seen.formats.get(column.name):
+            day = self._named(1, "day", source, f"cast(try_strptime({raw}, {literal(format)}) as date)")
+            is_date = f"{day} between '1900-01-01' and '2199-12-31'"
+            if format.startswith("%Y%m"):
+                is_date += f" and strlen({raw}) = {len(format) + 2}"
+            return _lazy_text(source), f"case when {is_date} then {day} - cast(day({day}) - 1 as integer) end", remedy
+        seen = self.seen.listed[column.name]
+        dates = read_dates(
+            set(seen.values()),
+            options.date_order,
+            epoch=options.date_epoch,
+            usual_epoch=self.table.epoch,
+            is_periodic=column.name == "month",
+        )
+        months = {cell: dates[text].replace(day=1) for cell, text in seen.items() if text in dates}
+        return _lazy_text(source), self._lookup(raw, months, "date"), remedy
+
+    def _codes(self, source: Source) -> tuple[str, str, str]:
+        column, text, seen = source.column, _lazy_text(source), self.seen.listed[source.column.name]
+        known = {code: code for code in column.codes} or dict.fromkeys(TRUE, "true") | dict.fromkeys(FALSE, "false")
+        meanings = {cell: known[found.lower()] for cell, found in seen.items() if found.lower() in known}
+        value = self._lookup(source.raw, meanings, column.data_type)
+        if column.name in self.seen.sampled:
+            value = f"coalesce({value}, {self._lookup(f'lower({text})', known, column.data_type)})"
+        valid = ", ".join(column.codes or ("true", "false"))
+        return text, value, f"is none of {valid}. To say which it means, {_to_map(source, '...')}."
+
+    def _lookup(self, text: str, meanings: Mapping[str, object], sql_type: str) -> str:
+        """SQL that maps text to its meaning. An enum makes that a hash look-up without a join."""
+        # A literal cannot hold a NUL, so such a value stays unread.
+        meanings = {cell: meaning for cell, meaning in meanings.items() if "\0" not in cell}
+        if not meanings:
+            return f"cast(null as {sql_type})"
+        enum = f"seen_{uuid4().hex}"
+        self.connection.execute(f"create type {enum} as enum ({', '.join(map(literal, meanings))})")
+        values = ", ".join(map(literal, meanings.values()))
+        text = f"coalesce({text}, '')" if "" in meanings else text
+        found = f"cast([{values}] as {sql_type}[])[cast(enum_code(try_cast({text} as {enum})) as bigint) + 1]"
+        # A cast that fails is slow, and most cells of some columns are empty.
+        return found if "" in meanings else f"case when {text} <> '' then {found} end"
 
 
-def _lookup(connection: DuckDBPyConnection, text: str, meanings: Mapping[str, object], sql_type: str) -> str:
-    """SQL that maps text to its meaning. An enum makes that a hash look-up without a join."""
-    if not meanings:
-        return f"cast(null as {sql_type})"
-    enum = f"seen_{uuid4().hex}"
-    connection.execute(f"create type {enum} as enum ({', '.join(map(literal, meanings))})")
-    values = ", ".join(map(literal, meanings.values()))
-    return f"cast([{values}] as {sql_type}[])[cast(enum_code(try_cast({text} as {enum})) as bigint) + 1]"
+def _lazy_text(source: Source) -> str:
+    is_filled = f"cast({source.cell} as varchar) <> ''"
+    return source.cleaned if source.recoding else f"case when {is_filled} then {source.cleaned} end"
+
+
+def _to_map(source: Source, meaning: str) -> str:
+    """`Field` puts the value at fault in place of <theirs>."""
+    key = source.key if source.key.isidentifier() else shown(source.key)
+    return f"map it in lgd.yml with `values: {{{key}: {{<theirs>: {meaning}}}}}`"

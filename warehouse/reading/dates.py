@@ -30,53 +30,149 @@ _MONTHS = {
 }
 _FILLERS = {"de", "del", "of", "st", "nd", "rd", "th"}
 # Written so that Python and DuckDB read it alike.
-TIME_OF_DAY = r"(?i)[T ,]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)?$"
+TIME_OF_DAY = r"(?i)[T ,:]+\d{1,2}:\d\d(:\d\d(\.\d+)?)? ?([ap]\.? ?m\.?)? ?(Z|UTC|[-+]\d\d(:?\d\d)?)?$"
 _THREE_PARTS = re.compile(r"(\d{1,2})([-/. ])(\d{1,2})\2(\d{4}|\d\d)")
-_QUARTER = re.compile(
-    r"(?P<y>\d{4})[-/ ]?[qt](?P<q>[1-4])|(?:[qt](?P<q2>[1-4])|(?P<q3>[1-4])[qt])[-/. ]?(?P<y2>\d{4}|\d\d)"
+_ROMAN = {"i": "1", "ii": "2", "iii": "3", "iv": "4"}
+_WORD = r"(?:quarter|qtr|trimestre|trim|tri|q|t)\.?"
+_NUMBER = r"0?(?P<q>[1-4]|iv|i{1,3})"
+_NAMED = rf"(?:{_WORD}[- ]?{_NUMBER}|{_NUMBER.replace('<q>', '<q2>')}\.?(?:[º°ªo]|er|[dt]o|st|nd|rd|th)?[- ]?{_WORD})"
+_QUARTERS = (
+    re.compile(rf"(?P<y>\d{{4}})[-/:._ ]*{_NAMED}"),
+    re.compile(rf"{_NAMED}[-/.,' ]*(?:de |of )?(?P<y>\d{{4}}|\d\d)"),
+    re.compile(rf"y?(?P<y>\d\d)[-/: ]?{_NAMED}"),
 )
-_EXCEL_EPOCH = date(1899, 12, 30)
+_DAY_NUMBER = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")
+_COMMON_FORMATS = (
+    "%Y-%m-%d %Y/%m/%d %Y%m%d %Y-%m %Y%m %m/%Y %d/%m/%Y %m/%d/%Y %d.%m.%Y %m.%d.%Y %d-%m-%Y %m-%d-%Y %d%b%Y"
+)
+_EPOCHS = {"excel": date(1899, 12, 30), "sas": date(1960, 1, 1)}
+# Read from the wrong epoch, a date is 60 years out. The last leaves room for maturities.
+_PLAUSIBLE_YEARS = range(1970, 2065)
 
 
 class AmbiguousDatesError(Exception):
-    def __init__(self, value: str) -> None:
-        super().__init__(
-            f"{shown(value)} could be day first or month first, and no other date in the column settles "
-            "it. Set `date_order: dmy` or `date_order: mdy` in lgd.yml (`ymd` if the year is first)."
-        )
+    """A column that can be read in two ways. The message names the setting that settles it."""
+
+
+def _unknown_order(value: str) -> AmbiguousDatesError:
+    return AmbiguousDatesError(
+        f"{shown(value)} could be day first or month first, and no other date in the column settles "
+        "it. Set `date_order: dmy` or `date_order: mdy` in lgd.yml (`ymd` if the year is first)."
+    )
 
 
 def read_dates(
-    values: Collection[str], order: str | None, *, is_periodic: bool = False, allow_periods: bool = False
+    values: Collection[str],
+    order: str | None,
+    *,
+    epoch: str | None = None,
+    usual_epoch: str = "excel",
+    is_periodic: bool = False,
+    allow_periods: bool = False,
 ) -> dict[str, date]:
     """Each value that is a date, with that date.
 
+    Day numbers count from `epoch`, or else from the file's `usual_epoch` if that makes sense of them.
     `is_periodic` says that the column steps through months, as a panel or a macro series does.
     `allow_periods` also takes quarters and years, as their first day.
     """
     bare = {value: re.sub(TIME_OF_DAY, "", value.strip()) for value in values}
     order = order or _infer_order(sorted(set(bare.values())), is_periodic)
     dates = {value: parse_date(text, order, allow_periods) for value, text in bare.items()}
-    return {value: day for value, day in dates.items() if day}
+    if epoch or usual_epoch == "sas":
+        numbers = (value for value in values if not (allow_periods and period_months(value)))
+        counted = {value: day for value in numbers if (day := _counted_day(bare[value], epoch or usual_epoch))}
+    else:
+        counted = {value: day for value, day in dates.items() if day and _DAY_NUMBER.fullmatch(bare[value])}
+    if counted and epoch != "excel":
+        _check_epoch(counted, epoch or usual_epoch, is_history=allow_periods)
+    return {value: day for value, day in (dates | counted).items() if day}
+
+
+def common_format(values: Collection[str], order: str | None, is_periodic: bool) -> str | None:
+    """The `strptime` format that reads all these values as `read_dates` does, if only one does."""
+
+    def fits(format: str) -> bool:
+        return all(
+            day.strftime(format).lower() == value.lower() or _is_unpadded(value, day, format)
+            for value, day in dates.items()
+        )
+
+    try:
+        dates = read_dates(values, order, is_periodic=is_periodic)
+    except AmbiguousDatesError:
+        return None
+    fitting = list(filter(fits, _COMMON_FORMATS.split())) if len(dates) == len(values) else []
+    return fitting[0] if len(fitting) == 1 else None
+
+
+def _is_unpadded(value: str, day: date, format: str) -> bool:
+    return "/" in format and value == re.sub(r"\b0", "", day.strftime(format))
+
+
+def _counted_day(text: str, epoch: str) -> date | None:
+    """SAS and Stata count days too, but a date with a time is in seconds in one, and in milliseconds in the other."""
+    if epoch == "excel":
+        found = _DAY_NUMBER.fullmatch(text)
+        return _EPOCHS[epoch] + timedelta(int(found[1])) if found else None
+    found = re.fullmatch(r"(-?\d{1,5}|\d{9,10}|\d{12,13})(?:[.,]\d+)?", text)
+    if not found:
+        return None
+    per_day = 86_400_000 if len(found[1]) > 10 else 86_400 if len(found[1]) > 6 else 1
+    day = _EPOCHS[epoch] + timedelta(int(found[1]) // per_day)
+    return day if 1900 <= day.year < 2200 else None
+
+
+def _check_epoch(counted: dict[str, date], epoch: str, is_history: bool) -> None:
+    """A macro series may start long ago, so it is judged by its end; a book is, by its middle."""
+    ordered = sorted(counted, key=counted.__getitem__)
+    value = ordered[-1 if is_history else (len(ordered) - 1) // 2]
+    year = counted[value].year
+    if epoch == "excel" and year < _PLAUSIBLE_YEARS.start:
+        raise AmbiguousDatesError(
+            f"{shown(value)} is a day in {year} as Excel counts, and in {year + 60} as SAS and Stata do. "
+            "Set `date_epoch: sas` or `date_epoch: excel` in lgd.yml."
+        )
+    if epoch == "sas" and year not in _PLAUSIBLE_YEARS:
+        raise AmbiguousDatesError(
+            f"{shown(value)} is a day in {year} as SAS and Stata count. If the numbers are Excel's, set "
+            "`date_epoch: excel` in lgd.yml; otherwise export the column as dates."
+        )
 
 
 def looks_like_date(text: str, allow_periods: bool = False) -> bool:
+    if len(text) > 80 or not re.search(r"\d\d", text) or re.fullmatch(r"-?\d{1,3}([.,]\d{1,3})?", text):
+        return False
     bare = re.sub(TIME_OF_DAY, "", text.strip())
-    return len(bare) < 40 and any(parse_date(bare, order, allow_periods) for order in ("dmy", "mdy", "ymd"))
+    orders = ("dmy", "mdy", "ymd") if _THREE_PARTS.fullmatch(bare) else ("ymd",)
+    return len(bare) < 40 and any(parse_date(bare, order, allow_periods) for order in orders)
+
+
+def month_number(name: str) -> int | None:
+    return _MONTHS.get(plain_name(name).rstrip("."))
+
+
+def _quarter(text: str) -> tuple[int, int] | None:
+    """Its year and number."""
+    for pattern in _QUARTERS:
+        if found := pattern.fullmatch(text):
+            number = found["q"] or found["q2"]
+            return _year(found["y"]), int(_ROMAN.get(number, number))
+    return None
 
 
 def period_months(text: str) -> int | None:
     """How many months a period spans, where its spelling says so."""
     if re.fullmatch(r"\d{4}", text.strip()):
         return 12
-    return 3 if _QUARTER.fullmatch(text.strip().lower()) else None
+    return 3 if _quarter(text.strip().lower()) else None
 
 
 def _infer_order(values: list[str], is_periodic: bool) -> str:
     matches = [found for value in values if (found := _THREE_PARTS.fullmatch(value))]
     for found in matches:
         if found[2] == "-" and len(found[4]) == 2 and parse_date(found[0], "ymd"):
-            raise AmbiguousDatesError(found[0])
+            raise _unknown_order(found[0])
     day_first = sum(int(found[1]) > 12 and bool(parse_date(found[0], "dmy")) for found in matches)
     month_first = sum(int(found[3]) > 12 and bool(parse_date(found[0], "mdy")) for found in matches)
     if day_first or month_first:
@@ -93,13 +189,13 @@ def _infer_order(values: list[str], is_periodic: bool) -> str:
             # Read the other way, a series of months would fall on a few days of one month a year.
             if len({int(found[day]) for found in matches}) == 1 and max(map(len, months_of_year.values())) > 2:
                 return order
-    raise AmbiguousDatesError(differing[0][0])
+    raise _unknown_order(differing[0][0])
 
 
 def parse_date(text: str, order: str, allow_periods: bool = False) -> date | None:
     try:
         day = _parse(text.strip().lower(), order, allow_periods)
-    except (ValueError, KeyError):
+    except (ValueError, KeyError, OverflowError):
         return None
     return day if day and (1800 if allow_periods else 1900) <= day.year < 2200 else None
 
@@ -127,15 +223,14 @@ def _parse(text: str, order: str, allow_periods: bool) -> date | None:
         return date(int(found[1]), int(found[2]), int(found[3] or 1))
     if found := re.fullmatch(r"(\d{1,2})[-/.](\d{4})", text):
         return date(int(found[2]), int(found[1]), 1)
-    if found := re.fullmatch(r"([1-6]\d{4})(?:[.,]\d+)?", text):
+    if found := _DAY_NUMBER.fullmatch(text):
         # 12020 is January 2020 with its zero lost far more often than a day in 1932.
         is_month_and_year = 1990 <= int(found[1][1:]) <= 2049 and found[1][0] in "12"
-        return None if is_month_and_year else _EXCEL_EPOCH + timedelta(int(found[1]))
+        return None if is_month_and_year else _counted_day(text, "excel")
     if allow_periods and re.fullmatch(r"\d{4}", text):
         return date(int(text), 1, 1)
-    if found := _QUARTER.fullmatch(text):
-        quarter = int(found["q"] or found["q2"] or found["q3"])
-        return date(_year(found["y"] or found["y2"]), 3 * quarter - 2, 1) if allow_periods else None
+    if quarter := _quarter(text):
+        return date(quarter[0], 3 * quarter[1] - 2, 1) if allow_periods else None
     return _parse_named_month(text)
 
 

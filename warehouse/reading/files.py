@@ -7,6 +7,7 @@ import tempfile
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import contextmanager
 from dataclasses import dataclass
 from io import BufferedIOBase
 from pathlib import Path, PurePosixPath
@@ -14,8 +15,9 @@ from typing import IO, Literal
 
 from warehouse.errors import LgdError, shown
 from warehouse.reading import limits
+from warehouse.reading.statistical import copy_to_parquet, statistical_format
 
-FileKind = Literal["text", "parquet", "workbook"]
+FileKind = Literal["text", "parquet", "xlsx", "xls"]
 
 
 @dataclass(frozen=True)
@@ -25,6 +27,24 @@ class InputFile:
     name: str
     path: Path
     kind: FileKind
+    # The day from which its program counts dates.
+    epoch: str = "excel"
+
+    @property
+    def is_workbook(self) -> bool:
+        return self.kind in ("xlsx", "xls")
+
+
+@contextmanager
+def refusing_damage(problem: str, remedy: str) -> Iterator[None]:
+    """Around a library that reads a binary format. On a damaged file it may raise anything, even a Rust panic."""
+    try:
+        yield
+    except (LgdError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:
+        reason = (str(error) or type(error).__name__).splitlines()[0]
+        raise LgdError(f"{problem} ({shown(reason)}). {remedy}") from None
 
 
 def find_files(root: Path, patterns: list[str], key: str) -> dict[str, Path]:
@@ -49,10 +69,12 @@ def _is_litter(name: str) -> bool:
     return PurePosixPath(name).name.startswith((".", "~$")) or name.startswith("__MACOSX/")
 
 
-def unpack(name: str, path: Path, scratch: Path, member: str | None = None) -> Iterator[InputFile]:
+def unpack(
+    name: str, path: Path, scratch: Path, member: str | None = None, encoding: str | None = None
+) -> Iterator[InputFile]:
     """The file itself, or each file in it. An unpacked file lasts until the next is asked for."""
     is_empty = True
-    for file in _Unpacker(name, path, scratch, member).walk(name, path, depth=0):
+    for file in _Unpacker(name, path, scratch, member, encoding).walk(name, path, depth=0):
         is_empty = False
         yield file
     if is_empty:
@@ -61,8 +83,8 @@ def unpack(name: str, path: Path, scratch: Path, member: str | None = None) -> I
 
 
 class _Unpacker:
-    def __init__(self, name: str, path: Path, scratch: Path, member: str | None) -> None:
-        self.name, self.scratch, self.member = name, scratch, member
+    def __init__(self, name: str, path: Path, scratch: Path, member: str | None, encoding: str | None) -> None:
+        self.name, self.scratch, self.member, self.encoding = name, scratch, member, encoding
         self.bytes_left = max(limits.ALWAYS_ALLOWED_BYTES, limits.MAX_EXPANSION_RATIO * path.stat().st_size)
         self.members_left = limits.MAX_ARCHIVE_MEMBERS
 
@@ -70,7 +92,8 @@ class _Unpacker:
         if depth > limits.MAX_ARCHIVE_DEPTH:
             raise LgdError(f"{name}: archives are nested past the limit of {depth - 1}. Unpack it first.")
         with path.open("rb") as file:
-            magic = file.read(4)
+            first_bytes = file.read(32)
+        magic = first_bytes[:4]
         try:
             if magic[:2] == b"\x1f\x8b":
                 with gzip.open(path) as stream:
@@ -78,13 +101,23 @@ class _Unpacker:
             elif magic in (b"PK\x03\x04", b"PK\x05\x06"):
                 yield from self._walk_zip(name, path, depth)
             elif magic == b"\xd0\xcf\x11\xe0":
-                raise LgdError(f"{name} is an old or password-protected workbook. Save it as plain xlsx.")
+                yield InputFile(name, path, "xls")
+            elif format := statistical_format(first_bytes):
+                yield from self._convert(name, path, format)
             else:
                 yield InputFile(name, path, "parquet" if magic == b"PAR1" else "text")
-        except (zipfile.BadZipFile, gzip.BadGzipFile, EOFError, zlib.error, RuntimeError) as error:
+        except (zipfile.BadZipFile, EOFError, zlib.error, RuntimeError, OSError, ValueError) as error:
             raise LgdError(
                 f"{name}: the archive cannot be read ({error}). Download it again, or unpack it first."
             ) from None
+
+    def _convert(self, name: str, path: Path, format: str) -> Iterator[InputFile]:
+        with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
+            target, program = Path(folder, "converted"), "Stata" if format == "stata" else "SAS"
+            remedy = "Export it again or, if its text is at fault, set `encoding` in lgd.yml."
+            with refusing_damage(f"{name}: the {program} file cannot be read", remedy):
+                copy_to_parquet(path, format, self.encoding, target)
+            yield InputFile(name, target, "parquet", epoch="sas")
 
     def _walk_zip(self, name: str, path: Path, depth: int) -> Iterator[InputFile]:
         with zipfile.ZipFile(path) as archive:
@@ -96,8 +129,10 @@ class _Unpacker:
             if declared > self.bytes_left:
                 raise self._too_large()
             if "xl/workbook.xml" in archive.namelist():
-                yield InputFile(name, path, "workbook")
+                yield InputFile(name, path, "xlsx")
                 return
+            if {"xl/workbook.bin", "META-INF/manifest.xml"} & set(archive.namelist()):
+                raise LgdError(f"{name} is a binary or OpenDocument workbook. Save it as xlsx.")
             for entry in sorted(entries, key=lambda entry: entry.filename):
                 if self._is_wanted(entry.filename):
                     with archive.open(entry) as stream:

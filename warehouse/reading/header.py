@@ -10,9 +10,15 @@ from warehouse.reading.records import Record, plain_name
 from warehouse.reading.table import Start
 
 
+class MissingColumnsError(LgdError):
+    def __init__(self, message: str, missing: tuple[str, ...] = (), found_count: int = 0) -> None:
+        super().__init__(message)
+        self.missing, self.found_count = missing, found_count
+
+
 def data_width(header: list[str], first_row: list[str] | None) -> int:
     """Header and rows may differ by trailing delimiters, so long as all rows are alike."""
-    named = max(index + 1 for index, name in enumerate(header) if name.strip())
+    named = max((index + 1 for index, name in enumerate(header) if name.strip()), default=0)
     if first_row and len(first_row) >= named and not any(map(str.strip, first_row[len(header) :])):
         return len(first_row)
     return len(header)
@@ -23,6 +29,8 @@ class HeaderFinder:
     table: str
     renames: dict[str, str]
     tables_given: tuple[str, ...] = ()
+    # Columns that may be absent this time, required or not.
+    waived: tuple[str, ...] = ()
 
     def _their_names(self) -> dict[str, str]:
         """Our name to theirs. A column that is mapped to one of ours stands for no other."""
@@ -35,7 +43,7 @@ class HeaderFinder:
         names = self._their_names()
         given = [*self.tables_given, *(ours for ours, theirs in names.items() if plain_name(theirs) in present)]
         due = {column.name for column in INPUT_TABLES[self.table] if column.is_due(given)} | set(self.renames)
-        return [ours for ours in names if ours in due and plain_name(names[ours]) not in present]
+        return [ours for ours in names if ours in due - set(self.waived) and plain_name(names[ours]) not in present]
 
     def find_start(self, head: list[Record]) -> Start | None:
         for index, (line, cells) in enumerate(head[: limits.MAX_LINES_ABOVE_HEADER + 1]):
@@ -48,10 +56,13 @@ class HeaderFinder:
         line, cells = min(head, key=lambda record: (len(self._missing(record.cells)), len(record.cells) < 2))
         missing = self._missing(cells)
         wanted = ", ".join(shown(self._their_names()[ours]) for ours in missing)
-        return LgdError(
+        by_signs = ' If signs tell the kind, say how: `values: {kind: {"+": recovery, "-": cost}}`, or CR and DR.'
+        return MissingColumnsError(
             f"{name}, line {line}: the header of `{self.table}` lacks {wanted}. It has "
             f"{', '.join(shown(cell.strip()) for cell in cells[:30])}. Add the column, or map it in lgd.yml: "
-            f"`columns: {{{self.table}: {{{missing[0]}: Their name}}}}`."
+            f"`columns: {{{self.table}: {{{missing[0]}: Their name}}}}`.{by_signs if 'kind' in missing else ''}",
+            tuple(missing),
+            len(set(map(plain_name, self._their_names().values())) & set(map(plain_name, cells))),
         )
 
     def positions(self, name: str, start: Start) -> tuple[dict[str, int], dict[str, int]]:

@@ -11,6 +11,8 @@ from warehouse.sql import literal
 _CURRENCY = r"[A-Z]{0,3}\$|[€£¥₹₩₺]|S/\.?|EUR|USD|GBP|CHF|BRL|PEN|MXN|COP|CLP|ARS|CAD|AUD|JPY|PLN|SEK|DKK|NOK"
 _SPACE = r"[\s\x{a0}\x{202f}\x{2009}]"
 
+CREDIT, DEBIT = r"(?i)^(.*\d) *cr\.?$", r"(?i)^(.*\d) *d[rb]\.?$"
+
 
 def _digits(decimal: str, thousands: str) -> str:
     """Unsigned digits. `_` stands for a space or apostrophe between groups; lakhs are groups of two."""
@@ -20,9 +22,10 @@ def _digits(decimal: str, thousands: str) -> str:
 
 _MACROS = rf"""
 create macro trimmed(x) as case when contains(x, ' ') then trim(x) else x end;
+create macro is_ink(x) as ascii(x) between 33 and 159 or ascii(x) between 161 and 8191;
 create macro tidy(x) as case
     when x = '' then null
-    when ascii(x) between 33 and 126 and ascii(right(x, 1)) between 33 and 126 then x
+    when is_ink(x) and is_ink(x[-1]) then x
     else nullif(trim(x, ' ' || chr(9) || chr(10) || chr(13) || chr(160) || chr(8239) || chr(8203)), '')
 end;
 create macro signed_digits(x) as regexp_replace(
@@ -39,16 +42,20 @@ create macro scaled(x, unsigned) as
     / case when contains(x, '%') then 100 else 1 end;
 create macro point_number(x) as case
     when regexp_full_match(x, '-?\d{{1,18}}(\.\d+)?') then cast(x as double)
+    when regexp_full_match(x, '-?[1-9]\d?\d?(,\d{{3}}){{1,5}}(\.\d+)?') then cast(replace(x, ',', '') as double)
     when fits_point(x) then scaled(x, translate(digits(x), ',_', ''))
 end;
 create macro comma_number(x) as case
     when regexp_full_match(x, '-?\d{{1,18}}(,\d+)?') then cast(replace(x, ',', '.') as double)
+    when regexp_full_match(x, '-?[1-9]\d?\d?(\.\d{{3}}){{1,5}}(,\d+)?')
+        then cast(replace(replace(x, '.', ''), ',', '.') as double)
     when fits_comma(x) then scaled(x, translate(digits(x), ',._', '.'))
 end;
 create macro decimal_mark(x) as case
     when x is null or regexp_full_match(x, '-?\d+') then null
     when regexp_full_match(x, '-?\d+\.(\d\d?|\d{{4,}})') then '.'
     when regexp_full_match(x, '-?\d+,(\d\d?|\d{{4,}})') then ','
+    when not regexp_matches(x, '\d') then 'neither'
     when fits_point(x) and fits_comma(x) then case when regexp_matches(digits(x), '[.,]') then 'either' end
     when fits_point(x) then '.'
     when fits_comma(x) then ','
@@ -68,6 +75,23 @@ def number_sql(text: str, mark: str) -> str:
     return f"point_number({text})" if mark == "." else f"comma_number({text})"
 
 
+def plain_number_sql(text: str, mark: str, is_whole: bool) -> str:
+    """As `number_sql`, several times quicker, for bare digits only. DuckDB's cast would also take 1_0 and +-1."""
+    is_plain = f"{text} >= '-' and not contains({text}, '_')"
+    if mark == ",":
+        is_plain += f" and not contains({text}, '.')"
+        text = text if is_whole else f"replace({text}, ',', '.')"
+    return f"case when {is_plain} then try_cast({text} as double) end"
+
+
+def ledger_text(text: str) -> str:
+    """SQL that respells an accountant's amounts: `$ -` is zero, a credit is negative and a debit positive."""
+    zero = rf"^(?:({_CURRENCY}){_SPACE}*[-–—]|[-–—]{_SPACE}*({_CURRENCY}))$"
+    for pattern, plain in ((zero, r"\1\2 0"), (CREDIT, r"\1-"), (DEBIT, r"\1")):
+        text = f"regexp_replace({text}, {literal(pattern)}, '{plain}')"
+    return text
+
+
 class AmbiguousNumbersError(Exception):
     """A column that can be read in two ways. The message names the setting that settles it."""
 
@@ -81,19 +105,21 @@ class NumberEvidence:
     others: int
     ambiguous: str | None
     currencies: list[str]
+    filled: int
 
     @staticmethod
-    def sql(text: str) -> str:
-        mark = f"decimal_mark({text})"
-        return (
-            f"row(histogram({mark}), min(case when {mark} = 'either' then {text} end), list(distinct currency({text})))"
-        )
+    def sql(text: str, mark: str) -> str:
+        """`mark` is the column that holds `decimal_mark(text)`."""
+        counts = ", ".join(f"count(nullif({mark} = '{kind}', false))" for kind in (".", ",", "neither"))
+        symbol = f"case when {mark} is distinct from 'neither' then currency({text}) end"
+        # Two currencies are enough to refuse.
+        ambiguous = f"min(case when {mark} = 'either' then {text} end)"
+        return f"row({counts}, {ambiguous}, min({symbol}), max({symbol}), count({text}))"
 
     @classmethod
     def from_row(cls, row: tuple[Any, ...]) -> "NumberEvidence":
-        counts = row[0] or {}
-        currencies = sorted(symbol for symbol in row[2] or [] if symbol)
-        return cls(counts.get(".", 0), counts.get(",", 0), counts.get("neither", 0), row[1], currencies)
+        points, commas, others, ambiguous, *symbols, filled = row
+        return cls(points, commas, others, ambiguous, sorted(set(filter(None, symbols))), filled)
 
     @property
     def mark(self) -> str | None:

@@ -1,44 +1,29 @@
-"""Read time series as central banks and statistics offices lay them out."""
+"""Read time series as central banks and statistics offices publish them, and pick the one that is wanted."""
 
 import html
 import re
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 from datetime import date
-from itertools import islice, pairwise
 
-from duckdb import DuckDBPyConnection
+import duckdb
 
 from warehouse.config.base import ReadOptions
-from warehouse.errors import LgdError, shown, suggest
+from warehouse.config.macro import SeriesFile
+from warehouse.errors import LgdError, more_lines, shown, suggest
 from warehouse.reading import limits
-from warehouse.reading.dates import AmbiguousDatesError, looks_like_date, period_months, read_dates
+from warehouse.reading.dates import AmbiguousDatesError, period_months, read_dates
 from warehouse.reading.encoding import detect_encoding
-from warehouse.reading.files import InputFile
+from warehouse.reading.files import InputFile, refusing_damage
+from warehouse.reading.layouts import Point, Series, count_periods, split_series
 from warehouse.reading.numbers import AmbiguousNumbersError, NumberEvidence, number_sql, settle_mark
-from warehouse.reading.records import DELIMITERS, Record, plain_name, sheet_records, split_lines, text_lines
+from warehouse.reading.records import DELIMITERS, Record, plain_name, split_lines, text_lines
+from warehouse.reading.workbooks import ERROR_CELL, sheet_records
 from warehouse.sql import file_literal
 
-_MISSING = {
-    "",
-    ".",
-    "..",
-    "...",
-    "…",
-    "_",
-    "-",
-    "–",
-    ":",
-    "na",
-    "n/a",
-    "#n/a",
-    "nan",
-    "null",
-    "nd",
-    "n.d.",
-    "n.a.",
-}
-_YEAR_HEADING = re.compile(r"(\d{4})(?: \[YR\d{4}\])?")
+_MISSING = re.compile(r"|\.{1,4}|[…_\-–—:x]|#?n[./]?[ad]\.?|nan|null|\[[a-z]\]")
+# Letters after a value that call it provisional, estimated and so on. `bn`, `m` and `k` would be multipliers.
+_FLAGS = re.compile(r"(?<=[\d:])(\s+(?!bn)[bcdefinprsuz]{1,3}|\s*[(\[][A-Za-z]{1,2}[)\]]|\s*\*+)$")
 
 
 @dataclass(frozen=True)
@@ -52,152 +37,201 @@ class Observation:
 
 @dataclass(frozen=True)
 class SeriesTable:
-    """Dated rows under any number of header rows."""
+    """The series of one file."""
 
     name: str
-    headers: list[Record]
-    rows: list[Record]
-    date_place: int
+    series: list[Series]
     delimiter: str | None
+    epoch: str
 
-    def names(self, place: int) -> list[str]:
-        cells = (row.cells[place].strip() for row in self.headers if len(row.cells) > max(place, 1))
-        return [cell for cell in cells if cell]
+    @property
+    def row_count(self) -> int:
+        return max((len(series.points) for series in self.series), default=0)
 
-    def value_places(self) -> list[int]:
-        places = (place for place in range(len(self.rows[0].cells)) if place != self.date_place)
-        return [place for place in places if any(re.search(r"\d", row.cells[place]) for row in self.rows)]
+    def named(self, wanted: str | None) -> "SeriesTable":
+        """Those with that name or code, or under that heading. `ES: Spain` answers to either half."""
+        if wanted is None:
+            return self
+        plain = plain_name(wanted)
+        return self._first_to_match(
+            wanted,
+            lambda series: plain in map(plain_name, series.names),
+            lambda series: plain in map(plain_name, series.blocks),
+            lambda series: any(plain in map(plain_name, _code_and_label(name)) for name in series.names),
+        )
 
-    def find(self, column: str | None) -> int:
-        places = self.value_places()
-        if not places:
-            raise LgdError(f"{self.name} has dates but no values. Download it again.")
-        if column is None and len(places) == 1:
-            return places[0]
-        choices = [(self.names(place) or ["(unnamed)"])[0] for place in places]
-        if column is None:
-            raise LgdError(
-                f"{self.name} holds {len(places)} series. Set `column` in lgd.yml. "
-                f"The first are: {', '.join(map(shown, choices[:12]))}."
-            )
-        matches = [place for place in places if plain_name(column) in map(plain_name, self.names(place))]
-        if not matches:
-            raise LgdError(f"{self.name} has no values under {shown(column)}. {suggest(column, choices)}")
-        if len(matches) > 1:
-            raise LgdError(
-                f"{self.name}: {len(matches)} series answer to {shown(column)}. Set `column` to a name or "
-                "code that only one has."
-            )
-        return matches[0]
+    def under(self, heading: str | None) -> "SeriesTable":
+        """Those with these words in a heading. `Adverse` is not `Severely adverse` where the file has both."""
+        if heading is None:
+            return self
+        wanted = _words(heading)
+
+        def headings(series: Series) -> list[str]:
+            return list(map(_words, series.blocks + series.names))
+
+        return self._first_to_match(
+            heading,
+            lambda series: wanted in headings(series),
+            lambda series: any(found.startswith(wanted) for found in headings(series)),
+            lambda series: any(wanted in found for found in headings(series)),
+        )
+
+    def _first_to_match(self, wanted: str, *tests: Callable[[Series], bool]) -> "SeriesTable":
+        for test in tests:
+            if found := list(filter(test, self.series)):
+                return replace(self, series=found)
+        names = dict.fromkeys(name for series in self.series for name in series.names + series.blocks)
+        raise LgdError(f"{self.name} has no values under {shown(wanted)}. {suggest(wanted, names)}")
+
+    def find(self, column: str | None) -> Series:
+        found = self.named(column).series
+        main = [series for series in found if series.is_main_value]
+        # Beside a long table's values stand other numbers, such as their decimals.
+        if main and any(plain_name(name).startswith("obs") for name in main[0].names):
+            found = main
+        if len(found) > 1:
+            answer = f": {len(found)} series answer to {shown(column)}" if column else f" holds {len(found)} series"
+            raise LgdError(f"{self.name}{answer}. {how_to_choose(found)}")
+        return found[0]
 
 
-def open_series(connection: DuckDBPyConnection, file: InputFile, options: ReadOptions) -> SeriesTable:
+def _words(text: str) -> str:
+    return f" {' '.join(re.findall(r'[^_ .,;:()%/]+', plain_name(text)))} "
+
+
+def _code_and_label(name: str) -> list[str]:
+    found = re.fullmatch(r"(\w+): ?(.+)|(\d+) (.+)|(.+) \(([\w.]+)\)", name)
+    return list(filter(None, found.groups())) if found else []
+
+
+def how_to_choose(found: list[Series]) -> str:
+    def choices(values: list[str]) -> str:
+        return ", ".join(map(shown, list(dict.fromkeys(values))[:12]))
+
+    if len({series.source for series in found}) > 1:
+        return f"Several sheets hold series ({choices([series.source for series in found])}). Set `sheet` in lgd.yml."
+    keys = [key for key in found[0].keys if len({series.keys.get(key) for series in found}) > 1]
+    if keys:
+        listed = "; ".join(
+            f"{shown(key)}: {choices([series.keys.get(key, '') for series in found])}" for key in keys[:6]
+        )
+        example = f"{{{shown(keys[0])}: {shown(found[0].keys[keys[0]])}}}"
+        return f"Set `where` in lgd.yml, such as `where: {example}`. They differ in {listed}."
+    if len({tuple(series.names) for series in found}) < len(found) and len({tuple(s.blocks) for s in found}) > 1:
+        return f"Set `heading` in lgd.yml to one of: {choices([(s.blocks or ['(none)'])[-1] for s in found])}."
+    shared = set.intersection(*(set(series.names) for series in found))
+    own = [next((name for name in series.names if name not in shared), "(unnamed)") for series in found]
+    return f"Set `column` in lgd.yml to a name or code that only one has. The first are: {choices(own)}."
+
+
+def open_series(connection: duckdb.DuckDBPyConnection, file: InputFile, options: SeriesFile) -> SeriesTable:
+    """The file's series that `where`, `country` and `heading` pick."""
     delimiter = None
     if file.kind == "parquet":
-        result = connection.execute(f"select columns(*)::varchar from read_parquet({file_literal(file.path)})")
-        records = [Record(0, [column[0] for column in result.description])]
-        records += [Record(n, [cell or "" for cell in row]) for n, row in enumerate(result.fetchall(), 1)]
-    elif file.kind == "workbook":
-        sheets = {name: rows for name, rows in sheet_records(file, options.sheet).items() if _dated_rows(rows)}
-        if len(sheets) > 1:
-            # A notes sheet has a date or two; a second long series is a real choice.
-            sheets = {name: rows for name, rows in sheets.items() if _dated_rows(rows) > 3} or sheets
-        if len(sheets) > 1:
-            raise LgdError(f"{file.name}: several sheets hold series ({', '.join(sheets)}). Set `sheet` in lgd.yml.")
-        records = next(iter(sheets.values()), [])
+        with refusing_damage(f"{file.name}: the Parquet file is damaged", "Export it again."):
+            result = connection.execute(f"select columns(*)::varchar from read_parquet({file_literal(file.path)})")
+            records = [Record(0, [column[0] for column in result.description])]
+            records += [Record(n, [cell or "" for cell in row]) for n, row in enumerate(result.fetchall(), 1)]
+        found = split_series(file.name, records, options.where)
+    elif file.is_workbook:
+        found = _series_of_sheets(file, options)
     else:
         lines = list(text_lines(file, detect_encoding(file, options.encoding)))
         if len(lines) <= 2 and "<br>" in "".join(lines):  # BCRP's API answers in one line of HTML.
             lines = html.unescape("".join(lines)).split("<br>")
         head = lines[: 2 * limits.MAX_LINES_ABOVE_HEADER]
-        delimiter = max(DELIMITERS, key=lambda d: _dated_rows(list(split_lines(file.name, head, d, False))))
-        records = list(split_lines(file.name, lines, delimiter))
-    return _locate(file.name, _years_as_rows(records), delimiter)
+        delimiter = max(DELIMITERS, key=lambda d: _fit(list(split_lines(file.name, head, d, False))))
+        found = split_series(file.name, list(split_lines(file.name, lines, delimiter)), options.where)
+    if not found:
+        raise LgdError(f"{file.name} has dates but no values. Download it again.")
+    return SeriesTable(file.name, found, delimiter, file.epoch).named(options.country).under(options.heading)
 
 
-def _years_as_rows(records: list[Record]) -> list[Record]:
-    """Turn the World Bank's layout, a series to a row and a year to a column, on its side."""
-    for index, (line, cells) in enumerate(records[: limits.MAX_LINES_ABOVE_HEADER]):
-        years = {
-            place: found[1] for place, cell in enumerate(cells) if (found := _YEAR_HEADING.fullmatch(cell.strip()))
-        }
-        if len(years) < 3 or any(looks_like_date(cell, True) for cell in cells[: min(years)]):
-            continue
-        if min(years) and all(int(later) - int(year) == 1 for year, later in pairwise(years.values())):
-            series = [record.cells for record in records[index + 1 :] if len(record.cells) > max(years)]
-            return [
-                Record(line, [years.get(place, ""), *(row[place] for row in series)]) for place in range(max(years) + 1)
-            ]
-    return records
+def _fit(records: list[Record]) -> tuple[int, int]:
+    """Under the right delimiter dates show and, where two tie, the header is split too."""
+    return count_periods(records), sum(len(record.cells) > 1 for record in records)
 
 
-def _date_counts(records: list[Record]) -> list[int]:
-    head = list(islice((r.cells for r in records if len(r.cells) > 1), 2 * limits.MAX_LINES_ABOVE_HEADER))
-    return [sum(len(cells) > place and looks_like_date(cells[place], True) for cells in head) for place in range(4)]
-
-
-def _dated_rows(records: list[Record]) -> int:
-    return max(_date_counts(_years_as_rows(records)))
-
-
-def _locate(name: str, records: list[Record], delimiter: str | None) -> SeriesTable:
-    counts = _date_counts(records)
-    if not max(counts):
-        raise LgdError(f"{name}: no column of dates was found. Put dates first and values beside them.")
-    # Values such as 2008 or 41250 pass for dates too, so the first column that nearly ties wins.
-    place = next(place for place, count in enumerate(counts) if count >= 0.8 * max(counts))
-
-    def is_data(record: Record) -> bool:
-        text = record.cells[place].strip() if len(record.cells) > place else ""
-        # A mistyped date with a number beside it must be refused, not passed over as a title or note.
-        is_mistyped = bool(re.fullmatch(r"[\w./ -]{0,9}\d[\d./-]*", text)) and any(
-            re.fullmatch(r"-?[\d.,]*\d", cell.strip()) for cell in record.cells[place + 1 :]
-        )
-        return is_mistyped or (len(record.cells) > 1 and looks_like_date(text, True))
-
-    dated = [index for index, record in enumerate(records) if is_data(record)]
-    headers, rows = records[: dated[0]], records[dated[0] : dated[-1] + 1]
-    width = len(rows[0].cells)
-    if headers and len(headers[-1].cells) > 1 and any(map(str.strip, rows[0].cells[len(headers[-1].cells) :])):
-        width = len(headers[-1].cells)
-    for line, cells in rows:
-        if len(cells) != width:
-            raise LgdError(
-                f"{name}, line {line}: the row has {len(cells)} fields where {width} are due. "
-                "Mend the row, and quote any value that holds the delimiter."
-            )
-    return SeriesTable(name, headers, rows, place, delimiter)
+def _series_of_sheets(file: InputFile, options: SeriesFile) -> list[Series]:
+    sheets = sheet_records(file, options)
+    counts = {name: count for name, records in sheets.items() if (count := count_periods(records))}
+    # A notes sheet has a date or two; a second long series is a real choice.
+    names = [name for name, count in counts.items() if count > 3] or list(counts)
+    if len(names) < 2:
+        return split_series(file.name, sheets[names[0]] if names else [], options.where)
+    found: list[Series] = []
+    for name in names:
+        try:
+            split = split_series(f"{file.name} [{name}]", sheets[name], options.where)
+            found += [replace(series, names=[name, *series.names]) for series in split]
+        except LgdError as error:
+            raise LgdError(f"{error} If that sheet is not needed, set `sheet` in lgd.yml.") from None
+    return found
 
 
 def read_observations(
-    connection: DuckDBPyConnection, table: SeriesTable, place: int, options: ReadOptions
+    connection: duckdb.DuckDBPyConnection, table: SeriesTable, series: Series, options: ReadOptions, months: int = 1
 ) -> list[Observation]:
-    stamps = [row.cells[table.date_place].strip() for row in table.rows]
-    texts = [row.cells[place].strip() for row in table.rows]
+    """Where the series comes at several frequencies, it is read at that of `months`, or else at its finest."""
+    points = _of_one_frequency(series.points, months)
+    texts = [_FLAGS.sub("", point.text) for point in points]
     try:
-        days = read_dates(set(stamps), options.date_order, is_periodic=True, allow_periods=True)
+        days = read_dates(
+            {point.period for point in points},
+            options.date_order,
+            epoch=options.date_epoch,
+            usual_epoch=table.epoch,
+            is_periodic=True,
+            allow_periods=True,
+        )
         values = _numbers(connection, texts, table.delimiter, options)
     except (AmbiguousDatesError, AmbiguousNumbersError) as error:
-        raise LgdError(f"{table.name}: {error}") from None
-    observations = []
-    for (line, _), stamp, text, value in zip(table.rows, stamps, texts, values, strict=True):
-        if stamp not in days:
-            raise LgdError(f"{table.name}, line {line}: {shown(stamp)} is not a date. Write it as YYYY-MM-DD.")
-        if value is None and text.lower() not in _MISSING:
-            raise LgdError(
-                f"{table.name}, line {line}: {shown(text)} is not a number like the column's others. "
-                "Correct it, leave it blank, or set `decimal` in lgd.yml."
-            )
-        observations.append(Observation(line, days[stamp], value, "%" in text, period_months(stamp)))
-    return observations
+        raise LgdError(f"{series.source}: {error}") from None
+    read = list(zip(points, texts, values, strict=True))
+    unread = [(p.line, p.text) for p, text, value in read if value is None and not _MISSING.fullmatch(text.lower())]
+    faults = {
+        "is not a date. Write it as YYYY-MM-DD.": [(p.line, p.period) for p in points if p.period not in days],
+        "is a spreadsheet's error, or a formula with no saved value. Mend it, or clear the cell.": [
+            cell for cell in unread if re.fullmatch(ERROR_CELL, cell[1])
+        ],
+        "is not a number like the column's others. Correct it, or leave it blank.": [
+            cell for cell in unread if not re.fullmatch(ERROR_CELL, cell[1])
+        ],
+    }
+    if messages := [
+        f"{series.source}, line {cells[0][0]}: {shown(cells[0][1])} {problem}"
+        + more_lines(len(cells), [line for line, _ in cells])
+        for problem, cells in faults.items()
+        if cells
+    ]:
+        raise LgdError("\n".join(messages))
+    return [Observation(p.line, days[p.period], value, "%" in text, period_months(p.period)) for p, text, value in read]
+
+
+def _of_one_frequency(points: list[Point], months: int) -> list[Point]:
+    """Years beside their own quarters and months repeat them. Years that follow quarters, in a scenario, do not."""
+    spans = [period_months(point.period) or 1 for point in points]
+    if len(set(spans)) == 1:
+        return points
+    days = read_dates({point.period for point in points}, "ymd", epoch="excel", allow_periods=True)
+    years = {(span, days[p.period].year) for p, span in zip(points, spans, strict=True) if p.period in days}
+    if len({year for _, year in years}) == len(years):
+        return points
+    present = {span for span, _ in years}
+    wanted = months if months in present else min(present)
+    if wanted == min(present) and spans.count(wanted) < max(map(spans.count, present)) / 2:
+        # A stray month among quarters is a slip, and must not stand for the series.
+        return points
+    return [p for p, span in zip(points, spans, strict=True) if span == wanted or p.period not in days]
 
 
 def _numbers(
-    connection: DuckDBPyConnection, texts: Sequence[str], delimiter: str | None, options: ReadOptions
+    connection: duckdb.DuckDBPyConnection, texts: Sequence[str], delimiter: str | None, options: ReadOptions
 ) -> list[float | None]:
     cells = "(select unnest($1::varchar[]) as x, generate_subscripts($1::varchar[], 1) as place)"
     bare = [text.replace("%", "").strip() or None for text in texts]
-    [(row,)] = connection.execute(f"select {NumberEvidence.sql('x')} from {cells}", [bare]).fetchall()
+    marked = f"(select x, decimal_mark(x) as mark from {cells})"
+    [(row,)] = connection.execute(f"select {NumberEvidence.sql('x', 'mark')} from {marked}", [bare]).fetchall()
     mark = settle_mark(NumberEvidence.from_row(row), set(), "." if delimiter in (",", None) else "", options.decimal)
     numbers = connection.execute(f"select {number_sql('x', mark)} from {cells} order by place", [bare])
     return [number for (number,) in numbers.fetchall()]

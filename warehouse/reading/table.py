@@ -1,7 +1,7 @@
 """Present any file to DuckDB as one relation of text columns.
 
-A clean UTF-8 file streams straight into DuckDB. Any other, or one that DuckDB stumbles on, is first
-rewritten row by row: that mends what is harmless and finds the line of what is not.
+A clean UTF-8 file streams straight into DuckDB, and one with a title, a footer or another encoding does after a bulk
+copy. One that DuckDB stumbles on is rewritten row by row, which mends what is harmless and finds the line of the rest.
 """
 
 import csv
@@ -9,29 +9,31 @@ import re
 import tempfile
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass, field
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from itertools import islice
 from pathlib import Path
 from typing import Protocol, TypeVar
 
 import duckdb
 
+from warehouse import progress
 from warehouse.config.base import ReadOptions
-from warehouse.errors import LgdError, shown
-from warehouse.reading import limits
-from warehouse.reading.dates import looks_like_date
-from warehouse.reading.encoding import WESTERN, declared_encoding, detect_encoding
+from warehouse.errors import LgdError, more_lines, shown
+from warehouse.reading import bulk, limits
+from warehouse.reading.encoding import WESTERN, declared_encoding, detect_encoding, likely_encoding
 from warehouse.reading.files import InputFile
-from warehouse.reading.records import DELIMITERS, Record, sheet_records, split_lines, text_lines
+from warehouse.reading.footers import is_footer, skipped_notes
+from warehouse.reading.records import DELIMITERS, Record, split_lines, text_lines
+from warehouse.reading.workbooks import error_notes, sheet_records
 from warehouse.sql import file_literal, literal
 
 T = TypeVar("T")
 
-_FOOTER_WORD = re.compile(
-    r"\W*((grand |sub)?total(es|s)?|sum|suma|source|fuente|fonte|not[ae]s?|generated|generado|exported"
-    r"|printed|end|fin|page|\d+ (rows?|records?|filas|registros))(?![\w-])",
-    re.IGNORECASE,
-)
+_HEAD_ROWS = limits.MAX_LINES_ABOVE_HEADER + 20
+_MOST_RAGGED_ROWS_KEPT = 1_000
+# What DuckDB raises on text that it cannot split. Its message may quote bytes that are no UTF-8.
+_STUMBLES = (duckdb.InvalidInputException, duckdb.NotImplementedException, UnicodeError)
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,10 @@ class Recogniser(Protocol):
 
 @dataclass(frozen=True)
 class RawTable:
-    """`relation` has the columns c0, c1, ... and, unless `is_streamed`, `line`."""
+    """`relation` has the columns c0, c1, ... and, unless `is_streamed`, `line`.
+
+    `rows` is an estimate. Rows of the wrong width are not in it: they are in `faults`, their cells in `stray_cells`.
+    """
 
     name: str
     relation: str
@@ -63,15 +68,25 @@ class RawTable:
     types: list[str] | None = None
     path: Path | None = None
     notes: list[str] = field(default_factory=list)
+    rows: int = 0
+    may_be_sampled: bool = False
+    is_sheet: bool = False
+    epoch: str = "excel"
+    faults: list[str] = field(default_factory=list)
+    stray_cells: list[str] = field(default_factory=list)
 
     @property
     def is_streamed(self) -> bool:
-        """DuckDB reads the user's own text file, at `path`."""
+        """DuckDB reads the user's text file or its bulk copy, at `path`."""
         return self.path is not None
 
 
 class NeedsLineNumbersError(Exception):
     """A streamed file has a bad row, and only the slow path can say where."""
+
+
+class SampleMisledError(NeedsLineNumbersError):
+    """A row does not fit what the first rows showed. It may yet fit what all of them show."""
 
 
 def read_table(
@@ -86,44 +101,48 @@ def read_table(
     if file.kind == "parquet":
         try:
             return consume(_parquet_table(connection, file, recogniser))
-        except (duckdb.InvalidInputException, duckdb.ConversionException) as error:
-            reason = str(error).splitlines()[0]
+        except (duckdb.OutOfMemoryException, duckdb.InterruptException):
+            raise
+        except (duckdb.Error, UnicodeError) as error:
+            reason = shown(str(error).splitlines()[0])
             raise LgdError(f"{file.name}: the Parquet file is damaged ({reason}). Export it again.") from None
-    notes: list[str] = []
-    records: Iterable[Record]
-    if file.kind == "workbook":
-        name, start, records = _choose_sheet(file, options, recogniser)
-        delimiter, head = None, records[:_HEAD_ROWS]
-    else:
-        name = file.name
-        declared = declared_encoding(file, options.encoding)
-        if declared in (None, "utf-8", "utf-8-sig") and (streamed := _streamed_table(file, recogniser)):
-            try:
-                return consume(streamed)
-            except (NeedsLineNumbersError, duckdb.InvalidInputException):
-                pass
-        encoding = detect_encoding(file, options.encoding)
-        if encoding == WESTERN and not declared:
-            notes.append("Read as Windows-1252. Set `encoding` if accented names look wrong.")
-        delimiter, found, head = _sniff(file, encoding, recogniser)
-        if found is None:
-            raise recogniser.refusal(name, head)
-        start, records = found, split_lines(name, text_lines(file, encoding), delimiter)
     with tempfile.TemporaryDirectory(dir=scratch) as folder:
-        rewritten = Path(folder, "rows.csv")
-        notes += _rewrite(name, records, start, rewritten)
-        relation = csv_relation(rewritten, ",", 0, ["line", *column_names(start.width)])
-        return consume(RawTable(name, relation, start, head, delimiter, notes=notes))
+        copy = Path(folder, "rows.csv")
+        records: Iterable[Record]
+        if file.is_workbook:
+            name, start, records = _choose_sheet(file, options, recogniser)
+            notes = error_notes(records)
+            table = RawTable(name, "", start, records[:_HEAD_ROWS], notes=notes, rows=len(records), is_sheet=True)
+        else:
+            for encoding in _encodings(file, options):
+                with suppress(NeedsLineNumbersError, *_STUMBLES):
+                    streamed = _streamed(file, encoding, _text_table(file, encoding, options, recogniser), copy)
+                    if streamed.rows > 2 * limits.SAMPLE_ROWS:
+                        with suppress(SampleMisledError):
+                            return consume(replace(streamed, may_be_sampled=True))
+                    return consume(streamed)
+            table = _text_table(file, encoding, options, recogniser, is_final=True)
+            assert table.delimiter
+            records = split_lines(file.name, text_lines(file, encoding), table.delimiter)
+        try:
+            return consume(_rewrite(table, records, copy))
+        except _STUMBLES as error:
+            reason = shown(str(error).splitlines()[0])
+            raise LgdError(f"{table.name} cannot be read as a table ({reason}). Export it again.") from None
 
 
-_HEAD_ROWS = limits.MAX_LINES_ABOVE_HEADER + 20
+def _encodings(file: InputFile, options: ReadOptions) -> Iterator[str]:
+    """The likely encoding and then, if that was wrong, the one that all of the file shows."""
+    yield (likely := likely_encoding(file, options.encoding))
+    if likely == "utf-8" and (detected := detect_encoding(file, options.encoding)) != likely:
+        yield detected
 
 
 def column_names(width: int) -> list[str]:
     return [f"c{index}" for index in range(width)]
 
 
-def csv_relation(path: Path, delimiter: str, skip: int, names: list[str]) -> str:
+def csv_relation(path: Path, delimiter: str, skip: int, names: list[str], options: str = "") -> str:
     columns = dict.fromkeys(names, "varchar")
     # The sniffer stays off: it rounds numbers and drops rows. With blanks kept as empty text
     # (`nullstr`), a row with one field too many is an error even when that field is empty.
@@ -131,34 +150,53 @@ def csv_relation(path: Path, delimiter: str, skip: int, names: list[str]) -> str
         f"read_csv({file_literal(path)}, auto_detect = false, header = false, skip = {skip}, "
         f"delim = {literal(delimiter)}, quote = '\"', escape = '\"', strict_mode = true, "
         "nullstr = chr(1), compression = 'none', hive_partitioning = false, "
-        f"max_line_size = {limits.MAX_LINE_CHARACTERS}, columns = {columns})"
+        f"max_line_size = {limits.MAX_LINE_CHARACTERS}, columns = {columns}{options})"
     )
 
 
-def _sniff(file: InputFile, encoding: str, recogniser: Recogniser) -> tuple[str, Start | None, list[Record]]:
-    """The delimiter under which the table is recognised, or else the one that splits most."""
-    lines = list(islice(text_lines(file, encoding, errors="replace"), _HEAD_ROWS))
-    heads = {d: list(split_lines(file.name, lines, d, strict=False)) for d in DELIMITERS}
+def _first_lines(file: InputFile, encoding: str) -> list[str]:
+    return list(islice(text_lines(file, encoding, errors="replace"), _HEAD_ROWS))
+
+
+def first_rows(file: InputFile, encoding: str) -> dict[str, list[Record]]:
+    """As each delimiter splits them."""
+    lines = _first_lines(file, encoding)
+    return {delimiter: list(split_lines(file.name, lines, delimiter, strict=False)) for delimiter in DELIMITERS}
+
+
+def _text_table(
+    file: InputFile, encoding: str, options: ReadOptions, recogniser: Recogniser, is_final: bool = False
+) -> RawTable:
+    """What the first lines show, under the delimiter with which the table is recognised. It has no relation yet."""
+    lines, heads = _first_lines(file, encoding), first_rows(file, encoding)
     by_cells = sorted(DELIMITERS, key=lambda d: -sum(len(record.cells) for record in heads[d]))
     if not heads[by_cells[0]]:
         raise LgdError(f"{file.name} is empty. Export it again, or take it out of lgd.yml.")
+    is_guessed = encoding == WESTERN and not declared_encoding(file, options.encoding)
+    notes = ["Read as Windows-1252. Set `encoding` if accented names look wrong."] if is_guessed else []
+    rows = file.path.stat().st_size * len(lines) // len("".join(lines).encode(encoding, "replace"))
     for delimiter in by_cells:
         if start := recogniser.find_start(heads[delimiter]):
-            return delimiter, start, heads[delimiter]
-    return by_cells[0], None, heads[by_cells[0]]
+            # DuckDB would keep quotes that follow spaces.
+            if not is_final and any(re.search(f'(^|[{delimiter}]) +"', line) for line in lines):
+                raise NeedsLineNumbersError
+            return RawTable(file.name, "", start, heads[delimiter], delimiter, notes=notes, rows=rows)
+    raise recogniser.refusal(file.name, heads[by_cells[0]])
 
 
-def _streamed_table(file: InputFile, recogniser: Recogniser) -> RawTable | None:
-    delimiter, start, head = _sniff(file, "utf-8-sig", recogniser)
-    if start is None or start.last_line_above_data > 1 or "\ufffd" in "".join(start.header):
-        return None
-    with file.path.open("rb") as stream:
-        stream.seek(max(0, file.path.stat().st_size - 65_536))
-        last_lines = stream.read().decode(errors="replace").rstrip().splitlines()[-1:]
-    if any(_is_footer(r.cells, start.width) for r in split_lines(file.name, last_lines, delimiter, False)):
-        return None
-    relation = csv_relation(file.path, delimiter, start.last_line_above_data, column_names(start.width))
-    return RawTable(file.name, relation, start, head, delimiter, path=file.path)
+def _streamed(file: InputFile, encoding: str, table: RawTable, copy: Path) -> RawTable:
+    assert table.delimiter
+    start, path, notes = table.start, file.path, table.notes
+    below = (record.line for record in table.head if record.line > start.last_line_above_data)
+    first_row = next(below, start.last_line_above_data + 1)
+    is_tidy = encoding in ("utf-8", "utf-8-sig") and first_row - 1 == start.last_line_above_data <= 1
+    if not is_tidy or bulk.find_end(path, table.delimiter, start.width):
+        bulk.copy_below(file, encoding, first_row - 1, copy)
+        footer = bulk.cut_footer(copy, table.delimiter, start.width, first_row - 1)
+        titles = sum(line < first_row and cells != start.header for line, cells in table.head)
+        start, path, notes = replace(start, last_line_above_data=0), copy, notes + skipped_notes(titles, footer)
+    relation = csv_relation(path, table.delimiter, start.last_line_above_data, column_names(start.width))
+    return replace(table, relation=relation, start=start, path=path, notes=notes)
 
 
 def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recogniser: Recogniser) -> RawTable:
@@ -172,11 +210,13 @@ def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recog
         raise recogniser.refusal(file.name, head)
     names = ", ".join(column_names(len(described)))
     relation = f"(select *, file_row_number + 1 as line from {source} as stored({names}))"
-    return RawTable(file.name, relation, start, head, types=[column[1] for column in described])
+    [(rows,)] = connection.execute(f"select count(*) from {source}").fetchall()
+    types = [column[1] for column in described]
+    return RawTable(file.name, relation, start, head, types=types, rows=rows, epoch=file.epoch)
 
 
 def _choose_sheet(file: InputFile, options: ReadOptions, recogniser: Recogniser) -> tuple[str, Start, list[Record]]:
-    sheets = sheet_records(file, options.sheet)
+    sheets = sheet_records(file, options)
     if not sheets:
         raise LgdError(f"{file.name} is empty. Export it again, or take it out of lgd.yml.")
     starts = {name: start for name, rows in sheets.items() if (start := recogniser.find_start(rows[:_HEAD_ROWS]))}
@@ -191,26 +231,18 @@ def _choose_sheet(file: InputFile, options: ReadOptions, recogniser: Recogniser)
     return f"{file.name} [{sheet}]", start, sheets[sheet]
 
 
-def _is_footer(cells: list[str], width: int) -> bool:
-    """A total or a remark. A row with a date beside it, or one cut short, is data and is never dropped."""
-    filled = [cell.strip() for cell in cells if cell.strip()]
-    if len(filled) == 1 and width > 1 and (" " in filled[0] or not re.search(r"\w", filled[0])):
-        return True
-    is_dated = any(re.search(r"\d[-/]\d|[A-Za-z]", cell) and looks_like_date(cell) for cell in filled[1:])
-    return bool(_FOOTER_WORD.match(filled[0])) and not (is_dated and len(filled) > 2)
-
-
-def _rewrite(name: str, records: Iterable[Record], start: Start, target: Path) -> list[str]:
-    """Write the data rows as clean CSV, each after its line number. Returns notes on what was left out."""
+def _rewrite(table: RawTable, records: Iterable[Record], target: Path) -> RawTable:
+    """Write the data rows as clean CSV, each after its line number."""
+    start, titles, ragged_count = table.start, 0, 0
     footer: deque[Record] = deque()
-    titles = 0
+    ragged: list[Record] = []
 
     def data_rows() -> Iterator[Record]:
         nonlocal titles
         for record in records:
             if record.line <= start.last_line_above_data:
                 titles += record.cells != start.header
-            elif _is_footer(record.cells, start.width) and len(footer) < limits.MAX_FOOTER_LINES:
+            elif is_footer(record.cells, start.width) and len(footer) < limits.MAX_FOOTER_LINES:
                 footer.append(record)
             else:
                 # With data below them, the rows held back were no footer.
@@ -218,14 +250,30 @@ def _rewrite(name: str, records: Iterable[Record], start: Start, target: Path) -
                     yield footer.popleft()
                 yield record
 
-    with target.open("w", encoding="utf-8", newline="") as stream:
-        writer = csv.writer(stream)
+    with (
+        target.open("w", encoding="utf-8", errors="replace", newline="") as stream,
+        progress.stage(f"Reading {table.name} line by line", table.rows, "rows") as bar,
+    ):
+        writer = csv.writer(stream, lineterminator="\n", quoting=csv.QUOTE_ALL)
         for line, cells in data_rows():
-            if len(cells) != start.width:
-                raise LgdError(
-                    f"{name}, line {line}: the row has {len(cells)} fields where {start.width} are due "
-                    f"({shown(', '.join(cells))}). Mend the row, and quote any value that holds the delimiter."
-                )
-            writer.writerow([line, *cells])
-    notes = [f"Skipped {titles} title line(s) above the table."] if titles else []
-    return notes + [f"Skipped the footer on line {line}: {shown(' '.join(cells).strip())}." for line, cells in footer]
+            if len(cells) == start.width:
+                writer.writerow([line, *cells])
+            elif (ragged_count := ragged_count + 1) <= _MOST_RAGGED_ROWS_KEPT:
+                ragged.append(Record(line, cells))
+            if line % 10_000 == 0:
+                bar.update(line)
+    faults = [
+        f"{table.name}, line {line}: the row has {len(cells)} fields where {start.width} are due "
+        f"({shown(', '.join(cells))}). Mend the row, and quote any value that holds the delimiter."
+        + more_lines(ragged_count, [record.line for record in ragged])
+        for line, cells in ragged[:1]
+    ]
+    # Left to guess, DuckDB would take a line break in a cell for the file's own, or start a thread inside it.
+    options = r", new_line = '\n', parallel = false"
+    return replace(
+        table,
+        relation=csv_relation(target, ",", 0, ["line", *column_names(start.width)], options),
+        notes=table.notes + skipped_notes(titles, footer),
+        faults=faults,
+        stray_cells=sorted({cell.strip() for record in ragged for cell in record.cells}),
+    )

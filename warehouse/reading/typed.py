@@ -1,15 +1,28 @@
-"""Write a raw table as typed Parquet, or name the first value that is wrong."""
+"""Write a raw table as typed Parquet, or name the values that are wrong."""
 
+import json
+import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
 import duckdb
 
-from warehouse.errors import LgdError, shown
-from warehouse.reading.table import NeedsLineNumbersError, RawTable
+from warehouse import progress
+from warehouse.errors import LgdError, more_lines, shown
+from warehouse.reading.table import NeedsLineNumbersError, RawTable, SampleMisledError
+from warehouse.reading.workbooks import ERROR_CELL, NO_VALUE, column_letters
 from warehouse.sql import literal
 
 _MARKER = "unreadable value"
+
+
+class BadValuesError(LgdError):
+    """Its message has a line for each column and kind of fault."""
+
+    def __init__(self, message: str, columns: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.columns = list(columns)
 
 
 @dataclass(frozen=True)
@@ -22,6 +35,7 @@ class Field:
     value: str
     remedy: str
     may_be_blank: bool = True
+    place: int | None = None
 
     @property
     def is_bad(self) -> str:
@@ -40,27 +54,50 @@ def write_parquet(
 ) -> int:
     """Write `query`, which reads the fields' `checked` values from the table, and return its row count."""
     try:
-        written = connection.execute(f"copy ({query}) to {literal(target)} (format parquet)").fetchall()
+        with progress.query_stage(connection, f"Landing {table.name}", table.rows):
+            written = connection.execute(f"copy ({query}) to {literal(target)} (format parquet)").fetchall()
     except duckdb.InvalidInputException as error:
         if _MARKER not in str(error):
             raise
         if table.is_streamed:
-            raise NeedsLineNumbersError from None
-        raise _first_bad_value(connection, table, fields) from None
+            raise (SampleMisledError if table.may_be_sampled else NeedsLineNumbersError) from None
+        raise _bad_values(connection, table, fields) from None
     return int(written[0][0])
 
 
-def _first_bad_value(connection: duckdb.DuckDBPyConnection, table: RawTable, fields: list[Field]) -> LgdError:
-    cases = " ".join(
-        f"when {field.is_bad} then row({index}, cast({field.text} as varchar))" for index, field in enumerate(fields)
+def _bad_values(connection: duckdb.DuckDBPyConnection, table: RawTable, fields: list[Field]) -> BadValuesError:
+    faults = ", ".join(
+        f"case when {field.is_bad} then {{field: {index}, text: cast({field.text} as varchar)}} end"
+        for index, field in enumerate(fields)
     )
-    [(line, (index, text), count)] = connection.execute(
-        f"select min(line), arg_min(fault, line), count(*) from ("
-        f"select cast(line as bigint) as line, case {cases} end as fault from {table.relation}"
-        ") where fault is not null"
+    groups = connection.execute(
+        f"""
+        select fault.field, arg_min(fault.text, line), min(line, 4), count(*), min(distinct fault.text, 8)
+        from (select cast(line as bigint) as line, unnest([{faults}]) as fault from {table.relation})
+        where fault is not null
+        group by fault.field, regexp_full_match(fault.text, {literal(ERROR_CELL)})
+        order by min(line), fault.field
+        """
     ).fetchall()
-    field = fields[index]
-    problem = "it is blank. Fill it in, or remove the row." if text is None else f"{shown(text)} {field.remedy}"
-    others = f" {count - 1:,} more row(s) have a bad value." if count > 1 else ""
-    unit = "row" if table.types else "line"
-    return LgdError(f"{table.name}, {unit} {line}, column {field.label}: {problem}{others}")
+    messages = []
+    for index, text, lines, count, texts in groups:
+        field, unit = fields[index], "row" if table.types else "line"
+        place = f"{table.name}, {unit} {lines[0]}, column {field.label}"
+        if table.is_sheet and field.place is not None:
+            place += f", cell {column_letters(field.place)}{lines[0]}"
+        others = [shown(other) for other in texts or [] if other != text]
+        also = f" Other values: {', '.join(others)}." if others else ""
+        messages.append(f"{place}: {_problem(field, text)}{more_lines(count, lines, unit)}{also}")
+    return BadValuesError("\n".join(messages), [fields[index].name for index, *_ in groups])
+
+
+def _problem(field: Field, text: str | None) -> str:
+    if text is None:
+        return "it is blank, or a code for no data. Fill it in, or leave the row out."
+    if text == NO_VALUE:
+        return "its formula has no saved value. Open the workbook in a spreadsheet, let it calculate, and save it."
+    if re.fullmatch(ERROR_CELL, text):
+        return f"the spreadsheet shows the error {shown(text)}. Mend the formula, or clear the cell."
+    return (
+        f"{shown(text)} {field.remedy.replace('<theirs>', json.dumps(text[:80], ensure_ascii=not text.isprintable()))}"
+    )

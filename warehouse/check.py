@@ -1,0 +1,40 @@
+"""`lgd check`: every fault of a workspace's configuration and files, without building."""
+
+from warehouse.config.loader import salvage_config
+from warehouse.engine import connect
+from warehouse.errors import LgdError
+from warehouse.landing.contradictions import contradictions
+from warehouse.landing.faults import Faults
+from warehouse.landing.land import read_inputs
+from warehouse.landing.store import LandingStore
+from warehouse.workspace import Workspace
+
+
+def check(workspace: Workspace) -> str:
+    """What was read, if all is well. The files stay landed for the build that follows."""
+    faults = Faults(stops_at_first=False)
+    config, messages = salvage_config(workspace.config_file)
+    if not (messages or config.portfolios or config.macro or config.scenarios):
+        messages = ["lgd.yml names no portfolio and no macro series. Add one."]
+    faults.add("lgd.yml", messages)
+    with workspace.locked(), connect(workspace, config) as connection:
+        books, rows = read_inputs(connection, workspace, LandingStore(workspace.landing), config, faults)
+        for book in books:
+            faults.add(book.subject, contradictions(connection, book))
+    if faults:
+        groups = (
+            f"\n\n{subject} ({len(found)})" + "".join(f"\n- {message}" for message in found)
+            for subject, found in faults.by_subject.items()
+        )
+        raise LgdError(f"{len(faults)} fault(s) in {workspace.root}{''.join(groups)}")
+    lines = [
+        f"{file['source_file']}: {file['row_count']:,} rows of {file['layout']}. {file.get('notes') or ''}".strip()
+        for file in rows["files"]
+        if not file.get("is_repeat")
+    ]
+    lines += [
+        f"portfolios.{name}: its {portfolio.format} sources are checked by the build."
+        for name, portfolio in config.portfolios.items()
+        if portfolio.format in ("dbt", "spark")
+    ]
+    return "\n".join([*dict.fromkeys(lines), "No faults found."])

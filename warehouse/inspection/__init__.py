@@ -1,0 +1,1 @@
+"""`lgd inspect`: from files to a draft of lgd.yml."""
