@@ -14,7 +14,7 @@ from typing import NamedTuple
 from warehouse.config.base import Where
 from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading import limits
-from warehouse.reading.dates import looks_like_date, parse_date
+from warehouse.reading.dates import looks_like_date
 from warehouse.reading.periods import date_column, period_heading, with_one_period_column
 from warehouse.reading.records import Record, plain_name
 from warehouse.reading.rows import conditions
@@ -194,23 +194,28 @@ def _labels_and_values(rows: list[Record], date_place: int, headings: list[str])
     """The places of the columns that describe series, and of those that hold their values."""
     labels: list[int] = []
     values: list[int] = []
+    has_main_value = any(_VALUE_HEADINGS.fullmatch(plain_name(heading)) for heading in headings)
     is_long = len({row.cells[date_place] for row in rows}) < len(rows)
     for place in (place for place in range(len(headings)) if place != date_place):
         texts = {row.cells[place].strip() for row in rows} - {""}
+        is_named_value = _VALUE_HEADINGS.fullmatch(plain_name(headings[place]))
         is_numeric = any(_NUMBER.fullmatch(text) for text in texts) and not all(map(_is_spelled_date, texts))
-        if not is_numeric and _REMARK_HEADINGS.match(plain_name(headings[place])):
+        if (
+            (has_main_value or not is_numeric)
+            and not is_named_value
+            and _REMARK_HEADINGS.match(plain_name(headings[place]))
+        ):
             continue
         is_code = (
             is_long and place < date_place and (len(texts) <= len(rows) / 2 or not all(map(_NUMBER.fullmatch, texts)))
         )
-        is_named_value = _VALUE_HEADINGS.fullmatch(plain_name(headings[place]))
         (values if is_named_value or (is_numeric and not is_code) else labels).append(place)
     # With no number anywhere, the one other column is the values', and is refused at its own line.
     return (labels, values) if values or len(labels) != 1 else ([], labels)
 
 
 def _is_spelled_date(text: str) -> bool:
-    return not re.fullmatch(r"[\d.,]+", text) and any(parse_date(text, order, True) for order in ("dmy", "mdy"))
+    return not re.fullmatch(r"[\d.,]+", text) and looks_like_date(text, True)
 
 
 def _key_places(rows: list[Record], date_place: int, labels: list[int], headings: list[str]) -> list[int]:
@@ -219,7 +224,7 @@ def _key_places(rows: list[Record], date_place: int, labels: list[int], headings
     def count(places: list[int]) -> int:
         return len({tuple(row.cells[place].strip() for place in places) for row in rows})
 
-    varying = [p for p in labels if count([p]) > 1 and not looks_like_date(rows[0].cells[p].strip())]
+    varying = [p for p in labels if count([p]) > 1 and not _is_spelled_date(rows[0].cells[p].strip())]
     # In SDMX, all before the period is the key, even of series that share no period.
     is_sdmx = plain_name(headings[date_place]) == "time_period"
     keys = [place for place in varying if place < date_place] if is_sdmx else []

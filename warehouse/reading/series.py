@@ -117,7 +117,7 @@ def how_to_choose(found: list[Series]) -> str:
         )
         example = f"{{{shown(keys[0])}: {shown(found[0].keys[keys[0]])}}}"
         return f"Set `where` in lgd.yml, such as `where: {example}`. They differ in {listed}."
-    if len({tuple(series.names) for series in found}) < len(found) and len({tuple(s.blocks) for s in found}) > 1:
+    if len({tuple(series.names[-1:]) for series in found}) == 1 and len({tuple(s.blocks) for s in found}) > 1:
         return f"Set `heading` in lgd.yml to one of: {choices([(s.blocks or ['(none)'])[-1] for s in found])}."
     shared = set.intersection(*(set(series.names) for series in found))
     own = [next((name for name in series.names if name not in shared), "(unnamed)") for series in found]

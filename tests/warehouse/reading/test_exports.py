@@ -90,7 +90,7 @@ def test_a_ledgers_amounts(tmp_path, entries, keys, expected):
 )
 def test_signs_in_place_of_a_kind(tmp_path, amounts, kinds):
     content = "loan_id,date,amount\n" + "".join(f"A,2020-02,{amount}\n" for amount in amounts)
-    with pytest.raises(LgdError, match="lacks 'kind'.*If signs tell the kind"):
+    with pytest.raises(LgdError, match=r"lacks 'kind'.*If signs tell the kind"):
         book_rows(tmp_path, "cash_flows", content)
     found = book_rows(tmp_path, "cash_flows", content, values={"kind": kinds})
     assert list(zip(found["kind"], found["amount"], strict=True)) == [("cost", 20), ("recovery", 600)]
@@ -111,7 +111,7 @@ def test_codes_for_no_data_and_values_on_any_column(tmp_path):
     found = book_rows(tmp_path, "loans", content, values=values)
     assert found["origination_date"].isna().all()
     assert [list(row.values()) for row in found["drivers"]] == [[None, "north"], [None, None], ["7", "02"]]
-    with pytest.raises(LgdError, match="unknown key `scor` in `values`. Did you mean `score`"):
+    with pytest.raises(LgdError, match=r"unknown key `scor` in `values`. Did you mean `score`"):
         book_rows(tmp_path, "loans", content, values=values | {"scor": {"1": None}})
 
 

@@ -34,7 +34,8 @@ PIECES = [
     "²".encode(),
 ]
 
-REGISTER = 'Title\n\nloan_id;default_date;ead;interest_rate;outcome;notes\npeña;28/01/2020;1.200,50 €;6,5%;open;"a\nb"\nB;15JAN2020:00:00:00;5 DR;ND5;;\nTotal;;9;;;\n'
+REGISTER = "Title\n\nloan_id;default_date;ead;interest_rate;outcome;notes\n"
+REGISTER += 'peña;28/01/2020;1.200,50 €;6,5%;open;"a\nb"\nB;15JAN2020:00:00:00;5 DR;ND5;;\nTotal;;9;;;\n'
 FRAME = pd.DataFrame(
     {"loan_id": ["a", "b"], "default_date": pd.to_datetime(["2020-01-31", "2020-02-29"]), "ead": [1.5, 2]}
 )

@@ -67,7 +67,8 @@ SHAPES = {
         MONTHS,
     ),
     "year and M01": (
-        "series_id\tyear\tperiod\tvalue\tfootnote_codes\nL1 \t2023\tM01\t 1.5\t\nL1 \t2023\tM02\t 2.5\t1\nL1 \t2023\tM13\t 9\t\n",
+        "series_id\tyear\tperiod\tvalue\tfootnote_codes\n"
+        "L1 \t2023\tM01\t 1.5\t\nL1 \t2023\tM02\t 2.5\t1\nL1 \t2023\tM13\t 9\t\n",
         {},
         MONTHS,
     ),
@@ -151,7 +152,8 @@ def test_quarters(text):
 
 
 def test_an_archive_with_notes_and_a_sheet_with_percentages(tmp_path):
-    data = '"Last Updated Date","2024-03-28",\n\n"Country Name","Country Code","2021","2022","2023",\n"Spain","ESP","","1.5","2.5",\n'
+    data = '"Last Updated Date","2024-03-28",\n\n"Country Name","Country Code","2021","2022","2023",\n'
+    data += '"Spain","ESP","","1.5","2.5",\n'
     notes = {"Metadata_Country.csv": '"Country Code","Notes",\n"ESP","Rebased in 2015.",\n'}
     write(
         tmp_path,
@@ -170,7 +172,8 @@ GROWTH = [SIDE_BY_SIDE[1], SIDE_BY_SIDE[2], ["Spain", "ES", 3, 2, 1, -2, -4, 0]]
     [
         (xlsx(Unemployment=SIDE_BY_SIDE, GDP=GROWTH), {"country": "ES"}),
         (
-            ",Baseline,,Adverse,,Severely adverse,\nyear,gdp,unemployment,gdp,unemployment,gdp,unemployment\n2025,2,10.5,-2,13,-9,20\n2026,1,10,-4,15,-9,20\n",
+            ",Baseline,,Adverse,,Severely adverse,\nyear,gdp,unemployment,gdp,unemployment,gdp,unemployment\n"
+            "2025,2,10.5,-2,13,-9,20\n2026,1,10,-4,15,-9,20\n",
             {},
         ),
         ("scenario,variable,2025,2026\nBaseline,gdp,2,1\nAdverse,gdp,-2,-4\nAdverse,unemployment,13,15\n", {}),
@@ -180,7 +183,7 @@ GROWTH = [SIDE_BY_SIDE[1], SIDE_BY_SIDE[2], ["Spain", "ES", 3, 2, 1, -2, -4, 0]]
 def test_scenarios_side_by_side(tmp_path, content, keys):
     write(tmp_path, {"paths": content, "h.csv": "y,gdp,unemployment\n2023,2,12\n2024,3,11\n"})
     macro = {name: {"file": "h.csv", "column": name, "unit": "percent"} for name in ("gdp", "unemployment")}
-    with pytest.raises(LgdError, match="paths of .*(`heading`|`where`)"):
+    with pytest.raises(LgdError, match=r"paths of .*(`heading`|`where`)"):
         landed(tmp_path, {"macro": macro, "scenarios": {"s": {"file": "paths"} | keys}}, "scenario_values")
     scenario = {"file": "paths", "heading": "adverse"} | keys
     rows = landed(tmp_path, {"macro": macro, "scenarios": {"s": scenario}}, "scenario_values")
