@@ -19,8 +19,8 @@ _EVENT_DATES = (
     ("defaults", "default_date"),
     ("defaults", "end_date"),
 )
-# Years with no row at all, after which a date is a placeholder: in any book, and in one with rows for most months.
-_LONG_SILENCE, _SILENCE_IN_A_FULL_BOOK = 20, 5
+# Years with no row before a date. The first is noted, or refused if the date is round; the second is refused.
+_SILENCE, _LONG_SILENCE = 5, 20
 _MONTHS_OF_A_FULL_BOOK = 24
 # Day zero of Excel, of SQL Server and COBOL, of SAS, and of Unix.
 _ZERO_DATES = [date(year, 1, 1) for year in (1900, 1901, 1960, 1970)]
@@ -46,7 +46,19 @@ def _placeholder_dates(connection: DuckDBPyConnection, book: Book) -> Iterator[s
     every_month = sorted({month for found in counts.values() for month in found})
     real = next((month for month in every_month if month not in _ZERO_DATES), date.min)
     too_early = {month for month in every_month if month in _ZERO_DATES and real.year - month.year >= _LONG_SILENCE}
-    too_late = set() if as_of else _after_a_silence(Counter({m: n for m, n in events.items() if m not in too_early}))
+    too_late = set()
+    years, last_months = _last_silence(sorted(set(events) - too_early))
+    if years >= _SILENCE and not as_of:
+        is_round = any((month.year % 10, month.month) in ((9, 12), (0, 1), (0, 12)) for month in last_months)
+        if years >= _LONG_SILENCE or (is_round and len(events) >= _MONTHS_OF_A_FULL_BOOK):
+            too_late = set(last_months)
+        else:
+            table = next(
+                table for (table, _), months in counts.items() if table != "loans" and last_months[-1] in months
+            )
+            book.pieces_of(table)[0].notes.append(
+                f"The as-of month is {last_months[-1]:%Y-%m}, after {years:.0f} years with no row. If not, set `as_of`."
+            )
     for (table, column), months in counts.items():
         if odd := sorted((too_early | (too_late if table != "loans" else set())) & set(months)):
             [(file, loan)] = connection.execute(
@@ -67,14 +79,14 @@ def _placeholder_dates(connection: DuckDBPyConnection, book: Book) -> Iterator[s
             )
 
 
-def _after_a_silence(rows_by_month: Counter[date]) -> set[date]:
-    months = sorted(rows_by_month)
-    for before, (month, later) in enumerate(pairwise(months), 1):
-        years, rest = (later - month).days / 365.25, months[before:]
-        is_full = before >= _MONTHS_OF_A_FULL_BOOK and before * 6 >= (month - months[0]).days / 30
-        if len(rest) <= max(3, before // 10) and years >= (_SILENCE_IN_A_FULL_BOOK if is_full else _LONG_SILENCE):
-            return set(rest)
-    return set()
+def _last_silence(months: list[date]) -> tuple[float, list[date]]:
+    """The first long gap that only a few months follow, in years, and those months."""
+    gaps = [
+        ((later - month).days / 365.25, months[before:])
+        for before, (month, later) in enumerate(pairwise(months), 1)
+        if len(months) - before <= max(3, before // 10)
+    ]
+    return next((gap for gap in gaps if gap[0] >= _LONG_SILENCE), max(gaps, default=(0, [])))
 
 
 def _maturities_of_another_epoch(connection: DuckDBPyConnection, book: Book) -> Iterator[str]:

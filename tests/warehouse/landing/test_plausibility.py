@@ -3,6 +3,7 @@
 import pytest
 
 from tests.support.files import book_rows, write
+from tests.support.workspaces import landed
 from warehouse.errors import LgdError
 
 
@@ -38,11 +39,11 @@ CASES = {
         "`end_date`, loan 'A': 2050-12 is years after",
         {"values": {"end_date": {"2050-12-31": None}}},
     ),
-    "a mistyped year": (
+    "a round date": (
         "loan_months",
-        panel(*[0] * 30) + "A,2032-07,1,0\n",
-        "2032-07 is years after.*`as_of`",
-        {"loan_months": {"file": "file", "where": {"month": {"not": "2032-07"}}}},
+        panel(*[0] * 30) + "A,2030-12,1,0\n",
+        "2030-12 is years after.*`as_of`",
+        {"loan_months": {"file": "file", "where": {"month": {"not": "2030-12"}}}},
     ),
     "day zero": (
         "loans",
@@ -121,3 +122,10 @@ def test_a_reference_rate_with_no_unit(tmp_path, rate, contract, is_refused):
             book_rows(tmp_path, "defaults", content, {"macro": {"reference_rate": series}})
         series["unit"] = "fraction"
     assert len(book_rows(tmp_path, "defaults", content, {"macro": {"reference_rate": series}})) == 1
+
+
+def test_what_is_odd_but_may_be_true_is_noted(tmp_path):
+    write(tmp_path, {"m.csv": panel(*[0] * 30) + "A,2034-07,1,5\n"})
+    [notes] = landed(tmp_path, {"portfolios": {"p": {"format": "tables", "loan_months": "m.csv"}}}, "files")["notes"]
+    assert "2034-07, after 12 years with no row" in notes
+    assert "No `days_past_due` reaches 30" in notes
