@@ -17,6 +17,7 @@ from tests.support.real_arrears import (
     last_origins,
     scores,
 )
+from tests.support.real_scenarios import conditional_backtests, summary
 from tests.support.workspaces import built
 
 
@@ -57,6 +58,10 @@ def main() -> None:
         for year in (2007, 2008):
             coverage[f"{name}, origins in {year}"] = _coverage(scores(rows[rows["origin"].dt.year == year]))
     _print("Coverage of the recommended 70% band, by horizon", pd.DataFrame(coverage).T, ".1%")
+
+    rows = conditional_backtests(eight)
+    by_series = {name: summary(own) for name, own in rows.groupby("series")} | {"pooled": summary(rows)}
+    _print("Two years ahead, under paths of unemployment", pd.DataFrame(by_series).T, ".3g")
 
 
 if __name__ == "__main__":

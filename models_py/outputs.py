@@ -11,6 +11,7 @@ import pyarrow as pa
 _TYPES = {
     "varchar": pa.string(),
     "integer": pa.int32(),
+    "bigint": pa.int64(),
     "double": pa.float64(),
     "boolean": pa.bool_(),
     "date": pa.date32(),

@@ -17,7 +17,8 @@ RATE_HALF_LIFE = 36
 _MOMENTUM_MONTHS, _DAMPING = 6, 0.9
 _MIN_HISTORY, _MAX_STALENESS = 36, 12
 # Arrears turn before unemployment, so a loan's month is read against a rate's later months too.
-_LEADS = {"rate": (0, 6, 12), "index": (0,), "growth": (0,)}
+_LEADS = (6, 12)
+_LARGE_YEARLY_MOVE = 0.07
 
 
 @dataclass(frozen=True)
@@ -31,6 +32,13 @@ class Series:
     @cached_property
     def drift(self) -> float:
         return 0.0 if self.kind == "rate" else float(self.history.diff().mean())
+
+    @cached_property
+    def large_move(self) -> float:
+        """A recession's size. A calm history's small moves would otherwise give slopes that explode in one."""
+        if self.kind == "rate":
+            return max(2 / 3 * abs(float(self.history.mean())), 3 * float(self.history.std()))
+        return max(_LARGE_YEARLY_MOVE, 3 * float(self.history.diff(12).std()))
 
     def continued(self, last: Floats, months: int) -> Floats:
         """After a path, a rate returns to its mean, and an index grows as it used to."""
@@ -172,18 +180,26 @@ class Economy:
         """Sales are spread about their mean wait."""
         return self._mean(None, months, wait / 2, 3 * wait / 2)
 
-    def arrears_terms(self, months: Months) -> dict[Term, Floats]:
-        return {
-            Term(f"{name} in {lead} months" if lead else name, True, name): self._mean(name, months + lead)
-            for name in self.stresses
-            for lead in _LEADS[self.series[name].kind]
-        }
+    def _term(self, name: str, ending: str = "", is_past: bool = False) -> Term:
+        return Term(name + ending, True, None if is_past else name, self.series[name].large_move)
 
-    def workout_terms(self, months: Months, wait: float) -> dict[Term, Floats]:
+    def arrears_terms(self, months: Months) -> dict[Term, Floats]:
         terms = {}
         for name in self.stresses:
-            terms[Term(name, True, name)] = self._mean(name, months)
-            terms[Term(f"{name} during the workout", True, name)] = self._mean(name, months, 0, wait)
+            now = terms[self._term(name)] = self._mean(name, months)
+            if self.series[name].kind == "rate":
+                terms[self._term(name, ", rise in a year")] = now - self._mean(name, months - 12)
+                terms |= {self._term(name, f" in {n} months"): self._mean(name, months + n) for n in _LEADS}
+        return terms
+
+    def workout_terms(self, months: Months, wait: float, age: Months) -> dict[Term, Floats]:
+        """`age` is the months since default. No scenario moves what lies behind."""
+        terms = {}
+        for name in self.stresses:
+            if np.any(age):
+                terms[self._term(name, " at default", is_past=True)] = self._mean(name, months - age)
+            terms[self._term(name)] = self._mean(name, months)
+            terms[self._term(name, " during the workout")] = self._mean(name, months, 0, wait)
         return terms
 
     def is_no_better(self, path: int, other: int) -> bool:

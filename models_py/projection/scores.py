@@ -19,11 +19,15 @@ _NEVER = 1e-13
 
 
 class Term(NamedTuple):
-    """A signed term can only be bad for a loan. `series` is the macro series that moves it, if any."""
+    """A signed term can only be bad for a loan. `series` is the macro series that moves it, if any.
+
+    The prior is that a move of one standard deviation, or of `large_move` if that is more, shifts log odds by about 1.
+    """
 
     name: str
     is_signed: bool = False
     series: str | None = None
+    large_move: float = 0.0
 
 
 Features = Mapping[Term, Floats]
@@ -125,7 +129,7 @@ def fit_slopes(sample: Sample, bad: int = 1) -> dict[Term, float]:
     if not terms or sample.rarer_side < _FOR_SLOPES:
         return {}
     table = np.column_stack([sample.features[term] for term in terms])
-    spreads = table.std(axis=0)
+    spreads = np.maximum(table.std(axis=0), [term.large_move for term in terms])
     table = (table - table.mean(axis=0)) / spreads
     signs, kept = bad * np.array([term.is_signed for term in terms]), np.arange(len(terms))
     while len(kept):
@@ -138,7 +142,7 @@ def fit_slopes(sample: Sample, bad: int = 1) -> dict[Term, float]:
 
 
 def _logit(table: Floats, sample: Sample) -> Floats:
-    """A share enters as two rows, one for each side. The light ridge only steadies terms that repeat each other."""
+    """A share enters as two rows, one for each side. The ridge is the prior."""
     share = np.clip(sample.outcome, 0, 1)
     rows = np.concatenate([np.flatnonzero(share > 0), np.flatnonzero(share < 1)])
     is_event = np.arange(len(rows)) < (share > 0).sum()

@@ -8,7 +8,7 @@ import pandas as pd
 
 from models_py.arrays import Floats
 from models_py.projection.economy import Economy, Months
-from models_py.projection.scores import Features, Sample, Score, Term, fit_by_segment
+from models_py.projection.scores import Features, Sample, Score, Term, fit_by_segment, logistic
 from models_py.projection.terms import Driver, column, fixed_terms, logarithm, ltv_terms
 
 _USUAL_WAIT = 24.0
@@ -30,19 +30,19 @@ class Severity:
     def given(self, features: Features) -> "Severity":
         return replace(self, score=self.score.given(features))
 
-    def odds(self, log_ltv: Floats, economy: Economy, month: Months) -> Floats:
-        return self.score.odds(_moving_terms(log_ltv, economy, month, self.wait, self.score.slopes))
+    def odds(self, log_ltv: Floats, economy: Economy, month: Months, age: Months = 0) -> Floats:
+        return self.score.odds(_moving_terms(log_ltv, economy, month, self.wait, age, self.score.slopes))
 
 
 def _moving_terms(
-    log_ltv: Floats, economy: Economy, months: Months, wait: float, wanted: Container[Term] | None = None
+    log_ltv: Floats, economy: Economy, months: Months, wait: float, age: Months, wanted: Container[Term] | None = None
 ) -> dict[Term, Floats]:
     at_sale = log_ltv + (economy.price(months) - economy.price_at_sale(months, wait))
     index = economy.collateral_index
     return {
         **ltv_terms(log_ltv, "LTV", index, wanted),
         **(ltv_terms(at_sale, "LTV at the sale", index, wanted) if index else {}),
-        **economy.workout_terms(months, wait),
+        **economy.workout_terms(months, wait, age),
     }
 
 
@@ -73,7 +73,7 @@ def fit_severities(
         fixed, ltv = state_terms(rows, drivers)
         if not age:
             del fixed[Term("is paying")]
-        moving = _moving_terms(ltv, economy, months, wait)
+        moving = _moving_terms(ltv, economy, months, wait, age)
         features = fixed | {t: v.ravel() for t, v in moving.items() if t.name.startswith("LTV") or np.ptp(months) >= 24}
         exposure, lgd = column(rows, "balance"), column(rows, "lgd")
         weights = exposure / pd.Series(exposure).groupby(owners).transform("mean").to_numpy()
@@ -94,11 +94,12 @@ def losses_in_default(
     loans: pd.DataFrame, severities: Mapping[int, Severity], drivers: list[Driver], economy: Economy
 ) -> Floats:
     """(paths, loans): each loan's LGD from here, by the model of the nearest age."""
-    ages = np.array(sorted(severities))
-    nearest = ages[np.abs(column(loans, "months_in_default")[:, None] - ages).argmin(axis=1)]
+    ages, own_ages = np.array(sorted(severities)), loans["months_in_default"].to_numpy(int)
+    nearest = ages[np.abs(own_ages[:, None] - ages).argmin(axis=1)]
     losses = np.empty((economy.paths, len(loans)))
     for age in set(nearest):
         model = severities[age]
         fixed, ltv = state_terms(loans[nearest == age], drivers, model.score.slopes)
-        losses[:, nearest == age] = model.ceiling / (1 + np.exp(-model.given(fixed).odds(ltv, economy, economy.origin)))
+        since = np.maximum(own_ages[nearest == age], 1)
+        losses[:, nearest == age] = model.ceiling * logistic(model.given(fixed).odds(ltv, economy, economy.origin, since))
     return losses

@@ -2,6 +2,7 @@
 
 import pytest
 
+from tests.support.real_arrears import arrears_config
 from tests.support.workspaces import CASES, SHARED, built, landed, needs_shared
 from warehouse.errors import LgdError
 
@@ -158,3 +159,21 @@ def test_a_var_that_a_recession_lowers_is_warned_of(fed):
     print("measured: lowered", lowered, fed.findings(None)["examples"].get("stress_wrong_way"))
     assert lowered
     assert fed.findings(None).loc["stress_wrong_way", "severity"] == "warning"
+
+
+@needs_shared
+def test_the_unemployment_that_came_after_june_2007_raises_arrears(tmp_path):
+    us, spain = arrears_config("us"), arrears_config("spain")
+    macro = spain["macro"] | us["macro"] | {"spanish_unemployment": spain["macro"]["unemployment"]}
+    scenarios = {
+        country: {"file": macro[name]["file"], "columns": {name: heading}}
+        for country, name, heading in (("us", "unemployment", "UNRATE"), ("spain", "spanish_unemployment", "value"))
+    }
+    forecasts = {"targets": [*us["forecasts"]["targets"], "spain"], "horizon": 24, "origins": 1}
+    config = {"as_of": "2007-06", "macro": macro, "scenarios": scenarios, "forecasts": forecasts}
+    found = built(tmp_path, config, ["default_rates"]).sql(
+        "from scenario_forecasts where starts_with(series, scenario) and period between '2009-04-01' and '2009-06-01'"
+    )
+    print("measured:", found.groupby("series")[["forecast", "base_forecast"]].last().round(4))
+    assert found["series"].nunique() == 6
+    assert (found["forecast"] > found["base_forecast"]).all()

@@ -19,6 +19,7 @@ from models_py.forecasting.relations import cointegration_rank, granger_p_values
 from models_py.forecasting.run import make_target
 from models_py.forecasting.time_varying import forecast_time_varying
 from tests.support.real_arrears import EVERY_ORIGIN, arrears_targets, backtests, last_origins, scores
+from tests.support.real_scenarios import conditional_backtests, summary
 from tests.support.series import simulated_target
 from tests.support.workspaces import SHARED, needs_shared
 
@@ -275,6 +276,17 @@ def test_on_real_arrears_the_combination_beats_the_random_walk_and_its_band_cove
     assert ratios[1] <= 0.82
     assert ratios[6] <= 0.92
     assert coverage.between(0.62, 0.78).all()
+
+
+@needs_shared
+def test_on_real_arrears_a_recession_raises_the_forecast_and_the_true_path_beats_the_random_walk(tmp_path):
+    rows = conditional_backtests(arrears_targets(tmp_path))
+    found = summary(rows)
+    print("measured:", found)
+    assert rows["series"].nunique() == 6
+    assert found["lowered"] == 0
+    assert found["raised"] >= 0.9
+    assert found["rmse_ratio"] <= 0.85
 
 
 def test_with_drifting_coefficients_the_time_varying_model_wins_and_its_band_covers():

@@ -4,6 +4,7 @@ There are two kinds. One is the product's simulator. The other shares neither it
 borrower defaults when unseen savings run out, and a workout ends by the jobs and prices of each later quarter.
 """
 
+import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -57,55 +58,82 @@ def _economy(rng, peak):
     return pd.DataFrame({"unemployment": jobless + 0.004 * wiggles[:, 0], "house_prices": 100 * np.exp(prices + 0.02 * wiggles[:, 1])}, MONTHS)
 
 
+class _SavingsBank:
+    """25-year mortgages, a quarter at a time."""
+
+    rate = 0.05
+
+    def __init__(self, rng, economy, count):
+        self.economy = economy.to_numpy().T
+        self.start = 3 * rng.integers(0, (CUT + 1) // 3, count) + 2
+        self.amount, self.ltv = 1e5 * rng.lognormal(0, 0.4, count), rng.uniform(0.5, 1.0, count)
+        self.score = rng.normal(size=count)
+        self.thrift, self.savings = 0.35 * self.score + rng.normal(0, 0.35, count), rng.normal(size=count)
+        self.balance, self.state = self.amount.copy(), np.full(count, "due", "U10")
+        self.default_month, self.end_month, self.recovered = np.full(count, -1), np.full(count, -1), np.zeros(count)
+
+    def quarter(self, rng, month):
+        """Move on, and return the panel's rows."""
+        unemployment, prices = self.economy
+        count, jobless, rate = len(self.start), unemployment[month], self.rate
+        value = self.amount / self.ltv * prices[month] / prices[self.start]
+        was_paying, in_workout = self.state == "paying", self.state == "workout"
+        self.savings = 0.6 * self.savings + 0.8 * rng.normal(size=count)
+        strain = 5 * (jobless - 0.05) + 6 * max(jobless - unemployment[max(month - 12, 0)], 0)
+        need = -2.85 + strain + 1.2 * np.maximum(self.balance / value - 0.9, 0)
+        fails = was_paying & (month <= CUT + 24) & (self.savings + self.thrift < need)
+        repays = was_paying & ~fails & (rng.random(count) < 0.025 * (self.balance < 0.9 * value) + 0.005)
+        left = np.maximum(self.start + 300 - month, 0)
+        owed = self.amount * (1 - (1 + rate / 12) ** -left) / (1 - (1 + rate / 12) ** -300)
+        balance = self.balance = np.where(was_paying & ~fails, owed, self.balance)
+
+        age, cure_chance = month - self.default_month, np.clip(0.12 - 1.2 * (jobless - 0.05), 0, 1)
+        cures = in_workout & (rng.random(count) < cure_chance * (balance < 1.05 * value))
+        sells = in_workout & ~cures & ((age >= 12) & (rng.random(count) < 0.25) | (age >= 72))
+        proceeds = np.minimum(0.65 * value * rng.lognormal(0, 0.15, count), balance)
+        self.recovered = np.select([cures, sells], [balance * (1 + rate) ** (age / 12), proceeds], self.recovered)
+        self.end_month[cures | sells], self.default_month[fails] = month, month
+        is_new = self.start == month
+        moves = {"paying": is_new, "workout": fails, "gone": repays, "repaid": cures, "liquidated": sells}
+        for name, rows in moves.items():
+            self.state[rows] = name
+        shown = np.flatnonzero(was_paying | is_new)
+        columns = {"balance": balance.round(2), "current_ltv": (balance / value).round(4), "is_default": fails}
+        columns["closure"] = np.where(repays, "repaid", "")
+        return {"loan_id": shown, "month": MONTHS[month]} | {name: values[shown] for name, values in columns.items()}
+
+    def losses_to_come(self, rng):
+        """In one future: on the loans that default within two years of the cut, and on those in default at it."""
+        bank, is_live = copy.copy(self), np.isin(self.state, ["paying", "workout"])
+        vars(bank).update({name: values[is_live] for name, values in vars(self).items() if name != "economy"})
+        in_default = bank.state == "workout"
+        for month in range(CUT + 3, len(MONTHS), 3):
+            bank.quarter(rng, month)
+        worth = bank.recovered * (1 + self.rate) ** ((np.maximum(bank.default_month, CUT) - bank.end_month) / 12)
+        losses = np.maximum(bank.balance - worth, 0)
+        return losses[bank.default_month > CUT].sum(), losses[in_default].sum()
+
+
 def savings_bank(folder, seed, peak, count=24_000):
-    """A quarterly panel of 25-year mortgages that ends at default, and a register."""
+    """A quarterly panel that ends at default, and a register. The truth is the mean of ten futures."""
     rng = np.random.default_rng(seed)
     economy = _economy(rng, peak)
-    jobless, prices = (economy[name].to_numpy() for name in economy)
-    start, rate = 3 * rng.integers(0, (CUT + 1) // 3, count) + 2, 0.05
-    amount, ltv, score = 1e5 * rng.lognormal(0, 0.4, count), rng.uniform(0.5, 1.0, count), rng.normal(size=count)
-    thrift, savings = 0.35 * score + rng.normal(0, 0.35, count), rng.normal(size=count)
-    balance, state, default_month = amount.copy(), np.full(count, "due", "U10"), np.full(count, -1)
-    end_month, recovered, panel = np.full(count, -1), np.zeros(count), []
-    for month in range(2, len(MONTHS), 3):
-        value = amount / ltv * prices[month] / prices[start]
-        was_paying, in_workout = state == "paying", state == "workout"
-        savings = 0.6 * savings + 0.8 * rng.normal(size=count)
-        strain = 5 * (jobless[month] - 0.05) + 6 * max(jobless[month] - jobless[max(month - 12, 0)], 0)
-        fails = was_paying & (month <= CUT + 24) & (savings + thrift < -2.85 + strain + 1.2 * np.maximum(balance / value - 0.9, 0))
-        repays = was_paying & ~fails & (rng.random(count) < 0.025 * (balance < 0.9 * value) + 0.005)
-        left = np.maximum(start + 300 - month, 0)
-        owed = amount * (1 - (1 + rate / 12) ** -left) / (1 - (1 + rate / 12) ** -300)
-        balance = np.where(was_paying & ~fails, owed, balance)
-
-        cures = in_workout & (rng.random(count) < np.clip(0.12 - 1.2 * (jobless[month] - 0.05), 0, 1) * (balance < 1.05 * value))
-        is_due = (month - default_month >= 12) & (rng.random(count) < 0.25) | (month - default_month >= 72)
-        sells = in_workout & ~cures & is_due
-        proceeds = np.minimum(0.65 * value * rng.lognormal(0, 0.15, count), balance)
-        recovered = np.select([cures, sells], [balance * (1 + rate) ** ((month - default_month) / 12), proceeds], recovered)
-        end_month[cures | sells], default_month[fails] = month, month
-        for rows, name in ((start == month, "paying"), (fails, "workout"), (repays, "gone"), (cures, "repaid"), (sells, "liquidated")):
-            state[rows] = name
-        shown = np.flatnonzero((was_paying | (start == month)) & (month <= CUT))
-        columns = {"balance": balance, "current_ltv": balance / value, "is_default": fails, "closure": np.where(repays, "repaid", "")}
-        panel.append(pd.DataFrame({"loan_id": shown, "month": MONTHS[month]} | {k: v[shown] for k, v in columns.items()}))
-
-    loans = pd.DataFrame({"loan_id": range(count), "origination_date": MONTHS[start], "score": score.round(2)})
+    bank = _SavingsBank(rng, economy, count)
+    panel = pd.concat(pd.DataFrame(bank.quarter(rng, month)) for month in range(2, CUT + 1, 3))
+    loans = pd.DataFrame({"loan_id": range(count), "origination_date": MONTHS[bank.start], "score": bank.score.round(2)})
     loans["maturity_date"] = loans["origination_date"] + pd.DateOffset(years=25)
-    failed = loans[default_month >= 0].index
-    ends = pd.DataFrame({"loan_id": failed, "end_date": MONTHS[end_month[failed]]})
+    has_ended, failed = bank.end_month >= 0, bank.default_month >= 0
+    ends = loans[["loan_id"]].assign(end_date=MONTHS[bank.end_month].where(has_ended))
+    defaults = ends.assign(default_date=MONTHS[bank.default_month], ead=bank.balance.round(2), interest_rate=bank.rate)
+    flows = ends.rename(columns={"end_date": "date"}).assign(kind="recovery", amount=bank.recovered.round(2))
     frames = {
         "loans": loans,
-        "loan_months": pd.concat(panel).round({"balance": 2, "current_ltv": 4}).assign(interest_rate=rate),
-        "defaults": ends.assign(default_date=MONTHS[default_month[failed]], ead=balance[failed].round(2), interest_rate=rate, outcome=state[failed]),
-        "cash_flows": ends.rename(columns={"end_date": "date"}).assign(kind="recovery", amount=recovered[failed].round(2)),
+        "loan_months": panel.assign(interest_rate=bank.rate),
+        "defaults": defaults.assign(outcome=np.where(has_ended, bank.state, ""))[failed],
+        "cash_flows": flows[has_ended],
     }
-
-    def loss(rows, valued_at):
-        return np.maximum(balance - recovered * (1 + rate) ** ((valued_at - end_month) / 12), 0)[rows].sum()
-
-    in_default = (default_month >= 0) & (default_month <= CUT) & (end_month > CUT)
-    return Future(write_frames(folder, frames), economy, loss(default_month > CUT, default_month), loss(in_default, CUT))
+    truth = np.mean([bank.losses_to_come(rng) for _ in range(10)], axis=0)
+    return Future(write_frames(folder, frames), economy, *truth)
 
 
 def workspace_config(root, futures):

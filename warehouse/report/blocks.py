@@ -75,9 +75,13 @@ class Marts:
     def missing(self, title: str, mart: str, *checks: str, otherwise: str = "It needs more data.") -> Block:
         if mart not in table_names(self.connection, "lgd", "marts"):
             return Block(title, mart, needs="This part was not built. It needs `lgd build` without --only.")
+        return Block(title, mart, needs=self.finding(*checks) or otherwise)
+
+    def finding(self, *checks: str) -> str | None:
+        """The words of the first of these checks that found something."""
         found = self.connection.execute(
             "select finding from marts.data_quality where list_contains(?, check_name) "
             "and (portfolio is null or portfolio = ?) order by list_position(?, check_name)",
             [checks, self.portfolio, checks],
         ).fetchall()
-        return Block(title, mart, needs=found[0][0] if found else otherwise)
+        return found[0][0] if found else None

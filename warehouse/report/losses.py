@@ -1,4 +1,4 @@
-"""The report's sections on the headline figures and on realised losses."""
+"""The report's sections on the loans in default and on realised losses."""
 
 from plotly.colors import sample_colorscale
 
@@ -27,13 +27,13 @@ def headline_tiles(marts: Marts) -> list[tuple[str, str, str]]:
             for row in moved.to_dict("records")
         )
         tiles.append(("Balance in default", amount(total.balance), f"{amount(total.loans)} loan(s)"))
-        tiles.append(("Expected loss", amount(total.expected_loss), f"ELBE {percent(total.elbe)}{since}"))
+        tiles.append(("Their expected loss", amount(total.expected_loss), f"ELBE {percent(total.elbe)}{since}"))
         tiles.append(("RWA", amount(total.rwa), f"LGD in-default {percent(total.lgd_in_default)}"))
     return tiles
 
 
 def headlines(marts: Marts) -> Section:
-    return Section("Headline figures", [_averages(marts), _totals(marts), _movement(marts)])
+    return Section("LGD, and the loans in default", [_averages(marts), _totals(marts), _movement(marts)])
 
 
 def _averages(marts: Marts) -> Block:

@@ -1,11 +1,11 @@
-"""The report's sections on models, forecasts, stress tests and scenarios."""
+"""The report's sections on models, forecasts and stress tests."""
 
 from itertools import cycle
 
 import pandas as pd
 
 from warehouse.report import charts
-from warehouse.report.blocks import Block, Marts, Section, amount, change, decimal, percent, table, text
+from warehouse.report.blocks import Block, Marts, Section, amount, decimal, percent, table, text
 
 _HISTORY_SHOWN = 60
 
@@ -41,7 +41,7 @@ def models(marts: Marts) -> Section:
         if len(rows)
         else marts.missing(title, "elbe_network_scores", "no_network")
     )
-    return Section("The models side by side", [loans, network])
+    return Section("The models side by side", [loans, network, _network_curves(marts)])
 
 
 def _forecast_chart(title: str, mart: str, past: pd.DataFrame, ahead: pd.DataFrame, marts: Marts) -> Block:
@@ -91,57 +91,22 @@ def macro_forecasts(marts: Marts) -> list[Section]:
     return [Section("Forecasts of macro series", blocks)] if blocks else []
 
 
-def scenario_losses(marts: Marts) -> Section:
-    title = "Expected loss by scenario"
-    rows = marts.rows(
-        "scenario_losses", "from {} where segment = '(all)' order by horizon_months, scenario <> 'base', expected_loss"
-    )
-    if rows.empty:
-        return Section(
-            "Scenario losses", [marts.missing(title, "scenario_losses", otherwise="It needs loans on the book.")]
-        )
-    columns = {
-        "scenario": ("Scenario", text),
-        "horizon_months": ("Months", amount),
-        "default_rate": ("Default rate", percent),
-    }
-    columns |= {"lgd": ("LGD", percent), "performing_expected_loss": ("On performing", amount)}
-    columns |= {"defaulted_expected_loss": ("On defaulted", amount), "expected_loss": ("Expected loss", amount)}
-    columns |= {"change_from_base": ("From base", change), "lgd_source": ("LGD from", text)}
-    blocks = [table(title, "scenario_losses", rows, columns)]
-    if rows["scenario"].nunique() == 1:
-        blocks.append(marts.missing("Other scenarios", "scenario_losses", "scenario_not_applied", "no_scenarios"))
-    else:
-        traces = [
-            charts.bars(name, own["horizon_months"].astype(str) + " months", own["expected_loss"], colour)
-            for (name, own), colour in zip(rows.groupby("scenario", sort=False), cycle(charts.PALETTE))
-        ]
-        figure = charts.figure(traces, "", "Expected loss", "~s")
-        blocks += [
-            Block("Performing and defaulted loans together", "scenario_losses", "", figure),
-            _network_curves(marts, rows),
-        ]
-    return Section("Scenario losses", blocks)
-
-
-def _network_curves(marts: Marts, losses: pd.DataFrame) -> Block:
+def _network_curves(marts: Marts) -> Block:
     title = "ELBE of defaults in the second year ahead"
     rows = marts.rows(
         "elbe_forecasts",
         "select scenario, months_in_default, avg(elbe) as elbe "
         "from (from {} qualify default_year = min(default_year) over () + 1) "
-        "where months_in_default <= 60 group by all having count(elbe) = count(*) order by all",
+        "where months_in_default <= 60 group by all having count(elbe) = count(*) order by scenario <> 'base', 1, 2",
     )
     if rows.empty:
         return marts.missing(title, "elbe_forecasts", "no_network")
     traces = [
         charts.line(name, own["months_in_default"], own["elbe"], colour)
-        for name, colour in zip(losses["scenario"].unique(), cycle(charts.PALETTE))
-        if len(own := rows[rows["scenario"] == name])
+        for (name, own), colour in zip(rows.groupby("scenario", sort=False), cycle(charts.PALETTE))
     ]
-    note = "The network's curves of method mai, averaged over entities."
+    note = "The network's curves of method mai, averaged over entities. No provision uses them."
     note += "" if rows["scenario"].nunique() > 1 else " It has none under a scenario."
-    note += "" if losses["lgd_source"].str.contains("network").any() else " The losses above do not use them."
     return Block(title, "elbe_forecasts", note, charts.figure(traces, "Months in default", "ELBE"))
 
 

@@ -11,17 +11,17 @@ from plotly.offline import get_plotlyjs
 
 from warehouse.publishing.format import open_published
 from warehouse.publishing.replace import replace_file
-from warehouse.report import curves, losses, outlook
+from warehouse.report import book, curves, losses, outlook
 from warehouse.report.blocks import Block, Format, Marts, Section, amount, table, text
 from warehouse.workspace import Workspace
 
 _PORTFOLIO_SECTIONS = (
+    book.whole_book,
     losses.headlines,
     losses.realised,
     curves.in_default,
     outlook.models,
     outlook.default_rates,
-    outlook.scenario_losses,
 )
 
 
@@ -50,7 +50,7 @@ def _context(marts: Marts) -> dict[str, Any]:
     for portfolio in marts.rows("portfolios").to_dict("records"):
         own = Marts(marts.connection, portfolio["portfolio"])
         sections = [section(own) for section in _PORTFOLIO_SECTIONS]
-        portfolios.append(portfolio | {"tiles": losses.headline_tiles(own), "sections": sections})
+        portfolios.append(portfolio | {"tiles": book.tiles(own) + losses.headline_tiles(own), "sections": sections})
     return {
         "title": settings.get("title") or "Credit losses",
         "run": {name: text(value) for name, value in run.items()},
