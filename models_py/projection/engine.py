@@ -11,7 +11,7 @@ from models_py.arrays import Floats
 from models_py.projection.economy import RATE_HALF_LIFE, Economy
 from models_py.projection.scores import logistic
 from models_py.projection.severity import Severity
-from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms
+from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms, rate_terms
 from models_py.projection.transitions import Chain, unpriced_log_ltv
 
 LONGEST_LIFE = 600
@@ -83,7 +83,7 @@ def project(loans: pd.DataFrame, model: Model, economy: Economy, years: int, wei
     counts = np.ones(len(loans)) if weights is None else weights
     ltv_today = unpriced_log_ltv(loans, economy)
     wanted = model.chain.terms | set(model.severity.score.slopes if model.severity else ())
-    fixed = fixed_terms(loans, model.drivers, ltv_today, wanted)
+    fixed = fixed_terms(loans, model.drivers, ltv_today, wanted) | rate_terms(column(loans, "interest_rate"))
     chain, severity = model.chain.given(fixed), model.severity and model.severity.given(fixed)
     moving = chain.terms
     schedule, periods_left = Schedule.of(loans, step), np.ceil(life_of(loans) / step)
@@ -164,6 +164,7 @@ def pd_expected_at_origination(loans: pd.DataFrame, model: Model, economy: Econo
     fading = np.nan_to_num(0.5 ** ((age + 6) / RATE_HALF_LIFE))
     features = {
         **fixed_terms(loans, model.drivers, ltv, model.chain.terms),
+        **rate_terms(column(loans, "interest_rate")),
         **age_terms(age + 6),
         **cure_terms(np.full(len(loans), np.nan)),
         **ltv_terms(ltv, "LTV", index),

@@ -16,7 +16,7 @@ _NOT_DRIVERS = ("obligor_id", "previous_loan_id", "next_loan_id", "maturity_date
 _MIN_SHARE, _MAX_LEVELS = 0.03, 8
 _AGE_BANDS = ((0, 12), (12, 36), (36, 72))
 _LATELY = 12
-_PIVOT_LTV = 0.8
+_PIVOT_LTV, _HIGHEST_RATE = 0.8, 1.0
 
 
 def _texts(drivers: pd.Series, name: str) -> pd.Series:
@@ -87,6 +87,11 @@ def age_terms(age: Floats) -> dict[Term, Floats]:
     """A loan of unknown age counts as seasoned."""
     known = np.nan_to_num(age, nan=_AGE_BANDS[-1][1])
     return {Term(f"age {low} to {high}"): np.clip(known, low, high) - high for low, high in _AGE_BANDS}
+
+
+def rate_terms(rates: Floats) -> dict[Term, Floats]:
+    """The rate prices in what the lender knew, and sets the instalment. It stays at today's."""
+    return {Term("interest rate"): np.clip(np.nan_to_num(rates), 0, _HIGHEST_RATE)}
 
 
 def cure_terms(months_since_default: Floats) -> dict[Term, Floats]:

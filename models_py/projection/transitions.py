@@ -13,7 +13,7 @@ import pandas as pd
 from models_py.arrays import Booleans, Floats, Integers
 from models_py.projection.economy import Economy
 from models_py.projection.scores import Features, Sample, Score, Term, fit_by_segment
-from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms
+from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms, rate_terms
 
 _RECENT_MONTHS, _RECENT_PRIOR, _FADE_HALF_LIFE = 12, 20, 12
 _SPLIT_PRIOR = 3
@@ -97,7 +97,9 @@ def fit_chains(
         return {}
     months, weights = periods["month_number"].to_numpy(int), column(periods, "weight")
     ltv = unpriced_log_ltv(periods, economy) - economy.past_price(months)
+    rates = periods["interest_rate"].fillna(periods.groupby("segment")["interest_rate"].transform("mean"))
     features = {
+        **(rate_terms(rates.to_numpy(float)) if rates.notna().all() else {}),
         **fixed_terms(periods, drivers, ltv),
         **age_terms(months - column(periods, "origination_number")),
         **cure_terms(months - column(periods, "last_default_number")),
