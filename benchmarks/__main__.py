@@ -1,4 +1,4 @@
-"""Every benchmark, each in a process of its own. It takes about 45 minutes on two cores."""
+"""Every benchmark, each in a process of its own. It takes about an hour on two cores."""
 
 import subprocess
 import sys
@@ -8,10 +8,12 @@ from tests.support.workspaces import SHARED
 for name in (
     "stress",
     "forecasts",
-    *(["real_forecasts", "real_provisions"] if SHARED.is_dir() else []),
+    *(["real_forecasts", "real_provisions", "real_projection"] if SHARED.is_dir() else []),
     "forest",
     "patterns",
     "scale",
+    "second_crises",
+    "projection",
 ):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

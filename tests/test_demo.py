@@ -108,9 +108,10 @@ def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):
         assert (np.diff(losses[["base", "adverse", "severe"]]) > 0).all()
 
 
-def test_segments_sum_to_their_portfolio(marts):
-    losses = marts("scenario_losses").pivot_table("expected_loss", ["scenario", "horizon_months"], "segment")
-    np.testing.assert_allclose(losses["(all)"], losses[["business", "consumer", "mortgage"]].sum(axis=1))
+def test_a_calm_history_gives_no_slopes_that_explode_in_the_first_crisis(marts):
+    first = marts("projection_backtests", origin="2010-12-01", horizon_months=24)
+    assert len(first) == 4
+    assert first[["default_ratio", "loss_ratio"]].stack().between(0.5, 1.5).all()
 
 
 @needs_chromium
@@ -118,6 +119,7 @@ def test_the_report_opens_offline_without_errors(marts):
     text, charts, complaints = open_report(marts.workspace.report)
     assert (complaints, len(charts)) == ([], 17)
     assert f"{marts.one('defaulted_totals', segment='(all)')['expected_loss']:,.0f}" in text
+    assert f"{marts('expected_credit_losses')['ecl'].sum():,.0f}" in text.split("The whole book")[0]
     assert "simulated" in text.splitlines()[0]
 
 

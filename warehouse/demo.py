@@ -18,6 +18,10 @@ from warehouse.simulator import Bank, write_macro, write_tables
 from warehouse.workspace import Workspace
 
 _FIRST_LINE = "# Written by `lgd demo`. Every loan and series here is simulated.\n"
+_WHOLE_BOOK = """
+    select stage, loans, round(balance)::bigint as balance, round(ecl)::bigint as ecl, round(ecl / balance, 4) as cover
+    from ecl_totals where segment = '(all)' order by stage
+"""
 _HEADLINES = """
     select
         segment,
@@ -80,10 +84,12 @@ def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> 
     say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
     workspace = write_demo(Path(folder), bank)
     # The month before goes into the history first, so that the report has a movement to explain.
-    build(workspace, date(bank.first_year + bank.years - 1, 11, 1), ["in_default"], say)
+    build(workspace, date(bank.first_year + bank.years - 1, 11, 1), ["projection"], say)
     build(workspace, say=say)
     report = write_report(workspace)
     print(f"\nSimulated bank at {bank.first_year + bank.years - 1}-12\n")
+    print_query(workspace, _WHOLE_BOOK, "table", sys.stdout)
+    print()
     print_query(workspace, _HEADLINES, "table", sys.stdout)
     where = shlex.quote(folder)
     print(

@@ -8,7 +8,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.support.rmbs import RMBS, rmbs_macro, rmbs_portfolio
+from tests.support.rmbs import RMBS, refitted_at, rmbs_macro, rmbs_portfolio
 from tests.support.workspaces import ROOT, SHARED, Marts, make_workspace, needs_shared
 from warehouse.cli import main
 
@@ -67,8 +67,17 @@ def test_forecasts_stress_and_scenarios_follow_the_quarters(marts):
     assert set(np.diff(marts("stress_regimes")["period"].drop_duplicates().dt.month) % 3) == {0}
     losses = marts("scenario_losses", portfolio="rmbs", segment="(all)", horizon_months=12).set_index("scenario")
     last = marts("default_rates", portfolio="rmbs", segment="(all)")["performing_default_rate"].iloc[-1]
+    print("measured:", losses[["default_rate", "lgd", "expected_loss"]].round(3).T.to_dict())
     assert losses["default_rate_source"].to_dict() == {"base": "unconditional", "worse": "conditional"}
+    assert losses.loc["worse", "default_rate"] > 1.1 * losses.loc["base", "default_rate"]
     assert 0.5 < losses.loc["base", "default_rate"] / last < 2
+
+
+def test_refitted_at_five_dates_it_projects_the_defaults_that_came(tmp_path):
+    ratios = refitted_at(tmp_path)["ratio"]
+    print("measured:", ratios.round(3).to_dict())
+    assert ratios.between(0.7, 1.35).all()
+    assert (ratios - 1).abs().mean() < 0.2
 
 
 def test_the_forest_beats_the_mean_out_of_time_though_its_young_leaves_lack_follow_up(marts):

@@ -34,7 +34,7 @@ def _as_it_stood(folder, month):
     return write_frames(folder, frames, units={"current_ltv": "percent"})
 
 
-def refitted_at(root, months):
+def refitted_at(root, months=("2007-06", "2008-06", "2008-12", "2010-12", "2012-12")):
     """Two years' defaults from each month, as projected with the economy that came, and as they came."""
     config = {
         "portfolios": {month: _as_it_stood(root / month, month) for month in months},

@@ -7,10 +7,11 @@ borrower defaults when unseen savings run out, and a workout ends by the jobs an
 import copy
 from dataclasses import dataclass
 
+import duckdb
 import numpy as np
 import pandas as pd
 
-from tests.support.workspaces import write_frames
+from tests.support.workspaces import built, write_frames
 from warehouse.simulator import Bank, write_tables
 from warehouse.simulator.truth import residual_lgd, rows_at
 
@@ -150,4 +151,26 @@ def workspace_config(root, futures):
         own = {"projection_series": f"unemployment {name}", "collateral_index": f"house_prices {name}"}
         config["portfolios"][name] = future.entry | {"settings": own}
     grades = {"current_ltv": [0.6, 0.8, 1.0], "is_paying": "auto"}
-    return config | {"settings": {"discount": "contract", "grade_by": grades, "projection_backtests": 0}}
+    return config | {"settings": {"discount": "contract", "grade_by": grades, "projection_backtests": 0, "provision_model": "projection"}}
+
+
+def ratios_to_truth(root, banks, seeds, cuts=CUTS):
+    """Two years' projected loss over the true one. `from_curves` is that in default, with the default provisions."""
+    cases = [(bank, cut, seed) for bank in banks for cut in cuts for seed in seeds]
+    futures = {f"b{n:02}": bank(root / f"b{n:02}", seed, CUTS[cut]) for n, (bank, cut, seed) in enumerate(cases)}
+    marts = built(root, workspace_config(root, futures), ["projection"])
+    came, base = (
+        marts("loss_projections", segment="(all)", scenario=name, horizon_months=24).set_index("portfolio")
+        for name in ("came", "base")
+    )
+    with duckdb.connect(marts.workspace.build_database, read_only=True) as connection:
+        query = "select portfolio, sum(curve_elbe * balance) from work.int_open_episodes group by all"
+        curves = pd.Series(dict(connection.execute(query).fetchall()))
+    truth = pd.DataFrame({name: (f.performing_loss, f.defaulted_loss) for name, f in futures.items()}).T
+    ratios = {
+        "performing": came["loss"] / truth[0],
+        "defaulted": came["loss_on_defaulted"] / truth[1],
+        "from_curves": (curves + came["loss_on_defaulted"] - base["loss_on_defaulted"]) / truth[1],
+    }
+    keys = [(bank.__name__, cut, seed) for bank, cut, seed in cases]
+    return pd.DataFrame(ratios).loc[list(futures)].set_axis(pd.MultiIndex.from_tuples(keys, names=["bank", "cut", "seed"]))

@@ -17,7 +17,7 @@ from warehouse.simulator import Bank, write_freddie_mac, write_macro, write_tabl
 needs_spark = pytest.mark.skipif(not find_spec("pyspark"), reason="the `spark` extra is not installed")
 
 BANK = Bank(600, seed=51, years=4)
-PARTS = ["realised", "default_rates"]
+PARTS = ["projection", "default_rates"]
 MAKE_TABLES = """
 import json, sys
 from pyspark.sql import SparkSession
@@ -85,6 +85,8 @@ def engines(tmp_path_factory):
         "loss_reconciliation",
         "row_accounting",
         "default_rates",
+        "transition_rates",
+        "expected_credit_losses",
         "portfolios",
         "data_quality",
     ],

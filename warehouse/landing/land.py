@@ -137,7 +137,7 @@ def _land_history(workspace: Workspace, as_of: date | None) -> None:
     last_two = f"""
         semi join (
             select portfolio, as_of_month from history.ecl_totals where as_of_month <= {literal(as_of or date.max)}
-            group by all qualify row_number() over (partition by portfolio order by as_of_month desc) <= 2
+            group by 1, 2 qualify row_number() over (partition by portfolio order by as_of_month desc) <= 2
         ) using (portfolio, as_of_month)
     """
     with open_published(workspace.published_database) as connection:

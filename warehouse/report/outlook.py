@@ -97,7 +97,7 @@ def _network_curves(marts: Marts) -> Block:
         "elbe_forecasts",
         "select scenario, months_in_default, avg(elbe) as elbe "
         "from (from {} qualify default_year = min(default_year) over () + 1) "
-        "where months_in_default <= 60 group by all having count(elbe) = count(*) order by scenario <> 'base', 1, 2",
+        "where months_in_default <= 60 group by 1, 2 having count(elbe) = count(*) order by scenario <> 'base', 1, 2",
     )
     if rows.empty:
         return marts.missing(title, "elbe_forecasts", "no_network")

@@ -28,7 +28,7 @@ def connect(database="postgres"):
 @pytest.fixture(scope="module")
 def built_once(tmp_path_factory):
     workspace = make_workspace(tmp_path_factory.mktemp("postgres"), {"portfolios": {NAME: tables_in(CASES / "worked")}})
-    build(workspace, only=["in_default"])
+    build(workspace, only=["projection"])
     shutil.rmtree(workspace.published)
     return workspace
 
@@ -45,7 +45,7 @@ def target(built_once, tmp_path, monkeypatch):
     monkeypatch.setenv("LGD_POSTGRES_PASSWORD", PASSWORD)
 
     def publish():
-        Build.prepare(workspace, only=["in_default"]).publish()
+        Build.prepare(workspace, only=["projection"]).publish()
 
     with connect(database) as postgres:
         yield publish, workspace, postgres
@@ -71,6 +71,8 @@ def test_rows_comments_grants_and_views_survive_a_second_publication(target):
         == "The loan's id, as text."
     )
     assert postgres.execute("select count(*) from history.defaulted_exposures").fetchone()[0] == 1
+    [(ecl,)] = postgres.execute("select sum(ecl) from history.expected_credit_losses").fetchall()
+    assert ecl == pytest.approx(Marts(workspace)("expected_credit_losses")["ecl"].sum())
     assert not [path for path in workspace.root.rglob("*") if path.is_file() and PASSWORD.encode() in path.read_bytes()]
 
 
