@@ -163,7 +163,7 @@ class Economy:
             sums = np.pad(self._tables[name, 0, 0], ((0, 0), (1, key[2])), "edge").cumsum(axis=1)
             width = key[2] - key[1] + 1
             self._tables[key] = (sums[:, width:] - sums[:, :-width])[:, key[1] :] / width
-        return np.take(self._tables[key], np.atleast_1d(months) - self.first, axis=1, mode="clip")
+        return self._tables[key].take(np.atleast_1d(months - self.first), axis=1, mode="clip")
 
     def price(self, months: Months) -> Floats:
         """The logarithm of the collateral index."""
@@ -181,7 +181,7 @@ class Economy:
         return self._mean(None, months, wait / 2, 3 * wait / 2)
 
     def _term(self, name: str, ending: str = "", is_past: bool = False) -> Term:
-        return Term(name + ending, True, None if is_past else name, self.series[name].large_move)
+        return Term(name + ending, True, None if is_past else name, self.series[name].large_move, is_past)
 
     def arrears_terms(self, months: Months) -> dict[Term, Floats]:
         terms = {}

@@ -11,13 +11,22 @@ from models_py.arrays import Floats
 from models_py.projection.economy import RATE_HALF_LIFE, Economy
 from models_py.projection.scores import logistic
 from models_py.projection.severity import Severity
-from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms, rate_terms
+from models_py.projection.terms import (
+    Driver,
+    age_terms,
+    column,
+    cure_terms,
+    fixed_terms,
+    logarithm,
+    ltv_terms,
+    rate_terms,
+)
 from models_py.projection.transitions import Chain, unpriced_log_ltv
 
 LONGEST_LIFE = 600
 _LIFE_WITHOUT_DATE = 360
 # Small enough to stay in the processor's cache, and large enough for threads to leave Python's lock alone.
-_CHUNK, _THREADS = 8192, 2
+_CHUNK, _THREADS = 16_384, 2
 YEARLY = ("defaults", "defaulted_balance", "loss", "repayments", "survivors")
 BY_LOAN = ("pd", "exposure", "ecl")
 
@@ -77,7 +86,9 @@ def life_of(loans: pd.DataFrame) -> Floats:
     return np.minimum(np.nan_to_num(column(loans, "months_left"), nan=_LIFE_WITHOUT_DATE), LONGEST_LIFE)
 
 
-def project(loans: pd.DataFrame, model: Model, economy: Economy, years: int, weights: Floats | None = None) -> Projected:
+def project(
+    loans: pd.DataFrame, model: Model, economy: Economy, years: int, weights: Floats | None = None
+) -> Projected:
     """Nothing is kept for each loan and month. `weights` is how many loans each stands for."""
     origin, step, shape = economy.origin, model.step, (economy.paths, len(loans))
     counts = np.ones(len(loans)) if weights is None else weights

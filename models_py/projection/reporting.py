@@ -31,7 +31,9 @@ def report_fit(outputs: Outputs, fitted: Fitted, scenarios: Mapping[str, Economy
             row = {
                 "moves_defaults": bool(economy.moved & of_defaults),
                 "moves_lgd": bool(economy.moved & of_lgd),
-                "is_extrapolated": any(_is_unseen(economy, name, fitted.since) for name in economy.moved & (of_defaults | of_lgd)),
+                "is_extrapolated": any(
+                    _is_unseen(economy, name, fitted.since) for name in economy.moved & (of_defaults | of_lgd)
+                ),
             }
             outputs.add("links", [row], segment=segment, scenario=scenario)
     for scenario, economy in scenarios.items():
@@ -58,4 +60,6 @@ def _coefficients(fitted: Fitted, segment: Hashable) -> Iterator[dict[str, Any]]
     for bucket, outcome, move in fitted.models[segment].chain.moves() if fitted.models else ():
         yield from rows(move.score, {"recent level": move.recent}, outcome=outcome, bucket=bucket)
     for age, severity in fitted.severities[segment].items():
-        yield from rows(severity.score, {"contract basis": severity.contract_shift}, outcome="lgd", months_in_default=age)
+        yield from rows(
+            severity.score, {"contract basis": severity.contract_shift}, outcome="lgd", months_in_default=age
+        )

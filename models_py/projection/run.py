@@ -29,7 +29,9 @@ def project_portfolios(settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFra
         own, view = inputs.of(setting["portfolio"]), outputs.labelled(portfolio=setting["portfolio"])
         described = own.periods if len(own.periods) else own.episodes
         drivers = learn_drivers(described["drivers"], setting["exclude_drivers"]) if len(described) else []
-        known = macro[macro["series"].isin(setting["series"]) & (macro["month_number"] <= own.origins["origin_number"].max())]
+        known = macro[
+            macro["series"].isin(setting["series"]) & (macro["month_number"] <= own.origins["origin_number"].max())
+        ]
         for origin, is_today in zip(own.origins["origin_number"], own.origins["is_today"], strict=True):
             fitted, loans = fit(own, known, drivers, setting, origin), rows_of(own.loans, "origin_number", origin)
             if not is_today:
@@ -68,7 +70,9 @@ def _backtest(outputs: Outputs, loans: pd.DataFrame, fitted: Fitted, macro: pd.D
     base = fitted.base
     later = macro[(macro["month_number"] > base.origin) & macro["series"].isin(base.series)]
     last = later["series"].map({name: series.history.iloc[-1] for name, series in base.series.items()}).astype(float)
-    came = base.under(_paths(later.assign(path_number=0, step=later["month_number"] - base.origin, change=later["state"] - last)))
+    came = base.under(
+        _paths(later.assign(path_number=0, step=later["month_number"] - base.origin, change=later["state"] - last))
+    )
     for segment, rows in by_segment(loans) if fitted.models else ():
         projected, _ = project_in_chunks(rows, fitted.models[segment], came, _BACKTEST_YEARS)
         outputs.add("backtests", _yearly_rows(projected.yearly, ["actual"]), segment=segment, origin_number=base.origin)
@@ -92,7 +96,9 @@ class _Today:
         base = self.fitted.base
         near = base.between(base.origin - 12, base.origin + 12 * distribution.YEARS + WORKOUT_MONTHS)
         paths = near.under(self.drawn)
-        is_linked = any(paths.moved & series for segment in self.fitted.severities for series in linked_series(self.fitted, segment))
+        is_linked = any(
+            paths.moved & series for segment in self.fitted.severities for series in linked_series(self.fitted, segment)
+        )
         return near.beside([paths]) if is_linked else None
 
     def _in_order(self, losses: Floats) -> Floats:
@@ -118,10 +124,14 @@ class _Today:
                 for ending, horizon in (("12m", projected.first_year), ("lifetime", projected.lifetime))
                 for name, values in zip(BY_LOAN, horizon, strict=True)
             }
-            self.outputs.add("loans", pd.DataFrame({"loan_key": keys, "pd_expected": expected, **figures}), scenario=scenario)
+            self.outputs.add(
+                "loans", pd.DataFrame({"loan_key": keys, "pd_expected": expected, **figures}), scenario=scenario
+            )
         if self._simulated:
             base_loss = projected.yearly[_LOSS, 0, : distribution.YEARS]
-            losses = distribution.performing_losses(loans, projected.first_year[_ECL, 0], base_loss, model, self._simulated)
+            losses = distribution.performing_losses(
+                loans, projected.first_year[_ECL, 0], base_loss, model, self._simulated
+            )
             self._add_simulated(losses, is_performing=True)
 
     def defaulted(self, segment: Hashable, loans: pd.DataFrame) -> None:

@@ -13,8 +13,8 @@ from models_py.arrays import Booleans, Floats, with_constant
 
 # Rows on the rarer side: for any slope, for a segment's own slopes, and for its level to stand alone.
 _FOR_SLOPES, _FOR_OWN_SLOPES, _FOR_OWN_LEVEL = 40, 150, 30
-# Many drivers are tried, and have no known sign, so they must be clearer.
-_Z_SIGNED, _Z_FREE = 1.645, 3.0
+# Many drivers are tried, and have no known sign, so they must be clearer. So must a term that is doubted.
+_Z_USUAL, _Z_CLEAR = 1.645, 3.0
 _NEVER = 1e-13
 
 
@@ -28,6 +28,7 @@ class Term(NamedTuple):
     is_signed: bool = False
     series: str | None = None
     large_move: float = 0.0
+    is_doubted: bool = False
 
 
 Features = Mapping[Term, Floats]
@@ -132,11 +133,14 @@ def fit_slopes(sample: Sample, bad: int = 1) -> dict[Term, float]:
     spreads = np.maximum(table.std(axis=0), [term.large_move for term in terms])
     table = (table - table.mean(axis=0)) / spreads
     signs, kept = bad * np.array([term.is_signed for term in terms]), np.arange(len(terms))
+    needed = np.array([_Z_USUAL if term.is_signed and not term.is_doubted else _Z_CLEAR for term in terms])
     while len(kept):
         coefficients = _logit(table[:, kept], sample)
-        stays = _survivors(with_constant(table[:, kept]), sample, coefficients, signs[kept])
+        stays = _survivors(with_constant(table[:, kept]), sample, coefficients, signs[kept], needed[kept])
         if stays.all():
-            return {terms[place]: float(slope / spreads[place]) for place, slope in zip(kept, coefficients[1:], strict=True)}
+            return {
+                terms[place]: float(slope / spreads[place]) for place, slope in zip(kept, coefficients[1:], strict=True)
+            }
         kept = kept[stays]
     return {}
 
@@ -151,7 +155,9 @@ def _logit(table: Floats, sample: Sample) -> Floats:
     return np.append(fit.intercept_, fit.coef_)
 
 
-def _survivors(design: Floats, sample: Sample, coefficients: Floats, signs: NDArray[np.int64]) -> Booleans:
+def _survivors(
+    design: Floats, sample: Sample, coefficients: Floats, signs: NDArray[np.int64], needed: Floats
+) -> Booleans:
     """Drop the worst term until none is bad, on the likelihood's quadratic form. Errors are White's, for the weights."""
     fitted = logistic(design @ coefficients)
     information = (design.T * sample.weights * fitted * (1 - fitted)) @ design
@@ -160,10 +166,13 @@ def _survivors(design: Floats, sample: Sample, coefficients: Floats, signs: NDAr
     stays = np.ones(len(signs), bool)
     while stays.any():
         z = (coefficients / np.sqrt(np.maximum(((inverse @ scatter) * inverse).sum(axis=1), 1e-300)))[1:]
-        merit = np.where(stays, np.where(signs, signs * z / _Z_SIGNED, np.abs(z) / _Z_FREE), np.inf)
+        merit = np.where(stays, np.where(signs, signs * z, np.abs(z)) / needed, np.inf)
         worst = int(merit.argmin())
         if merit[worst] >= 1:
             break
         stays[worst], pull = False, inverse[:, worst + 1] / inverse[worst + 1, worst + 1]
-        coefficients, inverse = coefficients - pull * coefficients[worst + 1], inverse - np.outer(pull, inverse[worst + 1])
+        coefficients, inverse = (
+            coefficients - pull * coefficients[worst + 1],
+            inverse - np.outer(pull, inverse[worst + 1]),
+        )
     return stays

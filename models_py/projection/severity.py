@@ -40,7 +40,8 @@ def _moving_terms(
     at_sale = log_ltv + (economy.price(months) - economy.price_at_sale(months, wait))
     index = economy.collateral_index
     return {
-        **ltv_terms(log_ltv, "LTV", index, wanted),
+        # History can seldom tell the two apart, and only that at the sale lets a fall in prices reach loans in default.
+        **ltv_terms(log_ltv, "LTV", index, wanted, is_doubted=bool(index)),
         **(ltv_terms(at_sale, "LTV at the sale", index, wanted) if index else {}),
         **economy.workout_terms(months, wait, age),
     }
@@ -83,7 +84,9 @@ def fit_severities(
         trust = rows["was_resolved"].astype(float).groupby(months // 12).transform("mean").to_numpy() ** 2 + 1e-3
         for segment, score in fit_by_segment(sample, owners, segments, trust=trust).items():
             own = sample.where(owners == segment) if segment in owners else sample
-            mean = ceiling * np.average(np.broadcast_to(score.chance(own.features), own.weights.shape), weights=own.weights)
+            mean = ceiling * np.average(
+                np.broadcast_to(score.chance(own.features), own.weights.shape), weights=own.weights
+            )
             ratio = recovery_ratios.get(segment, 1.0)
             shift = 0.0 if ratio == 1 else own.shift_to(score, (1 - (1 - mean) * ratio) / ceiling)
             fitted[segment][age] = Severity(score, ceiling, wait, shift)
@@ -101,5 +104,7 @@ def losses_in_default(
         model = severities[age]
         fixed, ltv = state_terms(loans[nearest == age], drivers, model.score.slopes)
         since = np.maximum(own_ages[nearest == age], 1)
-        losses[:, nearest == age] = model.ceiling * logistic(model.given(fixed).odds(ltv, economy, economy.origin, since))
+        losses[:, nearest == age] = model.ceiling * logistic(
+            model.given(fixed).odds(ltv, economy, economy.origin, since)
+        )
     return losses

@@ -20,8 +20,12 @@ _PIVOT_LTV, _HIGHEST_RATE = 0.8, 1.0
 
 
 def _texts(drivers: pd.Series, name: str) -> pd.Series:
-    found = pc.map_lookup(pa.array(drivers), pa.scalar(name), "first")
-    return pd.Series(pc.dictionary_encode(found).to_pandas())
+    """Several times as fast as Arrow's own lookup."""
+    maps = pa.concat_arrays(pa.chunked_array(pa.array(drivers)).chunks)
+    entries = np.flatnonzero(pc.equal(maps.keys, name))
+    places = np.full(len(maps), -1)
+    places[np.searchsorted(maps.offsets, entries, side="right") - 1] = entries
+    return pd.Series(pc.dictionary_encode(maps.items.take(pa.array(places, mask=places < 0))).to_pandas())
 
 
 def _numbers(texts: pd.Series) -> Floats:
@@ -101,10 +105,15 @@ def cure_terms(months_since_default: Floats) -> dict[Term, Floats]:
     }
 
 
-def ltv_terms(log_ltv: Floats, label: str, series: str | None, wanted: Container[Term] | None = None) -> dict[Term, Floats]:
+def ltv_terms(
+    log_ltv: Floats, label: str, series: str | None, wanted: Container[Term] | None = None, is_doubted: bool = False
+) -> dict[Term, Floats]:
     """Three rising shapes of log LTV, from which a fit builds its curve. All are zero without collateral."""
     shapes = {"": (0.2, 2.5), " over 80%": (_PIVOT_LTV, 2.5), " up to 100%": (0.2, 1.0)}
-    bounds = {Term(label + ending, True, series): np.log(np.divide(span, _PIVOT_LTV)) for ending, span in shapes.items()}
+    bounds = {
+        Term(label + ending, True, series, is_doubted=is_doubted): np.log(np.divide(span, _PIVOT_LTV))
+        for ending, span in shapes.items()
+    }
     bounds = {term: span for term, span in bounds.items() if wanted is None or term in wanted}
     if not bounds:
         return {}

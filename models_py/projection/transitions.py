@@ -13,7 +13,16 @@ import pandas as pd
 from models_py.arrays import Booleans, Floats, Integers
 from models_py.projection.economy import Economy
 from models_py.projection.scores import Features, Sample, Score, Term, fit_by_segment
-from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms, rate_terms
+from models_py.projection.terms import (
+    Driver,
+    age_terms,
+    column,
+    cure_terms,
+    fixed_terms,
+    logarithm,
+    ltv_terms,
+    rate_terms,
+)
 
 _RECENT_MONTHS, _RECENT_PRIOR, _FADE_HALF_LIFE = 12, 20, 12
 _SPLIT_PRIOR = 3
@@ -63,7 +72,9 @@ class Chain:
         places = _places([state.bucket for state in self.states], buckets)
         return [(places == place).astype(float) for place in range(len(self.states))]
 
-    def advance(self, mass: list[Floats], features: Features, months_ahead: float) -> tuple[list[Floats], Floats, Floats]:
+    def advance(
+        self, mass: list[Floats], features: Features, months_ahead: float
+    ) -> tuple[list[Floats], Floats, Floats]:
         """One period on: the chance of being in each state, of having defaulted in it, and of having left."""
         ends: list[Floats] = [np.zeros(()) for _ in range(len(mass) + 1)]
         left: Floats = np.zeros(())
@@ -117,7 +128,8 @@ def fit_chains(
         sample = Sample(features, outcome.astype(float), weights).where(rows)
         return {
             segment: Move(
-                score, sample.where((is_recent & (owners == segment))[rows]).shift_towards_outcomes(score, _RECENT_PRIOR)
+                score,
+                sample.where((is_recent & (owners == segment))[rows]).shift_towards_outcomes(score, _RECENT_PRIOR),
             )
             for segment, score in fit_by_segment(sample, owners[rows], segments, bad).items()
         }

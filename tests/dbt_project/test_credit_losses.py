@@ -64,7 +64,10 @@ def marts(tmp_path_factory):
     changed = history("changed", [0, 0], start=NOW - 1, rate=RATE, is_modified=[False, True])
     restructured = {"loan_months": pd.concat([restructured["loan_months"], changed]), "cash_flows": three["cash_flows"]}
     books = {
-        "cards": {"loan_months": pd.concat(cards).assign(credit_limit=1000), "cash_flows": flows(("old0", 15, "recovery", 0))},
+        "cards": {
+            "loan_months": pd.concat(cards).assign(credit_limit=1000),
+            "cash_flows": flows(("old0", 15, "recovery", 0)),
+        },
         "restructured": restructured,
         "register": {
             "defaults": register(("a", 0, 100, 3, "liquidated"), ("b", 3, 500, None, None)),
@@ -72,7 +75,9 @@ def marts(tmp_path_factory):
         },
         "blank": book({"known": (0, 100), "blank": (0, None)}),
         "spotless": {"loan_months": history("only", [0] * 14)},
-        "run off": {"loan_months": pd.concat([history("repaid", [0] * 15, closure="repaid"), history("lost", [0] * 3)])},
+        "run off": {
+            "loan_months": pd.concat([history("repaid", [0] * 15, closure="repaid"), history("lost", [0] * 3)])
+        },
     }
     portfolios = {name: write_frames(root / name, frames) for name, frames in books.items()}
     entry = write_frames(root / "three", three)

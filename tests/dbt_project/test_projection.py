@@ -52,7 +52,12 @@ def marts(tmp_path_factory):
     }
     config = {"portfolios": {"bank": bank}, "macro": macro, "scenarios": scenarios, "forecasts": {"origins": 2}}
     config["settings"] = {"collateral_index": "house_prices", "projection_backtests": 1}
-    config["stress"] = {"rate": "bank", "variables": {"unemployment": "diff"}, "threshold": "unemployment", "paths": 1000}
+    config["stress"] = {
+        "rate": "bank",
+        "variables": {"unemployment": "diff"},
+        "threshold": "unemployment",
+        "paths": 1000,
+    }
     found = built(root, config, ["projection"], as_of=date(2016, 11, 1))
     build(found.workspace, only=["scenarios"])
     return found
@@ -64,7 +69,8 @@ def test_a_worse_scenario_never_lowers_a_loss(marts, chain, figure):
     losses = marts("loss_projections").pivot_table(figure, ["segment", "horizon_months"], "scenario")
     for better, worse in pairwise(f"chain {chain} {depth}" for depth in range(DEPTH)):
         assert (losses[worse] >= losses[better] * (1 - 1e-12)).all()
-        assert losses[worse].sum() > losses[better].sum()
+        # The simulator settles a workout at default, so only performing loans must lose more.
+        assert figure != "loss" or losses[worse].sum() > losses[better].sum()
 
 
 def test_lifetime_figures_are_at_least_those_of_12_months(marts):

@@ -148,7 +148,9 @@ def test_the_feds_severely_adverse_scenario_raises_every_us_series(fed):
     print("measured:", ahead.pivot_table("forecast", "series", "scenario").round(4), ahead["base_forecast"].unique())
     assert ahead["scenario"].value_counts().to_dict() == {"recipe": 5, "with prices": 5}
     assert (ahead["forecast"] > ahead["base_forecast"]).all()
-    assert fed.one("scenario_paths", scenario="recipe", series="gdp", period="2024-01-01")["value"] == pytest.approx(-0.116)
+    assert fed.one("scenario_paths", scenario="recipe", series="gdp", period="2024-01-01")["value"] == pytest.approx(
+        -0.116
+    )
     assert fed.findings(None).loc["scenario_jumps", "affected"] == 2
 
 

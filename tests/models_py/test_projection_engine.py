@@ -22,7 +22,9 @@ def random_case(seed, step):
     history = pd.DataFrame({"series": "u", "kind": "rate", "direction": 1, "month_number": range(ORIGIN + 1)})
     base = Economy.base(history.assign(state=jobless), None, ORIGIN, 720)
     economy = base.beside([base.under({"u": np.linspace(0, rise, 24)[None]}) for rise in (0.02, 0.06)])
-    slopes = {term: rng.uniform(0, 5) for term in economy.arrears_terms(ORIGIN)} | {Term("LTV", True): rng.uniform(0, 2)}
+    slopes = {term: rng.uniform(0, 5) for term in economy.arrears_terms(ORIGIN)} | {
+        Term("LTV", True): rng.uniform(0, 2)
+    }
 
     def move(level, terms):
         return Move(Score(level + rng.normal(), terms), rng.normal(0, 0.3))

@@ -56,7 +56,10 @@ def _economy(rng, peak):
         jobless = jobless + np.interp(time, [worst - 18, worst, worst + 60], [0, 0.05, 0])
         prices = prices + np.interp(time, [worst - 20, worst + 16, worst + 100], [0, -0.35, 0])
     wiggles = pd.DataFrame(rng.normal(size=(len(time), 2))).ewm(span=24, adjust=True).mean().to_numpy()
-    return pd.DataFrame({"unemployment": jobless + 0.004 * wiggles[:, 0], "house_prices": 100 * np.exp(prices + 0.02 * wiggles[:, 1])}, MONTHS)
+    return pd.DataFrame(
+        {"unemployment": jobless + 0.004 * wiggles[:, 0], "house_prices": 100 * np.exp(prices + 0.02 * wiggles[:, 1])},
+        MONTHS,
+    )
 
 
 class _SavingsBank:
@@ -121,7 +124,9 @@ def savings_bank(folder, seed, peak, count=24_000):
     economy = _economy(rng, peak)
     bank = _SavingsBank(rng, economy, count)
     panel = pd.concat(pd.DataFrame(bank.quarter(rng, month)) for month in range(2, CUT + 1, 3))
-    loans = pd.DataFrame({"loan_id": range(count), "origination_date": MONTHS[bank.start], "score": bank.score.round(2)})
+    loans = pd.DataFrame(
+        {"loan_id": range(count), "origination_date": MONTHS[bank.start], "score": bank.score.round(2)}
+    )
     loans["maturity_date"] = loans["origination_date"] + pd.DateOffset(years=25)
     has_ended, failed = bank.end_month >= 0, bank.default_month >= 0
     ends = loans[["loan_id"]].assign(end_date=MONTHS[bank.end_month].where(has_ended))
@@ -145,13 +150,24 @@ def workspace_config(root, futures):
     economies.rename_axis("month").iloc[: CUT + 1].to_csv(root / "macro.csv")
     economies.rename_axis("month").iloc[CUT + 1 :].to_csv(root / "came.csv")
     for column in economies:
-        config["macro"][column] = {"file": "macro.csv", "column": column, "unit": "fraction" if "unemp" in column else "level"}
+        config["macro"][column] = {
+            "file": "macro.csv",
+            "column": column,
+            "unit": "fraction" if "unemp" in column else "level",
+        }
         config["scenarios"]["came"]["columns"][column] = column
     for name, future in futures.items():
         own = {"projection_series": f"unemployment {name}", "collateral_index": f"house_prices {name}"}
         config["portfolios"][name] = future.entry | {"settings": own}
     grades = {"current_ltv": [0.6, 0.8, 1.0], "is_paying": "auto"}
-    return config | {"settings": {"discount": "contract", "grade_by": grades, "projection_backtests": 0, "provision_model": "projection"}}
+    return config | {
+        "settings": {
+            "discount": "contract",
+            "grade_by": grades,
+            "projection_backtests": 0,
+            "provision_model": "projection",
+        }
+    }
 
 
 def ratios_to_truth(root, banks, seeds, cuts=CUTS):
@@ -173,4 +189,6 @@ def ratios_to_truth(root, banks, seeds, cuts=CUTS):
         "from_curves": (curves + came["loss_on_defaulted"] - base["loss_on_defaulted"]) / truth[1],
     }
     keys = [(bank.__name__, cut, seed) for bank, cut, seed in cases]
-    return pd.DataFrame(ratios).loc[list(futures)].set_axis(pd.MultiIndex.from_tuples(keys, names=["bank", "cut", "seed"]))
+    return (
+        pd.DataFrame(ratios).loc[list(futures)].set_axis(pd.MultiIndex.from_tuples(keys, names=["bank", "cut", "seed"]))
+    )

@@ -86,7 +86,9 @@ class Config(Section):
             named = [("current_conditions", conditions), ("collateral_index", settings.collateral_index)]
             if "unemployment_series" in settings.model_fields_set:
                 named.append(("unemployment_series", settings.unemployment_series))
-            named += [(key, name) for key in ("macro_drivers", "projection_series") for name in getattr(settings, key) or ()]
+            named += [
+                (key, name) for key in ("macro_drivers", "projection_series") for name in getattr(settings, key) or ()
+            ]
             for key, series in named:
                 if isinstance(series, str):
                     self._check_series(f"{where}: `{key}`", series)
@@ -114,5 +116,7 @@ class Config(Section):
                 for series in () if isinstance(named, bool) else named:
                     self._check_series(f"scenarios.{name}.{key}", series)
         if (total := sum(scenario.weight for scenario in self.scenarios.values())) > 1 + 1e-9:
-            raise ValueError(f"the scenarios' weights sum to {total:g}. Lower them to 1 or less: the base takes the rest.")
+            raise ValueError(
+                f"the scenarios' weights sum to {total:g}. Lower them to 1 or less: the base takes the rest."
+            )
         return self

@@ -150,4 +150,6 @@ def _land_history(workspace: Workspace, as_of: date | None) -> None:
             if mart in table_names(connection, "lgd", "history"):
                 # An earlier release's history lacks the newer columns.
                 kept = f"columns(lambda name: name in {list(SMALL_TABLES[table])})"
-                connection.execute(f"insert into built.landing.{table} by name select {kept} from history.{mart} {rows}")
+                connection.execute(
+                    f"insert into built.landing.{table} by name select {kept} from history.{mart} {rows}"
+                )

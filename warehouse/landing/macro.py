@@ -103,8 +103,12 @@ class MacroLanding:
         if len({self.is_ratio(leg) for leg in legs}) > 1:
             raise LgdError(f"lgd.yml, macro.{name}: only one of {' and '.join(legs)} is a ratio. Set `unit` on both.")
         kind = self.kinds[name] = self._kind(name)
-        if kind == "growth" and any(self.config.settings_of(p).collateral_index == name for p in self.config.portfolios):
-            raise LgdError(f"lgd.yml, macro.{name}: it is a growth rate, and `collateral_index` needs an index of prices.")
+        if kind == "growth" and any(
+            self.config.settings_of(p).collateral_index == name for p in self.config.portfolios
+        ):
+            raise LgdError(
+                f"lgd.yml, macro.{name}: it is a growth rate, and `collateral_index` needs an index of prices."
+            )
         self.rows["macro_definitions"] += [
             {
                 "series": name,

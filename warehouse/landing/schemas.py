@@ -80,7 +80,9 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "files": _columns(
         varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count", boolean="is_repeat"
     ),
-    "macro_definitions": _columns(varchar="series source_series unit aggregate worse kind", integer="sign period_months"),
+    "macro_definitions": _columns(
+        varchar="series source_series unit aggregate worse kind", integer="sign period_months"
+    ),
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),
@@ -100,7 +102,11 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "forecast_predictors": _columns(varchar="variable transform"),
     "scenarios": _columns(varchar="scenario shipped", boolean="starts_next allow_jump", double="weight"),
     "scenario_values": _columns(
-        varchar="scenario series unit", date="observed_on", double="value", integer="period_months", boolean="is_spliced is_growth_as_given"
+        varchar="scenario series unit",
+        date="observed_on",
+        double="value",
+        integer="period_months",
+        boolean="is_spliced is_growth_as_given",
     ),
 }
 

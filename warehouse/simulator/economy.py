@@ -45,7 +45,11 @@ def _followed_slowly(values: Floats) -> Floats:
 
 
 def simulate_economy(
-    rng: np.random.Generator, months: int, history_months: int, has_crisis: bool, last_recession: tuple[float, float] = MILD_RECESSION
+    rng: np.random.Generator,
+    months: int,
+    history_months: int,
+    has_crisis: bool,
+    last_recession: tuple[float, float] = MILD_RECESSION,
 ) -> Economy:
     """With `has_crisis`, a deep recession a third of the way through the history, and then `last_recession`."""
     time = np.arange(months)

@@ -7,9 +7,13 @@ from models_py.outputs import Outputs, columns
 
 OUTPUTS = {
     "base": columns(varchar="portfolio entity", integer="default_year months_in_default", double="elbe"),
-    "validation": columns(varchar="portfolio model split entity", integer="default_year months_in_default", double="elbe actual weight"),
+    "validation": columns(
+        varchar="portfolio model split entity", integer="default_year months_in_default", double="elbe actual weight"
+    ),
     "search": columns(varchar="portfolio model step entity candidate", double="mse", boolean="is_chosen"),
-    "slopes": columns(varchar="portfolio entity", integer="years_before months_in_default", double="fitted_slope slope"),
+    "slopes": columns(
+        varchar="portfolio entity", integer="years_before months_in_default", double="fitted_slope slope"
+    ),
 }
 
 

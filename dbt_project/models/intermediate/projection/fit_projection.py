@@ -20,19 +20,27 @@ OUTPUTS = {
     "yearly": _YEARLY,
     "backtests": _YEARLY | columns(integer="origin_number"),
     "defaulted": columns(varchar="portfolio scenario", integer="episode_id", double="lgd base_lgd"),
-    "simulated": columns(varchar="portfolio", integer="path_number horizon_months", double="loss", boolean="is_performing"),
+    "simulated": columns(
+        varchar="portfolio", integer="path_number horizon_months", double="loss", boolean="is_performing"
+    ),
     "links": columns(varchar="portfolio segment scenario", boolean="moves_defaults moves_lgd is_extrapolated"),
     "economy": columns(varchar="portfolio scenario series", integer="months_ahead", double="value"),
     "coefficients": columns(
         varchar="portfolio segment outcome term", integer="bucket months_in_default", double="coefficient"
     ),
 }
+_OF_LOANS = """
+    portfolio, origin_number, segment, loan_key, balance, interest_rate, bucket, months_left, kept, credit_limit,
+    expected_drawing, origination_number, last_default_number, collateral_value, valued_number, drivers
+"""
 
 
-def frame(relation: Any, order: str) -> pd.DataFrame:
+def frame(relation: Any, order: str, wanted: str = "*") -> pd.DataFrame:
     """Maps stay in Arrow, since a million Python dictionaries would not fit."""
-    table = relation.order(order).to_arrow_table()
-    rows: pd.DataFrame = table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None)
+    table = relation.order(order).select(wanted).to_arrow_table()
+    rows: pd.DataFrame = table.to_pandas(
+        types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None
+    )
     return rows
 
 
@@ -51,7 +59,7 @@ def model(dbt: Any, session: Any) -> pa.Table:
         frame(dbt.ref("int_transition_sample"), "portfolio, month_number, loan_id"),
         frame(dbt.ref("int_loss_sample"), "portfolio, origin_number, episode_id, months_in_default"),
         frame(dbt.ref("int_contract_recoveries").filter("months_in_default = 0"), "portfolio, segment"),
-        frame(dbt.ref("int_projected_loans"), "loan_key"),
+        frame(dbt.ref("int_projected_loans"), "portfolio, origin_number, segment, maturity_number, loan_id", _OF_LOANS),
         frame(dbt.ref("int_projected_defaults"), "portfolio, segment, episode_id"),
         frame(dbt.ref("int_projection_paths"), "portfolio, scenario, series, step"),
     )

@@ -45,7 +45,7 @@ rates as (
 )
 
 select
-    row_number() over (order by portfolio, origin_number, segment, book.maturity_number, book.loan_id) as loan_key,
+    row_number() over () as loan_key,
     {{ keys }},
     book.* exclude ({{ keys }}, balance, interest_rate),  -- noqa: RF02
     {{ at_least("book.balance", 0) }} as balance,

@@ -49,6 +49,14 @@ losses as (
     inner join exposures using (portfolio, segment)
     inner join listed using (portfolio, segment, scenario)
     where projected.horizon_months <= 24
+
+    union all
+
+    -- A book that has run off has nothing to lose.
+    select portfolio, '(all)', 'base', unnest([12, 24]), null, null, 0, 0, 0, 0, 0, 'unknown', 'long_run'
+    from {{ ref("int_portfolios") }}
+    anti join exposures using (portfolio)
+    where has_panel
 )
 
 select
