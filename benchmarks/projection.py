@@ -1,4 +1,4 @@
-"""The projection of a million simulated loans under three scenarios, against the `realised` build of 44 million rows."""
+"""Projecting a million simulated loans under three scenarios, against the `realised` build of 44 million rows."""
 
 import argparse
 import shutil

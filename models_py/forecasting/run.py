@@ -114,7 +114,7 @@ def _respond(outputs: Outputs, series: str, target: Target, predictors: pd.DataF
     for scenario, path in scenarios.groupby("scenario"):
         departures = path.pivot_table("departure", "step", "variable")
         calendar = pd.date_range(rows["period"].min(), rows["period"].max(), freq=f"{12 // year}MS")
-        directions = path.dropna().groupby("variable")["direction"].first().to_dict()
+        directions = dict(path.dropna()[["variable", "direction"]].to_numpy())
         link = fit_link(target.logit, wide(rows, "variable", "state", calendar)[departures.columns], directions, year)
         table = pd.DataFrame({"horizon": departures.index, "impact": impact(link, departures, year)})
         outputs.add("impacts", table, scenario=scenario)

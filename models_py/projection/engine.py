@@ -33,7 +33,7 @@ BY_LOAN = ("pd", "exposure", "ecl")
 
 @dataclass(frozen=True)
 class Model:
-    """One segment's. A loan stops paying `unpaid_months` before it defaults, and `step` months lie between snapshots."""
+    """One segment's. A loan stops paying `unpaid_months` before it defaults. Snapshots are `step` months apart."""
 
     chain: Chain
     severity: Severity | None
@@ -166,7 +166,7 @@ def project_in_chunks(loans: pd.DataFrame, model: Model, economy: Economy, years
 
 
 def pd_expected_at_origination(loans: pd.DataFrame, model: Model, economy: Economy) -> Floats:
-    """The coming year's PD as it looked when the loan was made: up to date, and with the economy back towards normal."""
+    """The coming year's PD as it looked when the loan was made: up to date, and with the economy nearer normal."""
     origin, index = economy.origin, economy.collateral_index
     made = column(loans, "origination_number")
     born, age = np.nan_to_num(made, nan=origin).astype(int), origin - made

@@ -14,12 +14,12 @@ from models_py.projection.scores import Score
 _MONTHS_SHOWN = 60
 
 
-def linked_series(fitted: Fitted, segment: Hashable) -> tuple[set[str | None], set[str | None]]:
+def linked_series(fitted: Fitted, segment: Hashable) -> tuple[set[str], set[str]]:
     """The macro series that move a segment's defaults, and those that move its LGD."""
     model, severities = fitted.models.get(segment), fitted.severities[segment].values()
     return (
-        {term.series for term in (model.chain.terms if model else ())},
-        {term.series for severity in severities for term in severity.score.slopes},
+        {term.series for term in (model.chain.terms if model else ()) if term.series},
+        {term.series for severity in severities for term in severity.score.slopes if term.series},
     )
 
 

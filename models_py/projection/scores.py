@@ -158,7 +158,7 @@ def _logit(table: Floats, sample: Sample) -> Floats:
 def _survivors(
     design: Floats, sample: Sample, coefficients: Floats, signs: NDArray[np.int64], needed: Floats
 ) -> Booleans:
-    """Drop the worst term until none is bad, on the likelihood's quadratic form. Errors are White's, for the weights."""
+    """Drop the worst term until none is bad, on the likelihood's quadratic form. Errors are White's."""
     fitted = logistic(design @ coefficients)
     information = (design.T * sample.weights * fitted * (1 - fitted)) @ design
     inverse = np.linalg.inv(information + np.diag(np.append(1e-9, np.ones(len(signs)))))

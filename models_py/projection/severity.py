@@ -38,9 +38,13 @@ def _moving_terms(
     log_ltv: Floats, economy: Economy, months: Months, wait: float, age: Months, wanted: Container[Term] | None = None
 ) -> dict[Term, Floats]:
     at_sale = log_ltv + (economy.price(months) - economy.price_at_sale(months, wait))
-    index = economy.collateral_index
+    index, at_default = economy.collateral_index, {}
+    if index and np.any(age):
+        then = log_ltv + (economy.price(months) - economy.price(months - age))
+        at_default = ltv_terms(then, "LTV at default", None, wanted, is_doubted=True)
     return {
-        # History can seldom tell the two apart, and only that at the sale lets a fall in prices reach loans in default.
+        **at_default,
+        # History can seldom tell the three apart, and only that at the sale lets a fall in prices reach loans in default.
         **ltv_terms(log_ltv, "LTV", index, wanted, is_doubted=bool(index)),
         **(ltv_terms(at_sale, "LTV at the sale", index, wanted) if index else {}),
         **economy.workout_terms(months, wait, age),

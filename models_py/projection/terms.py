@@ -29,7 +29,7 @@ def _texts(drivers: pd.Series, name: str) -> pd.Series:
 
 
 def _numbers(texts: pd.Series) -> Floats:
-    values = np.append(pd.to_numeric(texts.cat.categories, errors="coerce").to_numpy(float), np.nan)
+    values = np.append(pd.to_numeric(pd.Series(texts.cat.categories), errors="coerce").to_numpy(float), np.nan)
     numbers: Floats = np.where(np.isfinite(values), values, np.nan)[texts.cat.codes]
     return numbers
 
@@ -60,7 +60,7 @@ class Driver:
 
     def features(self, drivers: pd.Series) -> dict[Term, Floats]:
         texts = _texts(drivers, self.name)
-        columns = [(texts == level).to_numpy(float) for level in self.levels]
+        columns: list[Floats] = [(texts == level).to_numpy(float) for level in self.levels]
         if self.bounds:
             numbers, (low, usual, high) = _numbers(texts), self.bounds
             held = np.where(np.isnan(numbers), usual, np.clip(numbers, low, high))

@@ -22,17 +22,12 @@ _READ_BY = {
     "int_book_months": {"default_rates", "stress"},
     "int_default_outlooks": {"default_rates", "stress", "projection"},
     "int_default_drivers": {"survival", "in_default"},
-    **dict.fromkeys(
-        (
-            "int_limit_usage",
-            "int_loan_periods",
-            "int_projection_book",
-            "int_projection_origins",
-            "int_transition_counts",
-            "int_transition_sample",
-        ),
-        {"projection"},
-    ),
+    "int_limit_usage": {"projection"},
+    "int_loan_periods": {"projection"},
+    "int_projection_book": {"projection"},
+    "int_projection_origins": {"projection"},
+    "int_transition_counts": {"projection"},
+    "int_transition_sample": {"projection"},
     "int_interim_cures": {"in_default"},
     "int_default_valuations": {"survival", "in_default"},
 }

@@ -7,7 +7,8 @@ with known as (
         known.value,
         known.state,
         coalesce(
-            predictors.transform, case known.kind when 'index' then 'log_diff' when 'growth' then 'level' else 'diff' end
+            predictors.transform,
+            case known.kind when 'index' then 'log_diff' when 'growth' then 'level' else 'diff' end
         ) as transform
     from {{ source("landing", "forecast_predictors") }} as predictors
     inner join {{ ref("int_macro_states") }} as known on predictors.variable = known.series

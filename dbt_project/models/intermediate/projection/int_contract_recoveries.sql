@@ -28,8 +28,8 @@ residuals as (
         months.months_in_default,
         months.balance + months.written_off as claim,
         least(1 - months.residual_lgd, 1) as recovered,
-        least(coalesce(flows.from_here, 0) / {{ discount_factor("episodes.own_rate", "months.months_in_default") }} / claim, 1)
-            as recovered_at_contract
+        {{ discount_factor("episodes.own_rate", "months.months_in_default") }} as factor,
+        least(coalesce(flows.from_here, 0) / factor / claim, 1) as recovered_at_contract
     from {{ ref("int_episode_months") }} as months
     inner join episodes on months.episode_id = episodes.episode_id
     asof left join flows on months.episode_id = flows.episode_id and months.months_in_default < flows.months_in_default

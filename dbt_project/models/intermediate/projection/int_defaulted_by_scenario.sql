@@ -1,4 +1,4 @@
--- Loans in default under each scenario. ELBE moves from the provision, neither below zero nor further above a total loss.
+-- Loans in default under each scenario. ELBE moves from the provision, within the bounds of a loss.
 with projected as (
     {{ python_output(ref("fit_projection"), "defaulted") }}
 ),
@@ -24,7 +24,8 @@ moved as (
         on
             loans.portfolio = provisions.portfolio and loans.loan_id = provisions.loan_id
             and loans.episode_number = provisions.episode_number
-    inner join {{ ref("int_scenario_links") }} as links on loans.portfolio = links.portfolio and loans.segment = links.segment
+    inner join {{ ref("int_scenario_links") }} as links
+        on loans.portfolio = links.portfolio and loans.segment = links.segment
     left join projected on loans.episode_id = projected.episode_id and links.scenario = projected.scenario
 )
 

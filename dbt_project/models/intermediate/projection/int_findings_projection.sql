@@ -24,30 +24,46 @@ by_loan as (
 ),
 
 defaults as (
-    select portfolio, segment, sum(loan_periods) filter (where outcome = 'default') as defaults, max(years_back) as years_back
+    select
+        portfolio,
+        segment,
+        sum(loan_periods) filter (where outcome = 'default') as defaults,
+        max(years_back) as years_back
     from {{ ref("int_transition_counts") }}
     group by portfolio, segment
 ),
 
+used as (
+    select distinct portfolio, scenario, is_known from links
+),
+
+jumps as (
+    select distinct scenario from {{ ref("int_scenario_jumps") }}
+),
+
 others as (
     select
-        portfolio,
+        portfolios.portfolio,
         unnest([
             case when not portfolios.has_panel then 'projection_needs_panel' end,
             case
-                when {{ months_apart("portfolios.last_panel_month", "portfolios.as_of_month") }} >= portfolios.step_months
+                when
+                    {{ months_apart("portfolios.last_panel_month", "portfolios.as_of_month") }}
+                    >= portfolios.step_months
                     then 'projection_book_stale'
             end,
             case
-                when portfolio not in (select paths.portfolio from {{ ref("projected_economy") }} as paths)
+                when portfolios.portfolio not in (select paths.portfolio from {{ ref("projected_economy") }} as paths)
                     then 'projection_no_economy'
             end,
             case
-                when portfolio not in (select tails.portfolio from {{ ref("loss_distribution") }} as tails)
+                when portfolios.portfolio not in (select tails.portfolio from {{ ref("loss_distribution") }} as tails)
                     then 'no_loss_distribution'
             end,
             case
-                when portfolios.has_panel and portfolio not in (select past.portfolio from {{ ref("projection_backtests") }} as past)
+                when
+                    portfolios.has_panel
+                    and portfolios.portfolio not in (select past.portfolio from {{ ref("projection_backtests") }} as past)
                     then 'no_projection_backtest'
             end
         ]) as check_name,
@@ -67,7 +83,10 @@ others as (
         portfolio,
         unnest([
             case when not links.is_known then 'scenario_no_link' end,
-            case when links.is_known and not links.moves_defaults and portfolios.has_panel then 'scenario_misses_defaults' end,
+            case
+                when links.is_known and not links.moves_defaults and portfolios.has_panel
+                    then 'scenario_misses_defaults'
+            end,
             case when links.is_known and not links.moves_lgd then 'scenario_misses_lgd' end,
             case when links.is_extrapolated then 'scenario_extrapolates' end
         ]),
@@ -87,9 +106,8 @@ others as (
         scenarios.scenario
     from portfolios
     cross join {{ source("landing", "scenarios") }} as scenarios
-    left join (select distinct portfolio, scenario, is_known from links) as used
-        on portfolios.portfolio = used.portfolio and scenarios.scenario = used.scenario
-    left join (select distinct scenario from {{ ref("int_scenario_jumps") }}) as jumps on scenarios.scenario = jumps.scenario
+    left join used on portfolios.portfolio = used.portfolio and scenarios.scenario = used.scenario
+    left join jumps on scenarios.scenario = jumps.scenario
 
     union all
 
@@ -100,13 +118,17 @@ others as (
     from {{ ref("int_defaulted_by_scenario") }}
     where scenario = 'base' and modelled_lgd is not null
     group by portfolio, segment
-    having count(*) >= 30 and abs(sum((elbe - modelled_lgd) * balance)) > 0.1 * sum(modelled_lgd * balance) + 0.01 * sum(balance)
+    having
+        count(*) >= 30
+        and abs(sum((elbe - modelled_lgd) * balance)) > 0.1 * sum(modelled_lgd * balance) + 0.01 * sum(balance)
 
     union all
 
     select portfolio, 'projection_backtest_off', strftime(origin, '%Y-%m') || format(': {:.2f}', default_ratio)
     from {{ ref("projection_backtests") }}
-    where segment = '(all)' and horizon_months = 24 and actual_defaults >= 100 and default_ratio not between 2 / 3 and 1.5
+    where
+        segment = '(all)' and horizon_months = 24 and actual_defaults >= 100
+        and default_ratio not between 2 / 3 and 1.5
 )
 
 select * from by_loan

@@ -1,7 +1,7 @@
 -- Episodes at a few ages, with their loss from there on, as it was known at each origin. Today's open workouts are
 -- completed as in the long-run LGD. A back-test's take the mean of those that had closed, and only age 0.
 with completed as (
-    select episode_id, members.completed_recoveries, members.drawn, members.is_resolved
+    select members.episode_id, members.completed_recoveries, members.drawn, members.is_resolved
     from {{ ref("int_completed_episodes") }} as members
     inner join {{ ref("int_pools") }} as pools using (pool_id)
     where pools.is_segment and pools.vintage = 'current'
@@ -47,7 +47,9 @@ known as (
     from episodes
     asof left join past_means using (portfolio, origin_number, segment, age_then)
     left join {{ ref("int_episode_months") }} as months
-        on episodes.episode_id = months.episode_id and least(episodes.age_then, episodes.duration_months) = months.months_in_default
+        on
+            episodes.episode_id = months.episode_id
+            and least(episodes.age_then, episodes.duration_months) = months.months_in_default
 )
 
 select
@@ -60,7 +62,8 @@ select
     months.months_in_default,
     case when months.months_in_default = 0 then known.ead else months.balance + months.written_off end as balance,
     case
-        when months.months_in_default = 0 then {{ at_least(loss_rate("known.ead", "known.recoveries", "known.drawn"), 0) }}
+        when months.months_in_default = 0
+            then {{ at_least(loss_rate("known.ead", "known.recoveries", "known.drawn"), 0) }}
         else {{ residual_loss("known.recoveries", "known.drawn") }}
     end as lgd,
     known.was_resolved,

@@ -16,7 +16,7 @@ run_offs as (
         periods.month_number < origins.snapshot_number and periods.outcome = 'stays'
         and periods.bucket + periods.next_bucket = 0 and periods.balance > 0 and periods.next_balance >= 0
         and periods.credit_limit is null
-    group by portfolio, origins.origin_number, rollup (periods.segment)
+    group by portfolio, origins.origin_number, rollup(periods.segment)
 ),
 
 conversions as (
@@ -28,7 +28,7 @@ conversions as (
     from {{ ref("int_limit_usage") }} as usage
     inner join origins using (portfolio)
     where usage.default_number <= origins.origin_number
-    group by portfolio, origins.origin_number, rollup (usage.segment)
+    group by portfolio, origins.origin_number, rollup(usage.segment)
 ),
 
 {%- for name in ("run_offs", "conversions") %}

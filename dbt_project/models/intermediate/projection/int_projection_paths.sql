@@ -1,6 +1,11 @@
 -- How far each scenario takes each series' state from its last known one, by months from each portfolio's as-of month.
 with origins as (
-    select portfolios.portfolio as owner, traits.series as variable, 1 as period_months, portfolios.as_of_month as origin, 360 as horizon
+    select
+        portfolios.portfolio as owner,
+        traits.series as variable,
+        1 as period_months,
+        portfolios.as_of_month as origin,
+        360 as horizon
     from {{ ref("int_portfolios") }} as portfolios
     cross join {{ ref("int_macro_traits") }} as traits
 ),

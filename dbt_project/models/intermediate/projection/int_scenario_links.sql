@@ -4,15 +4,21 @@ with links as (
     {{ python_output(ref("fit_projection"), "links") }}
 ),
 
+weights as (
+    select scenario, weight from {{ source("landing", "scenarios") }}
+    union all
+    select 'base', greatest(1 - coalesce(sum(weight), 0), 0) from {{ source("landing", "scenarios") }}
+),
+
 judged as (
     select
         links.*,
         links.scenario = 'base'
-        or bool_or(links.moves_defaults or links.moves_lgd) over (partition by links.portfolio, links.scenario) as is_known,
-        coalesce(scenarios.weight, greatest(1 - (select coalesce(sum(given.weight), 0) from {{ source("landing", "scenarios") }} as given), 0))
-            as given_weight
+        or bool_or(links.moves_defaults or links.moves_lgd) over (partition by links.portfolio, links.scenario)
+            as is_known,
+        weights.weight as given_weight
     from links
-    left join {{ source("landing", "scenarios") }} as scenarios on links.scenario = scenarios.scenario
+    inner join weights on links.scenario = weights.scenario
 )
 
 select
@@ -21,7 +27,8 @@ select
         when not is_known then 0
         else
             coalesce(
-                given_weight / nullif(sum(given_weight) filter (where is_known) over (partition by portfolio, segment), 0),
+                given_weight
+                / nullif(sum(given_weight) filter (where is_known) over (partition by portfolio, segment), 0),
                 cast(scenario = 'base' as integer)
             )
     end as weight

@@ -7,7 +7,9 @@ starts as (
     select origins.variable, origins.transform, origins.period_months, known.kind, known.value as last_value
     from {{ ref("int_stress_origins") }} as origins
     inner join {{ ref("int_macro_states") }} as known
-        on origins.variable = known.series and origins.period_months = known.period_months and origins.origin = known.period
+        on
+            origins.variable = known.series and origins.period_months = known.period_months
+            and origins.origin = known.period
 ),
 
 levels as (
@@ -25,10 +27,10 @@ levels as (
 )
 
 select
-    model,
-    path_number,
-    variable as series,
-    step * period_months as step,
-    {{ state_change("kind", "period_months") }} as change
+    levels.model,
+    levels.path_number,
+    levels.variable as series,
+    levels.step * levels.period_months as step,
+    {{ state_change("levels.kind", "levels.period_months") }} as change
 from levels
-window path as (partition by path_number, variable order by levels.step)
+window path as (partition by levels.path_number, levels.variable order by levels.step)

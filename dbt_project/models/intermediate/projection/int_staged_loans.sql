@@ -36,7 +36,8 @@ select
     case
         -- The agencies count arrears in whole months, so their 30 days are 30 to 59.
         when
-            loans.days_past_due + cast(loans.days_past_due > 0 and settings.format in ('freddie_mac', 'fannie_mae') as integer)
+            loans.days_past_due
+            + cast(loans.days_past_due > 0 and settings.format in ('freddie_mac', 'fannie_mae') as integer)
             > settings.stage_2_days_past_due
             then 'days_past_due'
         when

@@ -181,7 +181,7 @@ models:
       - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: The loan is missing from the snapshot that was last due.}
       - {name: written_off, data_type: double, description: What this default has had written off so far.}
       - {name: grade, data_type: varchar, description: "The loan's grade now. Null without `grade_by`."}
-      - {name: elbe_source, data_type: varchar, constraints: [{type: not_null}], description: "What gave its ELBE: the curve of its `segment` or `grade`, or `multistate`."}
+      - {name: elbe_source, data_type: varchar, constraints: [{type: not_null}], description: "What gave its ELBE: the curve of its `segment` or `grade`, or the `provision_model`."}
       - *segment_elbe
 
   - name: defaulted_totals

@@ -7,8 +7,8 @@ with exposures as (
             when loans.grade is not null then 'grade'
             else 'segment'
         end as elbe_source,
-        {{ at_least("coalesce(modelled.elbe + modelled.add_on, loans.curve_elbe + loans.add_on)", "loans.input_floor") }}
-            as lgd_in_default,
+        coalesce(modelled.elbe + modelled.add_on, loans.curve_elbe + loans.add_on) as before_floor,
+        {{ at_least("before_floor", "loans.input_floor") }} as lgd_in_default,
         mai.elbe as mai_elbe,
         mai.lgd_in_default as mai_lgd_in_default
     from {{ ref("int_open_episodes") }} as loans

@@ -33,8 +33,10 @@ loans as (
         opening.ecl as old_ecl,
         closing.ecl,
         -- A limit's loss does not shrink with its balance, so a loan that owed under its loss is not scaled.
-        case when opening.balance >= opening.ecl and opening.balance > 0 then closing.balance / opening.balance else 1 end
-            as growth,
+        case
+            when opening.balance >= opening.ecl and opening.balance > 0 then closing.balance / opening.balance
+            else 1
+        end as growth,
         opening.ecl * growth as rescaled_ecl,
         closing.ecl - closing.base_ecl - (opening.ecl - opening.base_ecl) * growth as overlay_change
     from opening

@@ -8,8 +8,10 @@ with performing as (
         balance,
         pd_12m,
         pd_lifetime,
-        case when takes_lifetime then ecl_lifetime / nullif(exposure_lifetime, 0) else ecl_12m / nullif(exposure_12m, 0) end
-            as lgd,
+        case
+            when takes_lifetime then ecl_lifetime / nullif(exposure_lifetime, 0)
+            else ecl_12m / nullif(exposure_12m, 0)
+        end as lgd,
         case when takes_lifetime then ecl_lifetime else ecl_12m end as ecl,
         ecl_12m,
         ecl_lifetime,
@@ -23,7 +25,11 @@ defaulted as (
         portfolio,
         loan_id,
         segment,
+        3 as stage,
+        'in_default' as stage_reason,
         balance,
+        1 as pd_12m,
+        1 as pd_lifetime,
         sum(weight * contract_lgd) as lgd,
         sum(weight * ecl) as ecl,
         max(ecl) filter (where scenario = 'base') as base_ecl
@@ -33,8 +39,8 @@ defaulted as (
 
 loans as (
     select * from performing
-    union all
-    select portfolio, loan_id, segment, 3, 'in_default', balance, 1, 1, lgd, ecl, ecl, ecl, base_ecl, null from defaulted
+    union all by name
+    select *, ecl as ecl_12m, ecl as ecl_lifetime from defaulted
 )
 
 select loans.*, portfolios.as_of_month

@@ -27,10 +27,12 @@ segments as (
         horizon_months,
         {%- for name in figures %}
             -- A register says nothing of performing loans.
-            case when links.is_known and portfolios.has_panel then case when performing.segment is null then 0 else yearly.{{ name }} end end
-                as {{ name }},
+            case
+                when links.is_known and portfolios.has_panel then if(performing.segment is null, 0, yearly.{{ name }})
+            end as {{ name }},
         {%- endfor %}
-        case when in_default.segment is not null then in_default.loss when links.is_known then 0 end as loss_on_defaulted,
+        case when in_default.segment is not null then in_default.loss when links.is_known then 0 end
+            as loss_on_defaulted,
         links.weight,
         links.is_extrapolated
     from {{ ref("int_scenario_links") }} as links

@@ -5,7 +5,13 @@ with projected as (
 
 -- A default's loss is as it is known today, with open workouts completed.
 losses as (
-    select episodes.portfolio, episodes.loan_id, episodes.default_number, episodes.ead, completed.lgd, completed.is_resolved
+    select
+        episodes.portfolio,
+        episodes.loan_id,
+        episodes.default_number,
+        episodes.ead,
+        completed.lgd,
+        completed.is_resolved
     from {{ ref("int_completed_episodes") }} as completed
     inner join {{ ref("int_pools") }} as pools on completed.pool_id = pools.pool_id
     inner join {{ ref("int_episodes") }} as episodes on completed.episode_id = episodes.episode_id
@@ -17,7 +23,8 @@ defaults as (
         loans.*,
         losses.lgd,
         losses.is_resolved,
-        case when losses.default_number > loans.origin_number then losses.ead else loans.last_performing_balance end as ead
+        case when losses.default_number > loans.origin_number then losses.ead else loans.last_performing_balance end
+            as ead
     from {{ ref("int_projected_loans") }} as loans
     asof left join losses
         on
@@ -34,7 +41,7 @@ actual as (
         count(*) filter (where not defaults.is_resolved) as still_open
     from defaults
     cross join (values (12), (24)) as horizons (horizon_months)
-    where defaults.last_performing_number < origin_number + horizon_months
+    where defaults.last_performing_number < defaults.origin_number + horizons.horizon_months
     group by {{ keys }}
 ),
 

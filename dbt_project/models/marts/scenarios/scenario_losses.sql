@@ -10,7 +10,7 @@ with exposures as (
 
 sources as (
     select
-        portfolio,
+        links.portfolio,
         unnest([links.segment, '(all)']) as segment,
         links.scenario,
         case when links.moves_defaults then 'conditional' else 'unconditional' end as default_rate_source,
@@ -54,9 +54,9 @@ losses as (
 
     -- A book that has run off has nothing to lose.
     select portfolio, '(all)', 'base', unnest([12, 24]), null, null, 0, 0, 0, 0, 0, 'unknown', 'long_run'
-    from {{ ref("int_portfolios") }}
+    from {{ ref("int_portfolios") }} as portfolios
     anti join exposures using (portfolio)
-    where has_panel
+    where portfolios.has_panel
 )
 
 select

@@ -39,7 +39,11 @@ windows as (
 
     union all
 
-    select pool_id, 'recent', {{ month_number("cutoff_month") }} + 1 - {{ var("recent_months") }}, {{ month_number("cutoff_month") }}
+    select
+        pool_id,
+        'recent',
+        {{ month_number("cutoff_month") }} + 1 - {{ var("recent_months") }},
+        {{ month_number("cutoff_month") }}
     from {{ ref("int_pools") }}
     where is_segment
 ),

@@ -25,7 +25,10 @@ inferred as (
     select
         windows.*,
         windows.is_clear
-        or (whole.is_clear and windows.first_month = whole.first_month and windows.is_usable and {{ is_above_chance("windows.z") }})
+        or (
+            whole.is_clear and windows.first_month = whole.first_month and windows.is_usable
+            and {{ is_above_chance("windows.z") }}
+        )
             as is_observed
     from windows
     inner join worst as own on windows.pool_id = own.pool_id

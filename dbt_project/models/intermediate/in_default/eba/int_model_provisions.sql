@@ -26,12 +26,20 @@ with loans as (
     ),
 {%- endif %}
 
+{%- if "projection" in wanted %}
+
+    projected as (
+        {{ python_output(ref("fit_projection"), "defaulted") }}
+    ),
+{%- endif %}
+
 modelled as (
     select episode_id, provision_model, curve_elbe as elbe, add_on from loans
     where false
     {%- if "multistate" in wanted %}
         union all
-        select episode_id, provision_model, {{ at_most("scaled_elbe", "greatest(elbe, curve_elbe, 1)") }}, add_on from multistate
+        select episode_id, provision_model, {{ at_most("scaled_elbe", "greatest(elbe, curve_elbe, 1)") }}, add_on
+        from multistate
     {%- endif %}
     {%- if "projection" in wanted %}
         union all
@@ -42,7 +50,7 @@ modelled as (
             projected.lgd,
             loans.add_on + greatest(loans.curve_elbe - projected.lgd, -loans.downturn_add_on)
         from loans
-        inner join ({{ python_output(ref("fit_projection"), "defaulted") }}) as projected using (episode_id)
+        inner join projected using (episode_id)
         where loans.provision_model = 'projection' and projected.scenario = 'base'
     {%- endif %}
 )

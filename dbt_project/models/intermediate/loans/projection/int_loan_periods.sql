@@ -72,7 +72,9 @@ select
         else 'gone'
     end as outcome,
     case
-        when filled.next_number is not null and not coalesce(filled.months_to_default <= filled.next_number - filled.month_number, false)
+        when
+            filled.next_number is not null
+            and not coalesce(filled.months_to_default <= filled.next_number - filled.month_number, false)
             then {{ arrears_bucket("coalesce(filled.next_days, filled.days_past_due)") }}
         else 0
     end as next_bucket,

@@ -18,22 +18,24 @@ defaults as (
 next_defaults as (
     select
         portfolio,
-        loan_id,
+        defaults.loan_id,
         origins.origin_number,
         min(defaults.month_number) as last_performing_number,
         min_by(defaults.balance, defaults.month_number) as last_performing_balance
     from defaults
     inner join {{ ref("int_projection_origins") }} as origins using (portfolio)
     where defaults.month_number >= origins.snapshot_number
-    group by portfolio, loan_id, origins.origin_number
+    group by portfolio, defaults.loan_id, origins.origin_number
 ),
 
 -- A register can know of a default that the panel's last snapshot does not show.
 in_default_today as (
-    select portfolio, loan_id, true as is_today
+    select portfolio, episodes.loan_id, true as is_today
     from {{ ref("int_episodes") }} as episodes
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    where episodes.outcome = 'open' or (episodes.outcome <> 'cured' and episodes.end_month > portfolios.last_panel_month)
+    where
+        episodes.outcome = 'open'
+        or (episodes.outcome <> 'cured' and episodes.end_month > portfolios.last_panel_month)
 ),
 
 chosen as (
