@@ -103,9 +103,14 @@ def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):
     assert (np.diff(elbe[["base", "adverse", "severe"]]) > 0).all()
     growth = marts("elbe_scenario_comparison", entity="(all)", scenario="severe")["elbe_growth"]
     np.testing.assert_allclose(growth, (elbe["severe"] - elbe["base"]) / elbe["base"])
-    for column in ("default_rate", "lgd", "defaulted_expected_loss", "expected_loss"):
+    # The simulator settles a workout at default, so a later recession need not raise the loss on loans in default.
+    for column in ("default_rate", "lgd", "expected_loss"):
         losses = marts("scenario_losses").pivot_table(column, ["segment", "horizon_months"], "scenario")
         assert (np.diff(losses[["base", "adverse", "severe"]]) > 0).all()
+    defaulted = marts("scenario_losses").pivot_table("defaulted_expected_loss", "segment", "scenario").drop("(all)")
+    rises = np.diff(defaulted[["base", "adverse", "severe"]])
+    assert (rises >= -1e-6).all()
+    assert (rises < 1e-6).sum() == marts.findings("simulated_bank").loc["scenario_misses_defaulted", "affected"]
 
 
 def test_a_calm_history_gives_no_slopes_that_explode_in_the_first_crisis(marts):

@@ -9,6 +9,7 @@ import numpy as np
 import pytest
 
 from tests.support.browser import needs_chromium, open_report
+from tests.support.second_crises import ratios_to_truth, savings_bank
 from tests.support.workspaces import CASES, SHARED, assert_same, built, needs_shared, tables_in
 from warehouse.build import build
 from warehouse.config.operation import Gate
@@ -187,3 +188,9 @@ def test_the_report_on_real_files_says_what_each_missing_part_needs(tmp_path):
         "Add `scenarios`",
     ):
         assert need in text
+
+
+def test_a_bank_of_another_form_is_projected_into_its_second_crisis(tmp_path):
+    ratios = ratios_to_truth(tmp_path, [savings_bank], range(6, 11), ["before"]).mean()
+    print("measured:", ratios.round(3).to_dict())
+    assert ratios[["performing", "defaulted"]].between(0.9, 1.1).all()

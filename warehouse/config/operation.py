@@ -36,7 +36,7 @@ class Gate(Section):
     max_lgd_change: Bound = 0.05
     """The change in long-run LGD, in points, for each month that has passed."""
     max_expected_loss_change: Bound = 0.5
-    """The change in expected loss on defaulted loans, as a share, for each month that has passed."""
+    """The change in ECL, or in expected loss on defaulted loans, as a share, for each month that has passed."""
     min_episodes: Annotated[int, Field(ge=0)] = 100
     """A portfolio with fewer is held to `max_row_fall` alone."""
 

@@ -14,6 +14,7 @@ moved as (
         links.scenario,
         links.weight,
         case when loans.reliability = 'by_rule' then provisions.elbe else projected.lgd end as modelled_lgd,
+        projected.lgd <> projected.base_lgd as is_moved,
         provisions.elbe + case
             when not links.is_known then null
             when loans.reliability = 'by_rule' then 0

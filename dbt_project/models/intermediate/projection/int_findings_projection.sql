@@ -111,6 +111,14 @@ others as (
 
     union all
 
+    select portfolio, 'scenario_misses_defaulted', scenario || ': ' || segment
+    from {{ ref("int_defaulted_by_scenario") }}
+    where scenario <> 'base' and elbe is not null
+    group by portfolio, segment, scenario
+    having not bool_or(is_moved)
+
+    union all
+
     select
         portfolio,
         'provisions_off_cycle',
