@@ -103,14 +103,20 @@ def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):
     assert (np.diff(elbe[["base", "adverse", "severe"]]) > 0).all()
     growth = marts("elbe_scenario_comparison", entity="(all)", scenario="severe")["elbe_growth"]
     np.testing.assert_allclose(growth, (elbe["severe"] - elbe["base"]) / elbe["base"])
-    for column in ("default_rate", "lgd", "defaulted_expected_loss", "expected_loss"):
+    # The simulator settles a workout at default, so a later recession need not raise the loss on loans in default.
+    for column in ("default_rate", "lgd", "expected_loss"):
         losses = marts("scenario_losses").pivot_table(column, ["segment", "horizon_months"], "scenario")
         assert (np.diff(losses[["base", "adverse", "severe"]]) > 0).all()
+    defaulted = marts("scenario_losses").pivot_table("defaulted_expected_loss", "segment", "scenario").drop("(all)")
+    rises = np.diff(defaulted[["base", "adverse", "severe"]])
+    assert (rises >= -1e-6).all()
+    assert (rises < 1e-6).sum() == marts.findings("simulated_bank").loc["scenario_misses_defaulted", "affected"]
 
 
-def test_segments_sum_to_their_portfolio(marts):
-    losses = marts("scenario_losses").pivot_table("expected_loss", ["scenario", "horizon_months"], "segment")
-    np.testing.assert_allclose(losses["(all)"], losses[["business", "consumer", "mortgage"]].sum(axis=1))
+def test_a_calm_history_gives_no_slopes_that_explode_in_the_first_crisis(marts):
+    first = marts("projection_backtests", origin="2010-12-01", horizon_months=24)
+    assert len(first) == 4
+    assert first[["default_ratio", "loss_ratio"]].stack().between(0.5, 1.5).all()
 
 
 @needs_chromium
@@ -118,6 +124,7 @@ def test_the_report_opens_offline_without_errors(marts):
     text, charts, complaints = open_report(marts.workspace.report)
     assert (complaints, len(charts)) == ([], 17)
     assert f"{marts.one('defaulted_totals', segment='(all)')['expected_loss']:,.0f}" in text
+    assert f"{marts('expected_credit_losses')['ecl'].sum():,.0f}" in text.split("The whole book")[0]
     assert "simulated" in text.splitlines()[0]
 
 

@@ -11,20 +11,29 @@ from models_py.arrays import Floats
 from models_py.projection.economy import RATE_HALF_LIFE, Economy
 from models_py.projection.scores import logistic
 from models_py.projection.severity import Severity
-from models_py.projection.terms import Driver, age_terms, column, cure_terms, fixed_terms, logarithm, ltv_terms
+from models_py.projection.terms import (
+    Driver,
+    age_terms,
+    column,
+    cure_terms,
+    fixed_terms,
+    logarithm,
+    ltv_terms,
+    rate_terms,
+)
 from models_py.projection.transitions import Chain, unpriced_log_ltv
 
 LONGEST_LIFE = 600
 _LIFE_WITHOUT_DATE = 360
 # Small enough to stay in the processor's cache, and large enough for threads to leave Python's lock alone.
-_CHUNK, _THREADS = 8192, 2
+_CHUNK, _THREADS = 16_384, 2
 YEARLY = ("defaults", "defaulted_balance", "loss", "repayments", "survivors")
 BY_LOAN = ("pd", "exposure", "ecl")
 
 
 @dataclass(frozen=True)
 class Model:
-    """One segment's. A loan stops paying `unpaid_months` before it defaults, and `step` months lie between snapshots."""
+    """One segment's. A loan stops paying `unpaid_months` before it defaults. Snapshots are `step` months apart."""
 
     chain: Chain
     severity: Severity | None
@@ -77,13 +86,15 @@ def life_of(loans: pd.DataFrame) -> Floats:
     return np.minimum(np.nan_to_num(column(loans, "months_left"), nan=_LIFE_WITHOUT_DATE), LONGEST_LIFE)
 
 
-def project(loans: pd.DataFrame, model: Model, economy: Economy, years: int, weights: Floats | None = None) -> Projected:
+def project(
+    loans: pd.DataFrame, model: Model, economy: Economy, years: int, weights: Floats | None = None
+) -> Projected:
     """Nothing is kept for each loan and month. `weights` is how many loans each stands for."""
     origin, step, shape = economy.origin, model.step, (economy.paths, len(loans))
     counts = np.ones(len(loans)) if weights is None else weights
     ltv_today = unpriced_log_ltv(loans, economy)
     wanted = model.chain.terms | set(model.severity.score.slopes if model.severity else ())
-    fixed = fixed_terms(loans, model.drivers, ltv_today, wanted)
+    fixed = fixed_terms(loans, model.drivers, ltv_today, wanted) | rate_terms(column(loans, "interest_rate"))
     chain, severity = model.chain.given(fixed), model.severity and model.severity.given(fixed)
     moving = chain.terms
     schedule, periods_left = Schedule.of(loans, step), np.ceil(life_of(loans) / step)
@@ -155,7 +166,7 @@ def project_in_chunks(loans: pd.DataFrame, model: Model, economy: Economy, years
 
 
 def pd_expected_at_origination(loans: pd.DataFrame, model: Model, economy: Economy) -> Floats:
-    """The coming year's PD as it looked when the loan was made: up to date, and with the economy back towards normal."""
+    """The coming year's PD as it looked when the loan was made: up to date, and with the economy nearer normal."""
     origin, index = economy.origin, economy.collateral_index
     made = column(loans, "origination_number")
     born, age = np.nan_to_num(made, nan=origin).astype(int), origin - made
@@ -164,6 +175,7 @@ def pd_expected_at_origination(loans: pd.DataFrame, model: Model, economy: Econo
     fading = np.nan_to_num(0.5 ** ((age + 6) / RATE_HALF_LIFE))
     features = {
         **fixed_terms(loans, model.drivers, ltv, model.chain.terms),
+        **rate_terms(column(loans, "interest_rate")),
         **age_terms(age + 6),
         **cure_terms(np.full(len(loans), np.nan)),
         **ltv_terms(ltv, "LTV", index),

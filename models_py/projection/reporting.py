@@ -14,12 +14,12 @@ from models_py.projection.scores import Score
 _MONTHS_SHOWN = 60
 
 
-def linked_series(fitted: Fitted, segment: Hashable) -> tuple[set[str | None], set[str | None]]:
+def linked_series(fitted: Fitted, segment: Hashable) -> tuple[set[str], set[str]]:
     """The macro series that move a segment's defaults, and those that move its LGD."""
     model, severities = fitted.models.get(segment), fitted.severities[segment].values()
     return (
-        {term.series for term in (model.chain.terms if model else ())},
-        {term.series for severity in severities for term in severity.score.slopes},
+        {term.series for term in (model.chain.terms if model else ()) if term.series},
+        {term.series for severity in severities for term in severity.score.slopes if term.series},
     )
 
 
@@ -31,7 +31,9 @@ def report_fit(outputs: Outputs, fitted: Fitted, scenarios: Mapping[str, Economy
             row = {
                 "moves_defaults": bool(economy.moved & of_defaults),
                 "moves_lgd": bool(economy.moved & of_lgd),
-                "is_extrapolated": any(_is_unseen(economy, name, fitted.since) for name in economy.moved & (of_defaults | of_lgd)),
+                "is_extrapolated": any(
+                    _is_unseen(economy, name, fitted.since) for name in economy.moved & (of_defaults | of_lgd)
+                ),
             }
             outputs.add("links", [row], segment=segment, scenario=scenario)
     for scenario, economy in scenarios.items():
@@ -58,4 +60,6 @@ def _coefficients(fitted: Fitted, segment: Hashable) -> Iterator[dict[str, Any]]
     for bucket, outcome, move in fitted.models[segment].chain.moves() if fitted.models else ():
         yield from rows(move.score, {"recent level": move.recent}, outcome=outcome, bucket=bucket)
     for age, severity in fitted.severities[segment].items():
-        yield from rows(severity.score, {"contract basis": severity.contract_shift}, outcome="lgd", months_in_default=age)
+        yield from rows(
+            severity.score, {"contract basis": severity.contract_shift}, outcome="lgd", months_in_default=age
+        )

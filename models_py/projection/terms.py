@@ -16,16 +16,20 @@ _NOT_DRIVERS = ("obligor_id", "previous_loan_id", "next_loan_id", "maturity_date
 _MIN_SHARE, _MAX_LEVELS = 0.03, 8
 _AGE_BANDS = ((0, 12), (12, 36), (36, 72))
 _LATELY = 12
-_PIVOT_LTV = 0.8
+_PIVOT_LTV, _HIGHEST_RATE = 0.8, 1.0
 
 
 def _texts(drivers: pd.Series, name: str) -> pd.Series:
-    found = pc.map_lookup(pa.array(drivers), pa.scalar(name), "first")
-    return pd.Series(pc.dictionary_encode(found).to_pandas())
+    """Several times as fast as Arrow's own lookup."""
+    maps = pa.concat_arrays(pa.chunked_array(pa.array(drivers)).chunks)
+    entries = np.flatnonzero(pc.equal(maps.keys, name))
+    places = np.full(len(maps), -1)
+    places[np.searchsorted(maps.offsets, entries, side="right") - 1] = entries
+    return pd.Series(pc.dictionary_encode(maps.items.take(pa.array(places, mask=places < 0))).to_pandas())
 
 
 def _numbers(texts: pd.Series) -> Floats:
-    values = np.append(pd.to_numeric(texts.cat.categories, errors="coerce").to_numpy(float), np.nan)
+    values = np.append(pd.to_numeric(pd.Series(texts.cat.categories), errors="coerce").to_numpy(float), np.nan)
     numbers: Floats = np.where(np.isfinite(values), values, np.nan)[texts.cat.codes]
     return numbers
 
@@ -56,7 +60,7 @@ class Driver:
 
     def features(self, drivers: pd.Series) -> dict[Term, Floats]:
         texts = _texts(drivers, self.name)
-        columns = [(texts == level).to_numpy(float) for level in self.levels]
+        columns: list[Floats] = [(texts == level).to_numpy(float) for level in self.levels]
         if self.bounds:
             numbers, (low, usual, high) = _numbers(texts), self.bounds
             held = np.where(np.isnan(numbers), usual, np.clip(numbers, low, high))
@@ -89,6 +93,11 @@ def age_terms(age: Floats) -> dict[Term, Floats]:
     return {Term(f"age {low} to {high}"): np.clip(known, low, high) - high for low, high in _AGE_BANDS}
 
 
+def rate_terms(rates: Floats) -> dict[Term, Floats]:
+    """The rate prices in what the lender knew, and sets the instalment. It stays at today's."""
+    return {Term("interest rate"): np.clip(np.nan_to_num(rates), 0, _HIGHEST_RATE)}
+
+
 def cure_terms(months_since_default: Floats) -> dict[Term, Floats]:
     return {
         Term("has defaulted", True): np.isfinite(months_since_default).astype(float),
@@ -96,10 +105,15 @@ def cure_terms(months_since_default: Floats) -> dict[Term, Floats]:
     }
 
 
-def ltv_terms(log_ltv: Floats, label: str, series: str | None, wanted: Container[Term] | None = None) -> dict[Term, Floats]:
+def ltv_terms(
+    log_ltv: Floats, label: str, series: str | None, wanted: Container[Term] | None = None, is_doubted: bool = False
+) -> dict[Term, Floats]:
     """Three rising shapes of log LTV, from which a fit builds its curve. All are zero without collateral."""
     shapes = {"": (0.2, 2.5), " over 80%": (_PIVOT_LTV, 2.5), " up to 100%": (0.2, 1.0)}
-    bounds = {Term(label + ending, True, series): np.log(np.divide(span, _PIVOT_LTV)) for ending, span in shapes.items()}
+    bounds = {
+        Term(label + ending, True, series, is_doubted=is_doubted): np.log(np.divide(span, _PIVOT_LTV))
+        for ending, span in shapes.items()
+    }
     bounds = {term: span for term, span in bounds.items() if wanted is None or term in wanted}
     if not bounds:
         return {}

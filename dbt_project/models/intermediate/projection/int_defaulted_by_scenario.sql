@@ -1,4 +1,4 @@
--- Loans in default under each scenario. ELBE moves from the provision, neither below zero nor further above a total loss.
+-- Loans in default under each scenario. ELBE moves from the provision, within the bounds of a loss.
 with projected as (
     {{ python_output(ref("fit_projection"), "defaulted") }}
 ),
@@ -14,6 +14,7 @@ moved as (
         links.scenario,
         links.weight,
         case when loans.reliability = 'by_rule' then provisions.elbe else projected.lgd end as modelled_lgd,
+        projected.lgd <> projected.base_lgd as is_moved,
         provisions.elbe + case
             when not links.is_known then null
             when loans.reliability = 'by_rule' then 0
@@ -24,7 +25,8 @@ moved as (
         on
             loans.portfolio = provisions.portfolio and loans.loan_id = provisions.loan_id
             and loans.episode_number = provisions.episode_number
-    inner join {{ ref("int_scenario_links") }} as links on loans.portfolio = links.portfolio and loans.segment = links.segment
+    inner join {{ ref("int_scenario_links") }} as links
+        on loans.portfolio = links.portfolio and loans.segment = links.segment
     left join projected on loans.episode_id = projected.episode_id and links.scenario = projected.scenario
 )
 

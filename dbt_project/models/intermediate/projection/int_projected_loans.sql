@@ -16,7 +16,7 @@ run_offs as (
         periods.month_number < origins.snapshot_number and periods.outcome = 'stays'
         and periods.bucket + periods.next_bucket = 0 and periods.balance > 0 and periods.next_balance >= 0
         and periods.credit_limit is null
-    group by portfolio, origins.origin_number, rollup (periods.segment)
+    group by portfolio, origins.origin_number, rollup(periods.segment)
 ),
 
 conversions as (
@@ -28,7 +28,7 @@ conversions as (
     from {{ ref("int_limit_usage") }} as usage
     inner join origins using (portfolio)
     where usage.default_number <= origins.origin_number
-    group by portfolio, origins.origin_number, rollup (usage.segment)
+    group by portfolio, origins.origin_number, rollup(usage.segment)
 ),
 
 {%- for name in ("run_offs", "conversions") %}
@@ -45,7 +45,7 @@ rates as (
 )
 
 select
-    row_number() over (order by portfolio, origin_number, segment, book.maturity_number, book.loan_id) as loan_key,
+    row_number() over () as loan_key,
     {{ keys }},
     book.* exclude ({{ keys }}, balance, interest_rate),  -- noqa: RF02
     {{ at_least("book.balance", 0) }} as balance,
