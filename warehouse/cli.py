@@ -13,7 +13,7 @@ from warehouse.progress import shown_on_terminal
 from warehouse.workspace import Workspace
 
 # The flows are left out: they write Prefect's log.
-_LONG_COMMANDS = ("build", "check", "demo")
+_LONG_COMMANDS = ("build", "check", "demo", "inspect")
 
 
 def _say(message: str) -> None:

@@ -1,12 +1,12 @@
 # yaml-language-server: $schema=lgd.schema.json
 # An lgd-warehouse workspace. Paths are relative to this file.
-# Uncomment what you have, then run `lgd build`.
+# Uncomment what you have, or take a draft from `lgd inspect FILE...`. Then run `lgd check` and `lgd build`.
 
 # as_of: 2024-12                  # ignore all that is later; default: each portfolio's last month
 
 portfolios:
   # retail:
-  #   format: tables              # CSV, TSV, xlsx or Parquet; zipped or gzipped too
+  #   format: tables              # CSV, Excel, Parquet, SAS or Stata; zipped or gzipped too
   #   loans: loans.csv            # <loans>, and any risk drivers
   #   loan_months: months/*.csv   # a panel: <loan_months>
   #   # defaults: defaults.csv    # a register, with the panel or in its place: <defaults>

@@ -114,7 +114,7 @@ class _Unpacker:
     def _convert(self, name: str, path: Path, format: str) -> Iterator[InputFile]:
         with tempfile.TemporaryDirectory(dir=self.scratch) as folder:
             target, program = Path(folder, "converted"), "Stata" if format == "stata" else "SAS"
-            remedy = "Export it again or, if its text is at fault, set `encoding` in lgd.yml."
+            remedy = "Export it again as sas7bdat, dta or CSV. If its text is at fault, set `encoding` in lgd.yml."
             with refusing_damage(f"{name}: the {program} file cannot be read", remedy):
                 copy_to_parquet(path, format, self.encoding, target)
             yield InputFile(name, target, "parquet", epoch="sas")

@@ -19,7 +19,10 @@ from warehouse.reading.periods import date_column, period_heading, with_one_peri
 from warehouse.reading.records import Record, plain_name
 from warehouse.reading.rows import conditions
 
-_NUMBER = re.compile(r"\W{0,4}\d[\d.,'\s]*([eE][-+]?\d+)?\W{0,3}([a-z]{1,3}\W?)?")
+# Loosely: with a currency, a sign or a flag.
+_NUMBER = re.compile(
+    r"([A-Z]{1,3}\$|[A-Z]{3} |S/)?\W{0,4}\d[\d.,'\s]*([eE][-+]?\d+)?\W{0,3}([a-z]{1,3}\W?|[A-Z]{3}|[A-Z][)\]])?"
+)
 _VALUE_HEADINGS = re.compile(r"obs_?value|observation_value|value|valor|dato|total")
 # What is said of one value, and so does not tell series apart.
 _REMARK_HEADINGS = re.compile(r"obs_|.*(flag|status|footnote|comment|remark)|not[ae]s?$")
@@ -84,7 +87,7 @@ def _periods_across(records: list[Record]) -> tuple[int, dict[int, str]] | None:
     """The row whose cells are periods, and those by their places."""
     for index, (_, cells) in enumerate(records[: limits.MAX_LINES_ABOVE_HEADER]):
         periods = {place: period for place, cell in enumerate(cells) if (period := period_heading(cell))}
-        if 0 in periods and len(cells) > 1:
+        if 0 in periods and any(map(str.strip, cells[1:])):
             return None
         if len(periods) < 2 or len(periods) < 0.6 * sum(bool(cell.strip()) for cell in cells[min(periods) :]):
             continue

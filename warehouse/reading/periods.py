@@ -71,7 +71,8 @@ def with_one_period_column(records: list[Record]) -> list[Record]:
         if len(rows) < len(below) / 2:
             continue
         header = head[head.index(rows[0]) - 1] if head.index(rows[0]) else []
-        if len(header) > place and len([p for p in header if _named_part(p)]) >= 4:
+        # M1 to M4 are measures of money.
+        if len(header) > place and sum(bool(_named_part(h)) and not re.fullmatch("[Mm][1-4]", h) for h in header) >= 4:
             return _unstacked(records, place, header)
         for other in sorted(range(len(rows[0])), key=lambda other: (abs(other - place), other < place))[1:]:
             heading = plain_name(header[other]) if len(header) > other else ""

@@ -10,8 +10,8 @@ from warehouse.reading.records import plain_name
 from warehouse.reading.table import RawTable
 from warehouse.sql import literal
 
-# A blank becomes nothing, and 1.0 becomes 1.
-_NEEDLESS = rf"^(?:{BLANK})$|^(-?\d+)\.0+$"
+# A blank becomes nothing, 1.0 becomes 1, and a date loses its midnight.
+_NEEDLESS = rf"^(?:{BLANK})$|^(-?\d+)\.0+$|^(.*) 00:00:00$"
 
 
 @dataclass(frozen=True)
@@ -30,13 +30,13 @@ class Condition:
     def admits(self, cell: str) -> bool:
         """As `sql`, for series. Their codes may come with a label, as in `ES: Spain`."""
         text = cell.strip()
-        spellings = {text, re.sub(_NEEDLESS, r"\1", text), *map(str.strip, text.split(":", 1) if text[1:] else ())}
+        spellings = {text, re.sub(_NEEDLESS, r"\1\2", text), *map(str.strip, text.split(":", 1) if text[1:] else ())}
         return self.is_negated != any(value.lower() in map(str.lower, spellings) for value in self.values)
 
     def sql(self, cell: str) -> str:
         text = f"tidy(cast({cell} as varchar))"
         # `NA` may be Namibia, so a value that is asked for by name is never taken for a blank.
-        spellings = f"[lower({text}), lower(coalesce(regexp_replace({text}, {literal(_NEEDLESS)}, '\\1'), ''))]"
+        spellings = f"[lower({text}), lower(coalesce(regexp_replace({text}, {literal(_NEEDLESS)}, '\\1\\2'), ''))]"
         wanted = ", ".join(f"lower({literal(value)})" for value in self.values)
         return f"{'not ' * self.is_negated}list_has_any({spellings}, [{wanted}])"
 
