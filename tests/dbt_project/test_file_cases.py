@@ -65,6 +65,7 @@ SPANISH = {
     "amount": "Importe",
     "funded_amnt": "Importe financiado",
     "original_ltv": "LTV original",
+    "original_amount": "Monto original",
     "state": "Estado",
     "quarter": "Trimestre",
     "unemployment": "Tasa de paro",

@@ -6,7 +6,7 @@ from statistics import median
 
 from warehouse.input_tables import INPUT_TABLES, InputColumn
 from warehouse.inspection.samples import Column, Sample
-from warehouse.inspection.vocabulary import code_meaning, column_likeness, hints_at
+from warehouse.inspection.vocabulary import code_meaning, column_likeness, hints_at, mentions
 
 _FEW_CODES = 30
 # An optional column is taken only if nearly all of its heading is understood: `original_ltv` is not `current_ltv`.
@@ -52,7 +52,7 @@ class Match:
         if self.table == "loans":
             total += 0.3 if self.has_one_row_a_loan else -2
         if self.table == "cash_flows" and "kind" in self.columns:
-            total += _has_our_codes(self.columns["kind"], INPUT_TABLES["cash_flows"][2])
+            total += 1 if _has_our_codes(self.columns["kind"], _ours("cash_flows", "kind")) else -0.3
         return total
 
 
@@ -61,10 +61,12 @@ def best_match(sample: Sample) -> Match:
 
 
 def match(sample: Sample, table: str) -> Match:
+    # Outside `loans`, a date or an amount of the loan's making or maturity is none of ours.
+    candidates = [c for c in sample.columns if table == "loans" or not mentions(c.heading, "ORIGIN", "MATURITY")]
     pairs = [
         (likeness, ours, theirs)
         for ours in INPUT_TABLES[table]
-        for theirs in sample.columns
+        for theirs in candidates
         if (likeness := column_likeness(theirs.heading, ours.name)) > 1
         or (likeness >= _LEAST_LIKENESS[ours.is_required] and _could_hold(theirs, ours, sample))
     ]
@@ -79,7 +81,7 @@ def match(sample: Sample, table: str) -> Match:
         take(*pair)
     for ours in INPUT_TABLES[table]:
         if ours.is_due(columns) or ours.kind == "code" or (ours.name == "end_date" and _has_outcome(sample)):
-            free = [theirs for theirs in sample.columns if theirs not in columns.values()]
+            free = [theirs for theirs in candidates if theirs not in columns.values()]
             fitting = [theirs for theirs in free if _looks_like(theirs, ours, sample)]
             # Ids and dates usually come first. Of several amounts, none can be told from another.
             if len(fitting) == 1 or (fitting and ours.kind in ("id", "month")):
@@ -88,9 +90,12 @@ def match(sample: Sample, table: str) -> Match:
     return Match(table, sample, in_order, scores)
 
 
+def _ours(table: str, name: str) -> InputColumn:
+    return next(column for column in INPUT_TABLES[table] if column.name == name)
+
+
 def _has_outcome(sample: Sample) -> bool:
-    outcome = next(column for column in INPUT_TABLES["defaults"] if column.name == "outcome")
-    return any(_looks_like(column, outcome, sample) for column in sample.columns)
+    return any(_looks_like(column, _ours("defaults", "outcome"), sample) for column in sample.columns)
 
 
 def _has_our_codes(theirs: Column, ours: InputColumn) -> bool:

@@ -11,15 +11,15 @@ ideas:
   DATE: date dt day fecha fec fch f data dia
   PERIOD: month months period quarter quarters snapshot panel mes meses periodo trimestre trimestres corte competencia mensual mensal monthly
   REPORT: report reporting as observation obs reference referencia ref informe reporte observacion base proceso datos posicao cierre
-  DEFAULT: default defaults defaulted dflt npl incumplimiento incumplimientos incumplido impago impagos impagado mora moroso morosidad dudoso inadimplencia inadimplente inadimplemento incumprimento descumprimento
+  DEFAULT: def default defaults defaulted dflt npl incumplimiento incumplimientos incumplido impago impagos impagado mora moroso morosidad dudoso inadimplencia inadimplente inadimplemento incumprimento descumprimento
   START: start entry begin inicio entrada
   END: end ended close closed closing closure resolution resolved exit fin final finalizacion cierre resolucion salida termino terminacion baja cancelacion liquidacion fim encerramento fechamento resolucao saida baixa
-  ORIGIN: origination orig originated issue issued opening open disbursement originacion origen concesion formalizacion apertura alta desembolso otorgamiento emision contratacion originacao concessao contratacao abertura
-  MATURITY: maturity expiry vencimiento vto vencimento maturidade madurez
+  ORIGIN: ori original funded financiado concedido origination orig originated issue issued opening open disbursement originacion origen concesion formalizacion apertura alta desembolso otorgamiento emision contratacion originacao concessao contratacao abertura
+  MATURITY: venc maturity expiry vencimiento vto vencimento maturidade madurez
   BALANCE: balance bal upb outstanding principal saldo saldos deuda capital divida
   OWED: current actual atual unpaid pendiente vivo viva insoluto vigente deudor devedor total
   EXPOSURE: ead exposure exposicion exposicao riesgo
-  AMOUNT: amount amt value importe monto valor cantidad cuantia montante quantia
+  AMOUNT: imp amount amt value importe monto valor cantidad cuantia montante quantia
   DAYS: days dias dd
   DPD: dpd
   LATE: past due late arrears overdue delinquency delinquent mora atraso atrasos retraso impago impagadas impagados vencido vencidos vencida vencidas morosidad atrasadas
@@ -28,13 +28,13 @@ ideas:
   INTEREST: interest int coupon interes intereses juro juros tin tna tea
   YEARLY: annual contract contractual nominal anual contratual
   KIND: kind type category tipo clase concepto naturaleza categoria natureza classe
-  FLOW: flow flows cash cashflow cashflows ledger transaction transactions entry payment payments recovery recoveries flujo flujos caja movimiento movimientos apunte pago pagos cobro cobros recuperacion recuperaciones fluxo fluxos caixa movimento movimentos lancamento lancamentos pagamento recuperacao
+  FLOW: mov flow flows cash cashflow cashflows ledger transaction transactions entry payment payments recovery recoveries flujo flujos caja movimiento movimientos apunte pago pagos cobro cobros recuperacion recuperaciones fluxo fluxos caixa movimento movimentos lancamento lancamentos pagamento recuperacao
   BOOKED: booking posting value contable valor
   OUTCOME: outcome result resultado desenlace desfecho
   STATUS: status state estado situacion estatus situacao
   REASON: reason type motivo causa tipo razon forma
   FLAG: flag indicator ind marca indicador bandera
-  SEGMENT: segment pool portfolio segmento cartera carteira
+  SEGMENT: seg segment pool portfolio segmento cartera carteira
   ENTITY: entity lender bank entidad banco entidade instituicao
   COLLATERAL: collateral property appraisal garantia colateral tasacion inmueble imovel
   LTV: ltv rpv

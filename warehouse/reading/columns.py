@@ -83,6 +83,7 @@ class _Planner:
         self.seen = survey(connection, table, sources, choices.options)
         self.siblings = {found.mark for found in self.seen.numbers.values() if found.mark and not found.others}
         self.faults: dict[str, str] = {}
+        self.special_cases: dict[str, tuple[str, str]] = {}
         # Columns that are worked out once for each row. Each step may read those before it.
         self.steps: tuple[list[str], ...] = ([], [], [])
 
@@ -107,7 +108,8 @@ class _Planner:
             return Field(column.name, source.label, "null", "null", "", place=source.place)
         # What serves as a driver is never refused. The finding `loan_column_unread` reports it.
         text = value if column.is_driver else text
-        return Field(column.name, source.label, text, value, remedy, column.may_be_blank, source.place)
+        special_case = self.special_cases.get(column.name, Field.special_case)
+        return Field(column.name, source.label, text, value, remedy, column.may_be_blank, source.place, special_case)
 
     def _named(self, step: int, prefix: str, source: Source, sql: str) -> str:
         name = f"{prefix}_{source.column.name}"
@@ -129,8 +131,11 @@ class _Planner:
             return text, whole, f"is not a whole number of {unit or 'days'} from 0 up. {mend}."
         remedy = f"is not a number. {mend}, and to 0 if it means zero."
         if evidence and (evidence.commas if mark == "." else evidence.points):
-            remedy = f"is not a number with the decimal mark `{mark}`. Write the whole column with one mark"
-            remedy += ", and set `decimal` in lgd.yml to that." if self.choices.options.decimal else "."
+            self.special_cases[name] = (
+                f"decimal_mark(odd_{name}) in ('.', ',')",
+                f"is not a number with the decimal mark `{mark}`. Write the whole column with one mark"
+                + (", and set `decimal` in lgd.yml to that." if self.choices.options.decimal else "."),
+            )
         if kind == "amount":
             return text, f"case when not {has_sign} then {number} end", remedy
         if unit == "percent":
@@ -139,13 +144,12 @@ class _Planner:
             return text, number, remedy
         if unit:
             return text, f"case when {number} > -1 then {number} end", remedy
-        return (
-            text,
-            f"case when abs({number}) < 1 or ({has_sign} and {number} > 0) then {number} end",
+        in_percent = (
             "is not an annual fraction, such as 0.06 for 6%. If the column is in percent, set "
             "`units: {interest_rate: percent}` in lgd.yml; if rates of 100% or more are real, set it to `fraction`."
-            + (f" If it is a code for unknown, {_to_map(source, 'null')}." if evidence and evidence.others else ""),
         )
+        self.special_cases.setdefault(name, (f"{number} is not null", in_percent))
+        return text, f"case when abs({number}) < 1 or ({has_sign} and {number} > 0) then {number} end", remedy
 
     def _parsed(self, source: Source, mark: str) -> tuple[str, str, str]:
         """SQL for the cell's text, its number, and whether it has a percent sign. Only odd cells are tidied."""

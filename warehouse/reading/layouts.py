@@ -15,7 +15,7 @@ from warehouse.config.base import Where
 from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading import limits
 from warehouse.reading.dates import looks_like_date
-from warehouse.reading.periods import date_column, period_heading, with_one_period_column
+from warehouse.reading.periods import date_column, period_heading, with_blocks_above, with_one_period_column
 from warehouse.reading.records import Record, plain_name
 from warehouse.reading.rows import conditions
 
@@ -52,14 +52,14 @@ class NoDatesError(LgdError):
 
 def count_periods(records: list[Record]) -> int:
     """How much the rows look like series."""
-    if across := _periods_across(records):
+    if across := _periods_across(with_blocks_above(records)):
         return len(across[1])
     return date_column(with_one_period_column(records))[1]
 
 
 def split_series(source: str, records: list[Record], where: Where) -> list[Series]:
-    across = _periods_across(records)
-    found = _transposed(source, records, *across, where) if across else _dated_rows(source, records, where)
+    across = _periods_across(split := with_blocks_above(records))
+    found = _transposed(source, split, *across, where) if across else _dated_rows(source, records, where)
     return [series for series in found if any(re.search(r"\d", point.text) for point in series.points)]
 
 
@@ -173,6 +173,8 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
     names = [[cells[p].strip() for cells in headers if len(cells) > p and cells[p].strip()] for p in range(width)]
     headings = [(found or [""])[-1] for found in names]
     labels, values = _labels_and_values(rows, place, headings)
+    for number, value in enumerate(values if len(values) > 1 else (), 1):
+        names[value] = names[value] or [f"value {number}"]
     groups = defaultdict(list)
     key_places = _key_places(rows, place, labels, headings)
     for row in rows:

@@ -13,6 +13,9 @@ _DATE_HEADINGS = re.compile(
 )
 _MONTH_HEADINGS = re.compile(r"month(ly)?|mo|mes|mensu?al")
 _QUARTER_HEADINGS = re.compile(r"quarter(ly)?|qtr|q|trim(estre|estral)?")
+_WORDS_AND_PERIOD = re.compile(
+    r"(?=.*[^\W\d_]{3})((?P<before>\D+)[ _])?(?P<period>20\d\d([- ]?[QT][1-4])?)(?(before)|[ _](?P<after>\D+))"
+)
 _ROMAN = {"I": "1", "II": "2", "III": "3", "IV": "4"}
 _WHOLE_YEAR = re.compile(r"m13|q05|s03|a01|annual|anual")
 
@@ -22,6 +25,18 @@ def period_heading(cell: str) -> str | None:
     text = re.sub(r"(?<=\d)( ?(\[YR\d+\]|\(\w{1,4}\)|\*+)|[pefPEF])$", "", cell.strip())
     is_number = re.fullmatch(r"[\d.,]+", text) and not re.fullmatch(r"\d{4}(\d\d)?|\d\d?\.\d\d?\.\d+", text)
     return text if not is_number and looks_like_date(text, True) else None
+
+
+def with_blocks_above(records: list[Record]) -> list[Record]:
+    """Headings such as `Baseline 2025` and `Adverse 2025` become a row of words over a row of periods."""
+    for index, (line, cells) in enumerate(records[: limits.MAX_LINES_ABOVE_HEADER]):
+        found = [None if period_heading(cell) else _WORDS_AND_PERIOD.fullmatch(cell.strip()) for cell in cells]
+        periods = [parts["period"] for parts in found if parts]
+        if 1 < len(set(periods)) < len(periods):
+            words = [(parts["before"] or parts["after"] or "") if parts else "" for parts in found]
+            header = [parts["period"] if parts else cell for parts, cell in zip(found, cells, strict=True)]
+            return [*records[:index], Record(line, words), Record(line, header), *records[index + 1 :]]
+    return records
 
 
 def _head(records: list[Record]) -> list[list[str]]:

@@ -51,10 +51,14 @@ def _chunks(path: Path, format: str, encoding: str | None) -> Iterator["pd.DataF
             reader = pd.read_sas(stream, format="sas7bdat", encoding=encoding or "infer", chunksize=_CHUNK_ROWS)
             if str(reader.encoding).startswith("unknown"):
                 reader.encoding = "cp1252"
+        rows = 0
         with reader:
             for chunk in reader:
+                rows += len(chunk)
                 # pandas reads a transport file's zero as 5.4e-79.
                 yield chunk.replace(2.0**-260, 0.0) if format == "xport" else chunk
+        if format == "sas7bdat" and rows != reader.row_count:
+            raise ValueError(f"it has {rows:,} of its {reader.row_count:,} rows")
 
 
 def _plain(chunk: "pd.DataFrame") -> "pd.DataFrame":

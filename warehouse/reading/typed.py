@@ -36,6 +36,8 @@ class Field:
     remedy: str
     may_be_blank: bool = True
     place: int | None = None
+    # SQL that tells one fault of the value from all others, and the remedy for that one.
+    special_case: tuple[str, str] = ("false", "")
 
     @property
     def is_bad(self) -> str:
@@ -67,37 +69,38 @@ def write_parquet(
 
 def _bad_values(connection: duckdb.DuckDBPyConnection, table: RawTable, fields: list[Field]) -> BadValuesError:
     faults = ", ".join(
-        f"case when {field.is_bad} then {{field: {index}, text: cast({field.text} as varchar)}} end"
+        f"case when {field.is_bad} then {{field: {index}, text: cast({field.text} as varchar), "
+        f"is_special: coalesce({field.special_case[0]}, false)}} end"
         for index, field in enumerate(fields)
     )
     groups = connection.execute(
         f"""
-        select fault.field, arg_min(fault.text, line), min(line, 4), count(*), min(distinct fault.text, 8)
+        select fault.field, fault.is_special,
+            arg_min(fault.text, line), min(line, 4), count(*), min(distinct fault.text, 8)
         from (select cast(line as bigint) as line, unnest([{faults}]) as fault from {table.relation})
         where fault is not null
-        group by fault.field, regexp_full_match(fault.text, {literal(ERROR_CELL)})
+        group by fault.field, fault.is_special, regexp_full_match(fault.text, {literal(ERROR_CELL)})
         order by min(line), fault.field
         """
     ).fetchall()
     messages = []
-    for index, text, lines, count, texts in groups:
+    for index, is_special, text, lines, count, texts in groups:
         field, unit = fields[index], "row" if table.types else "line"
         place = f"{table.name}, {unit} {lines[0]}, column {field.label}"
         if table.is_sheet and field.place is not None:
             place += f", cell {column_letters(field.place)}{lines[0]}"
         others = [shown(other) for other in texts or [] if other != text]
         also = f" Other values: {', '.join(others)}." if others else ""
-        messages.append(f"{place}: {_problem(field, text)}{more_lines(count, lines, unit)}{also}")
+        problem = _problem(field.special_case[1] if is_special else field.remedy, text)
+        messages.append(f"{place}: {problem}{more_lines(count, lines, unit)}{also}")
     return BadValuesError("\n".join(messages), [fields[index].name for index, *_ in groups])
 
 
-def _problem(field: Field, text: str | None) -> str:
+def _problem(remedy: str, text: str | None) -> str:
     if text is None:
         return "it is blank, or a code for no data. Fill it in, or leave the row out."
     if text == NO_VALUE:
         return "its formula has no saved value. Open the workbook in a spreadsheet, let it calculate, and save it."
     if re.fullmatch(ERROR_CELL, text):
         return f"the spreadsheet shows the error {shown(text)}. Mend the formula, or clear the cell."
-    return (
-        f"{shown(text)} {field.remedy.replace('<theirs>', json.dumps(text[:80], ensure_ascii=not text.isprintable()))}"
-    )
+    return f"{shown(text)} {remedy.replace('<theirs>', json.dumps(text[:80], ensure_ascii=not text.isprintable()))}"

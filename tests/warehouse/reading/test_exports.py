@@ -9,10 +9,14 @@ import pytest
 
 from tests.support.files import book_rows, stata, write, xls, xlsx
 from tests.support.workspaces import SHARED, landed, needs_shared
+from warehouse.config.loader import load_config
 from warehouse.errors import LgdError
+from warehouse.input_tables import TABLE_TYPES
+from warehouse.landing.land import land
 from warehouse.reading import limits, statistical, table
 from warehouse.reading.dates import read_dates
 from warehouse.reading.files import unpack
+from warehouse.workspace import Workspace
 
 REGISTER = ["loan_id", "default_date", "ead", "interest_rate", "notes"]
 DAY = (date(2020, 1, 31), "yyyy-mm-dd")
@@ -103,6 +107,25 @@ def test_signs_in_place_of_a_kind(tmp_path, amounts, kinds):
 def test_the_remedy_for_an_amount_that_is_no_number(tmp_path, entry, message):
     with pytest.raises(LgdError, match=message):
         book_rows(tmp_path, "cash_flows", f"{LEDGER}A;2020-02;{entry}\n")
+
+
+def test_each_fault_of_one_column_has_its_own_remedy(tmp_path):
+    content = (
+        "loan_id;default_date;ead;interest_rate\na;2020-01;1.5;6.5\nb;2020-01;2,5;tbd\nc;2020-01;x;\nd;2020-01;3.5;"
+    )
+    with pytest.raises(LgdError) as refusal:
+        book_rows(tmp_path, "defaults", content)
+    remedies = ["interest_rate: percent", "with one mark", '{"tbd": null}', '{"x": null}']
+    assert all(remedy in line for remedy, line in zip(remedies, str(refusal.value).splitlines(), strict=True))
+
+
+def test_files_of_one_table_may_differ_in_their_columns_but_spark_gets_them_all(tmp_path):
+    header = "loan_id,default_date,ead"
+    write(tmp_path, {"a.csv": f"{header}\na,2020-01,1\n", "b.csv": f"{header},interest_rate\nb,2020-01,1,0.05\n"})
+    rows = landed(tmp_path, {"portfolios": {"p": {"format": "tables", "defaults": "*.csv"}}}, "tables_defaults")
+    assert (list(rows), list(rows["interest_rate"].fillna(-1))) == (list(TABLE_TYPES["defaults"]), [-1, 0.05])
+    land(Workspace.open(tmp_path), load_config(tmp_path / "lgd.yml"), {"engine": "spark"})
+    assert [list(pd.read_parquet(path)) for path in tmp_path.rglob("*.parquet")] == 2 * [list(rows)]
 
 
 def test_codes_for_no_data_and_values_on_any_column(tmp_path):

@@ -87,6 +87,8 @@ SHAPES = {
     "mixed, years": (MIXED, {"frequency": "annual"}, YEARS),
     "newest first, across": (";2023T2;2023T1\nNacional;2,5;1,5\nSur;9;9\n", {"country": "nacional"}, QUARTERS),
     "old workbook": (xls(S=[["", "Cards"], ["23:Q1", 1.5], ["23:Q2", 2.5]]), {}, QUARTERS),
+    "words in headings": ("x,Base 2022,Base 2023,Bad 2022,Bad 2023\ngdp,7,8,1.5,2.5\n", {"heading": "bad"}, YEARS),
+    "unnamed columns": ("2022,7,1.5\n2023,8,2.5\n", {"column": "value 2"}, YEARS),
     "headings like months": ("year,M1,M2,M3,M4\n2022,1.5,7,8,9\n2023,2.5,7,8,9\n", {"column": "M1"}, YEARS),
     "currencies": ("data;a;b\n01/2023;R$ 1,5;R$ 7\n02/2023;R$ 2,5;R$ 7\n", {"column": "a"}, MONTHS),
     "values like years": ("year,a,b,c\n2022,2001,2002,1.5\n2023,2003,2004,2.5\n", {"column": "c"}, YEARS),
