@@ -23,7 +23,7 @@ TYPES = {
     "interest_rate": "double",
     "closure": "varchar",
 }
-TOTALS = "count(*), count(distinct month), sum(balance::decimal(18, 2)), sum(days_past_due), count(closure)"
+TOTALS = "sum(hash(loan_id)), count(distinct month), sum(balance::decimal(18, 2)), sum(days_past_due), count(closure)"
 
 
 def write_panels(folder: Path, rows: int) -> None:
@@ -68,8 +68,8 @@ def land(folder: Path, name: str, threads: int) -> tuple[float, object]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--rows", type=int, default=20_000_000)
-    parser.add_argument("--threads", type=int, default=2)
-    parser.add_argument("--rounds", type=int, default=3, help="a shared machine's speed drifts, so runs alternate")
+    parser.add_argument("--threads", type=int, default=1)
+    parser.add_argument("--rounds", type=int, default=5, help="a shared machine's speed drifts, so runs alternate")
     args = parser.parse_args()
     rounds: list[dict[str, Run]] = []
     with tempfile.TemporaryDirectory() as name:

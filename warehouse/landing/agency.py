@@ -66,7 +66,7 @@ class _Writer:
 
     def performance(self, raw: RawTable, table: str, first_row: list[str]) -> dict[str, int]:
         """Write every row's few monthly columns, and the closing rows again with their many amounts."""
-        if raw.is_streamed:
+        if raw.is_streamed and raw.is_tidy:
             # Whatever the quick way cannot take, the general one reads or refuses.
             with suppress(NeedsLineNumbersError, duckdb.InvalidInputException, duckdb.ConversionException):
                 return self._plain_performance(raw, table, first_row)

@@ -31,7 +31,7 @@ def copy_below(file: InputFile, encoding: str, lines_above: int, target: Path) -
 
 
 def find_end(path: Path, delimiter: str, width: int) -> tuple[int, list[Record]] | None:
-    """Where the rows of a UTF-8 file end, and its footer, numbered from there. None if they end with the file."""
+    """Where the rows of a file end, and its footer, numbered from there. None if they end with the file."""
     size = path.stat().st_size
     with path.open("rb") as stream:
         is_whole = stream.seek(max(0, size - _TAIL_BYTES)) == 0
@@ -55,8 +55,9 @@ def cut_footer(path: Path, delimiter: str, width: int, lines_above: int) -> list
     end, footer = find_end(path, delimiter, width) or (path.stat().st_size, [])
     os.truncate(path, end)
     if footer:
-        with path.open("rb", buffering=_CHUNK) as stream:
-            line_end = b"\n" if b"\n" in stream.peek(_CHUNK) else b"\r"
+        with path.open("rb") as stream:
+            line_end = b"\n" if b"\n" in stream.read(_CHUNK) else b"\r"
+            stream.seek(0)
             lines_above += sum(chunk.count(line_end) for chunk in iter(lambda: stream.read(_CHUNK), b""))
     return [Record(lines_above + line, cells) for line, cells in footer]
 

@@ -1,9 +1,10 @@
 """Present any file to DuckDB as one relation of text columns.
 
-A clean UTF-8 file streams straight into DuckDB, and one with a title, a footer or another encoding does after a bulk
-copy. One that DuckDB stumbles on is rewritten row by row, which mends what is harmless and finds the line of the rest.
+A UTF-8 or Western European file streams straight into DuckDB, and one with a footer or another encoding does after a
+bulk copy. One that DuckDB stumbles on is rewritten row by row, to mend what is harmless and name the rest.
 """
 
+import codecs
 import csv
 import re
 import tempfile
@@ -31,6 +32,7 @@ from warehouse.sql import file_literal, literal
 T = TypeVar("T")
 
 _HEAD_ROWS = limits.MAX_LINES_ABOVE_HEADER + 20
+_DUCKDB_ENCODINGS = {"utf-8": "utf-8", "utf-8-sig": "utf-8", "cp1252": "latin-1", "iso8859-1": "latin-1"}
 _MOST_RAGGED_ROWS_KEPT = 1_000
 # What DuckDB raises on text that it cannot split. Its message may quote bytes that are no UTF-8.
 _STUMBLES = (duckdb.InvalidInputException, duckdb.NotImplementedException, UnicodeError)
@@ -69,6 +71,8 @@ class RawTable:
     path: Path | None = None
     notes: list[str] = field(default_factory=list)
     rows: int = 0
+    # The file at `path` is UTF-8, with at most a header above its rows.
+    is_tidy: bool = False
     may_be_sampled: bool = False
     is_sheet: bool = False
     epoch: str = "excel"
@@ -116,11 +120,11 @@ def read_table(
         else:
             for encoding in _encodings(file, options):
                 with suppress(NeedsLineNumbersError, *_STUMBLES):
-                    streamed = _streamed(file, encoding, _text_table(file, encoding, options, recogniser), copy)
-                    if streamed.rows > 2 * limits.SAMPLE_ROWS:
-                        with suppress(SampleMisledError):
-                            return consume(replace(streamed, may_be_sampled=True))
-                    return consume(streamed)
+                    table = _text_table(file, encoding, options, recogniser)
+                    with suppress(*_STUMBLES):
+                        if in_place := _in_place(connection, file, encoding, table):
+                            return _consume_streamed(in_place, consume)
+                    return _consume_streamed(_copied(file, encoding, table, copy), consume)
             table = _text_table(file, encoding, options, recogniser, is_final=True)
             assert table.delimiter
             records = split_lines(file.name, text_lines(file, encoding), table.delimiter)
@@ -129,6 +133,13 @@ def read_table(
         except _STUMBLES as error:
             reason = shown(str(error).splitlines()[0])
             raise LgdError(f"{table.name} cannot be read as a table ({reason}). Export it again.") from None
+
+
+def _consume_streamed(table: RawTable, consume: Callable[[RawTable], T]) -> T:
+    if table.rows > 2 * limits.SAMPLE_ROWS:
+        with suppress(SampleMisledError):
+            return consume(replace(table, may_be_sampled=True))
+    return consume(table)
 
 
 def _encodings(file: InputFile, options: ReadOptions) -> Iterator[str]:
@@ -184,19 +195,54 @@ def _text_table(
     raise recogniser.refusal(file.name, heads[by_cells[0]])
 
 
-def _streamed(file: InputFile, encoding: str, table: RawTable, copy: Path) -> RawTable:
+def _lines_above(table: RawTable) -> int:
+    below = (line for line, _ in table.head if line > table.start.last_line_above_data)
+    return next(below, table.start.last_line_above_data + 1) - 1
+
+
+def _title_count(table: RawTable) -> int:
+    return sum(line <= table.start.last_line_above_data and cells != table.start.header for line, cells in table.head)
+
+
+def _in_place(
+    connection: duckdb.DuckDBPyConnection, file: InputFile, encoding: str, table: RawTable
+) -> RawTable | None:
+    """The file as it lies, if DuckDB can read it. Its Latin-1 stumbles just where Windows-1252 differs."""
     assert table.delimiter
-    start, path, notes = table.start, file.path, table.notes
-    below = (record.line for record in table.head if record.line > start.last_line_above_data)
-    first_row = next(below, start.last_line_above_data + 1)
-    is_tidy = encoding in ("utf-8", "utf-8-sig") and first_row - 1 == start.last_line_above_data <= 1
-    if not is_tidy or bulk.find_end(path, table.delimiter, start.width):
-        bulk.copy_below(file, encoding, first_row - 1, copy)
-        footer = bulk.cut_footer(copy, table.delimiter, start.width, first_row - 1)
-        titles = sum(line < first_row and cells != start.header for line, cells in table.head)
-        start, path, notes = replace(start, last_line_above_data=0), copy, notes + skipped_notes(titles, footer)
-    relation = csv_relation(path, table.delimiter, start.last_line_above_data, column_names(start.width))
-    return replace(table, relation=relation, start=start, path=path, notes=notes)
+    known = _DUCKDB_ENCODINGS.get(codecs.lookup(encoding).name)
+    if not known or bulk.find_end(file.path, table.delimiter, table.start.width):
+        return None
+    skip, names = _lines_above(table), column_names(table.start.width)
+    relation = csv_relation(file.path, table.delimiter, skip, names, f", encoding = '{known}'")
+    if skip > 1:
+        # DuckDB has its own ideas of what a line is, where titles hold quotes or are blank.
+        expected = [[cell.strip() for cell in cells] for line, cells in table.head if line > skip][:10]
+        found = connection.execute(f"from {relation} limit {len(expected)}").fetchall()
+        if not expected or [[(cell or "").strip() for cell in row] for row in found] != expected:
+            return None
+    notes = table.notes + skipped_notes(_title_count(table), [])
+    return replace(
+        table,
+        relation=relation,
+        path=file.path,
+        notes=notes,
+        is_tidy=skip <= 1 and known == "utf-8",
+        start=replace(table.start, last_line_above_data=skip),
+    )
+
+
+def _copied(file: InputFile, encoding: str, table: RawTable, copy: Path) -> RawTable:
+    assert table.delimiter
+    bulk.copy_below(file, encoding, _lines_above(table), copy)
+    footer = bulk.cut_footer(copy, table.delimiter, table.start.width, _lines_above(table))
+    return replace(
+        table,
+        relation=csv_relation(copy, table.delimiter, 0, column_names(table.start.width)),
+        start=replace(table.start, last_line_above_data=0),
+        path=copy,
+        is_tidy=True,
+        notes=table.notes + skipped_notes(_title_count(table), footer),
+    )
 
 
 def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recogniser: Recogniser) -> RawTable:

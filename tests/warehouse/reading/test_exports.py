@@ -219,6 +219,17 @@ def test_a_real_sas_file_in_chunks(tmp_path, monkeypatch):
     assert (rows, mean) == (2545, pytest.approx(0.22813, abs=5e-6))
 
 
+@pytest.mark.parametrize(
+    ("title", "loan"),
+    [("Año\n\n", "ñ"), ('"Two\nlines"\n\n\n', "ñ"), ('5" disk\n\n', "ñ"), ("Año\n", "d’Œuf €"), ("", "Š")],
+)
+def test_titles_and_windows_1252_need_no_reading_by_rows(tmp_path, monkeypatch, title, loan):
+    monkeypatch.delattr(table, "_rewrite")
+    names = [f"n{number:03d}" for number in range(200)] + [loan]
+    content = f"{title}loan_id;default_date;ead\n" + "".join(f"{name};2020-01;1,5\n" for name in names)
+    assert set(book_rows(tmp_path, "defaults", content.encode("cp1252"))["loan_id"]) == set(names)
+
+
 def long_panel(last_row, first_date="28/01/2020"):
     rows = (f"n{n};{first_date};{n},50;0;" for n in range(3 * limits.SAMPLE_ROWS))
     return "\r\n".join(["Extracción", "", "loan_id;month;balance;days_past_due;closure", *rows, last_row, "Total;;9;;"])
