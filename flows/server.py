@@ -70,6 +70,10 @@ def prefect_server(workspace: Workspace, runs_schedules: bool = False) -> Iterat
         PREFECT_SERVER_API_AUTH_STRING=secret,
         PREFECT_SERVER_UI_ENABLED="false",
     )
+    # A proxy cannot reach this server, and would be told its password.
+    direct = os.environ.get("no_proxy", os.environ.get("NO_PROXY"))
+    if direct != "*":
+        os.environ.update(dict.fromkeys(("no_proxy", "NO_PROXY"), ",".join(filter(None, (direct, "127.0.0.1")))))
     command = tethered(_SERVER, str(port), str(runs_schedules))
     with (
         (home / "server.log").open("wb") as log,

@@ -21,6 +21,7 @@ from warehouse.parts import PART_OF_MODEL, resolve_parts
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.gate import find_jumps
 from warehouse.publishing.publish import publish
+from warehouse.publishing.replace import set_aside_logs
 from warehouse.spark.handover import check_engine, run_loan_layer_on_spark
 from warehouse.workspace import Workspace
 
@@ -74,6 +75,8 @@ class Build:
 
     def land(self) -> None:
         check_engine(self.config, self.engine)
+        for log in set_aside_logs(self.workspace.published):
+            self.say(f"warning: a client left unfinished edits to the published warehouse. They were moved to {log}")
         self.say("Landing files")
         packages = (
             "lgd-warehouse",

@@ -44,7 +44,7 @@ def _moving_terms(
         at_default = ltv_terms(then, "LTV at default", None, wanted, is_doubted=True)
     return {
         **at_default,
-        # History can seldom tell the three apart, and only that at the sale lets a fall in prices reach loans in default.
+        # History seldom tells the three apart, and only that at the sale lets falling prices reach loans in default.
         **ltv_terms(log_ltv, "LTV", index, wanted, is_doubted=bool(index)),
         **(ltv_terms(at_sale, "LTV at the sale", index, wanted) if index else {}),
         **economy.workout_terms(months, wait, age),

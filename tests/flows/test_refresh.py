@@ -12,6 +12,7 @@ from urllib.request import Request, urlopen
 import duckdb
 import pytest
 
+from tests.support.mock_server import mock_server
 from tests.support.monthly import LGD, bank_workspace, private_environment, run_python
 from tests.support.workspaces import Marts, assert_same
 from warehouse.build import build
@@ -91,7 +92,11 @@ def three_months(tmp_path_factory):
     root = tmp_path_factory.mktemp("monthly")
     workspace = bank_workspace(root / "bank")
     options = {"cwd": workspace.root, "env": private_environment(root), "text": True, "stderr": subprocess.PIPE}
-    first = subprocess.run([*LGD, "refresh", "--as-of", "2010-10", "--only", "in_default"], **options)
+    with mock_server() as (proxy, requests):
+        proxied = {name: value for name, value in options["env"].items() if not name.lower().endswith("_proxy")}
+        command = [*LGD, "refresh", "--as-of", "2010-10", "--only", "in_default"]
+        first = subprocess.run(command, **options | {"env": proxied | {"http_proxy": proxy, "https_proxy": proxy}})
+    assert requests == [], "the private server's calls went to the proxy"
     assert first.returncode == 0, first.stderr
     reading = [sys.executable, "-c", READER, workspace.published_database, root / "stop"]
     with (

@@ -70,6 +70,12 @@ def engines(tmp_path_factory):
     config = {"macro": {"reference_rate": rate}, "settings": {"discount": "contract"}, "forecasts": {"origins": 1}}
     in_catalog = {"o'brien ${x}": {"format": "spark", "tables": {table: f"bank.{table}" for table in tables}}}
     on_spark = config | {"portfolios": portfolios | in_catalog, "spark": {"config": catalog_with_the_bank(root)}}
+    # As on a cluster, a bare path leads somewhere else.
+    (root / "elsewhere").mkdir()
+    on_spark["spark"]["config"] |= {
+        "spark.hadoop.fs.defaultFS": "viewfs://cluster/",
+        "spark.hadoop.fs.viewfs.mounttable.cluster.linkFallback": (root / "elsewhere").as_uri(),
+    }
     return built(root / "duckdb", config | {"portfolios": portfolios}, PARTS), built(
         root / "spark", on_spark, PARTS, engine="spark"
     )

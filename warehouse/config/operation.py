@@ -1,8 +1,8 @@
 """The sections about running a build: `resources`, `spark`, `gate` and `publish`."""
 
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import Field
+from pydantic import Field, model_validator
 
 from warehouse.config.base import Section
 
@@ -60,6 +60,13 @@ class Postgres(Section):
     """The schema of the marts. Give each workspace its own."""
     history_schema: SchemaName = "history"
     """The schema of the history."""
+
+    @model_validator(mode="after")
+    def _schemas_differ(self) -> Self:
+        # Postgres cuts a name at 63 bytes.
+        if self.marts_schema.encode()[:63] == self.history_schema.encode()[:63]:
+            raise ValueError("`marts_schema` and `history_schema` must differ, as their tables have the same names.")
+        return self
 
 
 class Publish(Section):

@@ -61,6 +61,17 @@ def _columns(postgres: psycopg.Connection, schema: str, table: str) -> set[str]:
     return {name for (name,) in postgres.execute(query, [Identifier(schema, table).as_string(postgres)])}
 
 
+def _allow_deletes(postgres: psycopg.Connection, schema: str, table: str) -> None:
+    """A replicated table without a key refuses them. Altering it makes readers wait, so it is done only when needed."""
+    name = Identifier(schema, table)
+    query = """
+        select from pg_class, pg_publication_tables
+        where oid = to_regclass(%s) and relreplident in ('d', 'n') and (schemaname, tablename) = (%s, %s)
+    """
+    if postgres.execute(query, [name.as_string(postgres), schema, table]).rowcount:
+        postgres.execute(SQL("alter table {} replica identity full").format(name))
+
+
 def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) -> None:
     """Never empty a table that this product did not make, or write over a newer release's."""
     marker = Identifier(schema, _MARKER)
@@ -68,6 +79,7 @@ def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) 
         postgres.execute(SQL("create schema {}").format(Identifier(schema)))
     if not _columns(postgres, schema, _MARKER):
         postgres.execute(SQL("create table {} (version integer, table_name text)").format(marker))
+    _allow_deletes(postgres, schema, _MARKER)
     ours: dict[str, int] = dict(postgres.execute(SQL("select table_name, version from {}").format(marker)).fetchall())
     if max(ours.values(), default=0) > FORMAT_VERSION:
         raise LgdError(
@@ -96,7 +108,9 @@ def _load(
                 SQL("alter table {} add {} {}").format(name, Identifier(column), SQL(_TYPES.get(kind, kind)))
             )
         statements.append(SQL("comment on column {}.{} is {}").format(name, Identifier(column), Literal(comment)))
-    postgres.execute(SQL(";").join([*statements, SQL("delete from {}").format(name)]))
+    postgres.execute(SQL(";").join(statements))
+    _allow_deletes(postgres, schema, table[2])
+    postgres.execute(SQL("delete from {}").format(name))
     source.execute(f"copy {qualified(table)} to {literal(rows)} (format csv, header false, force_quote *)")
     listed = SQL(", ").join(Identifier(column) for column, _, _ in columns)
     with (

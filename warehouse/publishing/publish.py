@@ -25,9 +25,7 @@ def publish(
         is_history_only = keeps_later and bool(earlier) and _is_earlier(connection)
         _copy_marts(connection, "previous" if is_history_only else "source", earlier if is_history_only else built)
         if is_history_only:
-            connection.execute(
-                "insert into staged.marts.runs by name select * replace (false as is_current) from source.marts.runs"
-            )
+            _log_runs(connection, "source")
         elif earlier:
             _carry_over(connection, parts, [mart for mart in earlier if mart not in built])
         for column, value in notes.items():
@@ -62,8 +60,14 @@ def _carry_over(connection: DuckDBPyConnection, parts: list[str], unbuilt: list[
             "where part <> 'always' and not list_contains(?, part)",
             [parts],
         )
+    _log_runs(connection, "previous")
+
+
+def _log_runs(connection: DuckDBPyConnection, database: str) -> None:
+    """Each run is listed once, however often its publication was tried."""
     connection.execute(
-        "insert into staged.marts.runs by name select * replace (false as is_current) from previous.marts.runs"
+        "insert into staged.marts.runs by name select distinct on (run_id) * replace (false as is_current) "
+        f"from {database}.marts.runs anti join staged.marts.runs using (run_id) order by started_at"
     )
 
 
@@ -71,7 +75,8 @@ def restore(workspace: Workspace, run_id: str | None) -> str:
     """Publish a kept run's marts again: by default the one before the current. Other months' history stays."""
     with workspace.locked():
         with open_published(workspace.published_database) as published:
-            runs = published.execute("select run_id, is_current from marts.runs order by started_at desc").fetchall()
+            query = "select run_id, bool_or(is_current) from marts.runs group by run_id order by max(started_at) desc"
+            runs = published.execute(query).fetchall()
         kept = [name for name, _ in runs if workspace.kept_run(name).is_file()]
         before = runs[[is_current for _, is_current in runs].index(True) + 1 :]
         chosen = run_id or next((name for name, _ in before if name in kept), None)
@@ -84,7 +89,11 @@ def restore(workspace: Workspace, run_id: str | None) -> str:
             marts = table_names(connection, "source", "marts")
             _copy_marts(connection, "source", [mart for mart in marts if mart != "runs"])
             _copy_marts(connection, "previous", ["runs"])
+            connection.execute("delete from staged.marts.runs")
+            _log_runs(connection, "previous")
             connection.execute("update staged.marts.runs set is_current = (run_id = ?)", [chosen])
-            [(stale,)] = connection.execute("select stale_marts from source.marts.runs where is_current").fetchall()
+            [(stale,)] = connection.execute(
+                "select stale_marts from source.marts.runs where is_current limit 1"
+            ).fetchall()
             record_month(connection, [mart for mart in marts if mart not in (stale or "").split(",")])
     return str(chosen)

@@ -4,6 +4,7 @@ import ctypes
 import os
 import shutil
 import sys
+from datetime import UTC, datetime
 from pathlib import Path
 
 _CURRENT_DIRECTORY = -100
@@ -18,6 +19,13 @@ def _flush(path: Path) -> None:
 def replace_file(staged: Path, target: Path) -> None:
     _flush(staged)
     staged.replace(target)
+
+
+def set_aside_logs(published: Path) -> list[Path]:
+    """A client that is killed while it writes leaves a log, which DuckDB replays onto whatever file has that name."""
+    stamp = f"{datetime.now(UTC):%Y%m%dT%H%M%S%f}"
+    logs = [*published.glob("*.duckdb.wal"), *published.glob("runs/*.duckdb.wal")]
+    return [log.rename(f"{log}.{stamp}.unapplied") for log in logs]
 
 
 def replace_folder(staged: Path, target: Path) -> None:

@@ -11,10 +11,10 @@ from warehouse.config.schema import Config
 from warehouse.engine import connect
 from warehouse.errors import PassingError
 from warehouse.publishing.copying import table_names
-from warehouse.publishing.format import FORMAT_VERSION
+from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.history import copy_history
 from warehouse.publishing.postgres import loaded_into_postgres
-from warehouse.publishing.replace import replace_file, replace_folder
+from warehouse.publishing.replace import replace_file, replace_folder, set_aside_logs
 from warehouse.sql import identifier, literal
 from warehouse.workspace import Workspace
 
@@ -25,6 +25,8 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
 
     The caller fills `staged.marts`. If it returns, `staged` is published.
     """
+    check_format(workspace.published_database)  # It refuses while a client is writing, whose log is then its own.
+    set_aside_logs(workspace.published)
     # Staging inside `published` keeps the final renames on one file system.
     staging = workspace.published / ".staging"
     shutil.rmtree(staging, ignore_errors=True)
@@ -46,12 +48,13 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
             [(run_id,)] = connection.execute("select run_id from staged.marts.runs where is_current").fetchall()
             _write_parquet(connection, staging / "parquet", run_id)
             postgres = config.publish.postgres
-            # Postgres commits last: whatever can go wrong with it has done so while nothing is replaced yet.
+            # All that can fail comes before Postgres commits, and only renames come after.
             with loaded_into_postgres(connection, postgres, staging) if postgres else nullcontext():
                 connection.close()
                 _keep_run(workspace, staging / "lgd.duckdb", run_id)
-                replace_file(staging / "lgd.duckdb", workspace.published_database)
-                replace_folder(staging / "parquet", workspace.published / "parquet")
+            set_aside_logs(workspace.published)
+            replace_file(staging / "lgd.duckdb", workspace.published_database)
+            replace_folder(staging / "parquet", workspace.published / "parquet")
         _drop_old_runs(workspace, config.publish.keep_runs, run_id)
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise PassingError(

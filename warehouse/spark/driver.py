@@ -50,6 +50,11 @@ _LOCAL = {
 }
 
 
+def _on_disk(path: Path) -> str:
+    """A bare path is one on the cluster's default file system. Hadoop takes this form without percent escapes."""
+    return f"file:///{path.as_posix().lstrip('/')}"
+
+
 def _session(plan: dict[str, Any], exchange: Path) -> SparkSession:
     master = plan["spark"]["master"]
     defaults = {
@@ -59,7 +64,7 @@ def _session(plan: dict[str, Any], exchange: Path) -> SparkSession:
         # Chains of loan ids are followed by a recursive query, which has its own limit.
         "spark.sql.cteRecursionLevelLimit": "1000",
         "spark.sql.cteRecursionRowLimit": "-1",
-        "spark.sql.warehouse.dir": str(exchange / "warehouse"),
+        "spark.sql.warehouse.dir": _on_disk(exchange / "warehouse"),
     }
     if master.startswith("local"):
         os.environ.setdefault("SPARK_LOCAL_IP", "127.0.0.1")
@@ -77,7 +82,7 @@ def _register_inputs(spark: SparkSession, plan: dict[str, Any], schema: str, fol
             if table in portfolio["tables"]
         ]
         name = f"{schema}.{landed.name}"
-        spark.catalog.createTable(f"{name}_files" if selects else name, str(landed), "parquet")
+        spark.catalog.createTable(f"{name}_files" if selects else name, _on_disk(landed), "parquet")
         if selects:
             spark.sql(f"create view {name} as " + " union all ".join([f"select * from {name}_files", *selects]))
 
@@ -92,7 +97,7 @@ def _run(plan: dict[str, Any], schema: str, arguments: list[str]) -> bool:
             return False
         for name in RESULTS:
             if spark.catalog.tableExists(f"{schema}.{name}"):
-                spark.table(f"{schema}.{name}").write.parquet(str(exchange / "out" / name))
+                spark.table(f"{schema}.{name}").write.parquet(_on_disk(exchange / "out" / name))
         return True
     finally:
         spark.sql(f"drop schema if exists {schema} cascade")

@@ -6,13 +6,14 @@ from datetime import date
 import duckdb
 import pytest
 
-from tests.support.monthly import bank_workspace, fingerprint
+from tests.support.monthly import bank_workspace, fingerprint, run_python
 from tests.support.workspaces import Marts, assert_same
 from warehouse.build import Build, build
 from warehouse.cli import main
 from warehouse.config.operation import Gate
 from warehouse.errors import LgdError
 from warehouse.publishing.gate import _broken_bound
+from warehouse.publishing.publish import restore
 from warehouse.workspace import Workspace
 
 NOVEMBER, DECEMBER = date(2010, 11, 1), date(2010, 12, 1)
@@ -102,6 +103,32 @@ def test_a_jump_is_held_back_until_forced_replaces_only_its_month_and_can_be_und
     assert list(marts.sql("from runs order by started_at")["is_current"]) == [False, True, False]
     assert main(["restore", "-w", str(workspace.root), "../lgd"]) == 1
     assert run.run_id in capsys.readouterr().err
+
+
+KILLED_CLIENT = """
+import duckdb, os, sys
+client = duckdb.connect(sys.argv[1])
+client.execute("update marts.long_run_lgd set long_run_lgd = 9; update history.long_run_lgd set long_run_lgd = 9")
+os._exit(1)
+"""
+
+
+@pytest.mark.parametrize("next_step", ["publish", "restore"])
+def test_a_killed_clients_edits_reach_no_later_publication(workspace, next_step):
+    marts = Marts(workspace)
+    for database in (workspace.published_database, *workspace.published.glob("runs/*.duckdb")):
+        run_python(KILLED_CLIENT, database)
+    assert marts("long_run_lgd")["long_run_lgd"].max() == 9
+    restore(workspace, None) if next_step == "restore" else Build.prepare(workspace, only=["in_default"]).publish()
+    assert max(marts(name)["long_run_lgd"].max() for name in ("long_run_lgd", "history.long_run_lgd")) < 1
+    assert len(list(workspace.published.rglob("*.unapplied"))) == 3
+
+
+def test_a_run_that_is_published_twice_is_listed_once_and_can_be_undone(workspace):
+    Build.prepare(workspace, only=["in_default"]).publish()
+    assert len(Marts(workspace)("runs")) == 2
+    restore(workspace, None)
+    assert Marts(workspace).one("runs", is_current=True)["as_of_month"].date() == NOVEMBER
 
 
 def test_a_failed_test_is_not_published_without_force(workspace, capsys):

@@ -113,3 +113,41 @@ def test_other_peoples_tables_and_newer_formats_are_left_alone(target):
     postgres.execute("update marts.lgd_format set version = 999")
     with pytest.raises(LgdError, match="newer release"):
         publish()
+
+
+def test_one_schema_for_marts_and_history_is_refused(target):
+    publish, workspace, _ = target
+    workspace.config_file.write_text(
+        workspace.config_file.read_text().replace("user: lgd", "user: lgd, history_schema: marts")
+    )
+    with pytest.raises(LgdError, match="`marts_schema` and `history_schema` must differ"):
+        publish()
+
+
+def test_a_connection_that_is_lost_at_the_commit_publishes_nothing_and_can_be_retried(target, monkeypatch):
+    publish, workspace, postgres = target
+    keep_run = staging._keep_run
+
+    def cut_off(*arguments):
+        keep_run(*arguments)
+        postgres.execute(
+            "select pg_terminate_backend(pid, 5000) from pg_stat_activity "
+            "where datname = current_database() and pid <> pg_backend_pid() and backend_type = 'client backend'"
+        )
+
+    with monkeypatch.context() as patched, pytest.raises(PassingError, match="Postgres was not updated"):
+        patched.setattr(staging, "_keep_run", cut_off)
+        publish()
+    assert not workspace.published_database.exists()
+    publish()
+    assert postgres.execute("select count(*) from marts.runs").fetchone()[0] == len(Marts(workspace)("runs")) == 1
+
+
+@pytest.mark.parametrize("is_published_first", [True, False])
+def test_a_database_that_replicates_all_tables_is_loaded(target, is_published_first):
+    publish, _, postgres = target
+    if is_published_first:
+        publish()
+    postgres.execute("create publication everything for all tables")
+    publish()
+    assert postgres.execute("select count(*) from marts.default_episodes").fetchone()[0] == 17
