@@ -13,7 +13,7 @@ from warehouse.reading import limits
 from warehouse.reading.cells import Source
 from warehouse.reading.dates import common_format
 from warehouse.reading.numbers import NumberEvidence
-from warehouse.reading.table import RawTable
+from warehouse.reading.table import RawTable, top_rows
 
 
 @dataclass(frozen=True)
@@ -38,7 +38,7 @@ def _settled_by_sample(
 ) -> Survey:
     # A driver's bad value raises nothing, so the later rows could not object.
     strict = [source for source in sources if not (source.is_driver or source.column.is_driver)]
-    numbers, listed = _scan(connection, f"(from {table.relation} limit {limits.SAMPLE_ROWS})", strict)
+    numbers, listed = _scan(connection, top_rows(table.relation, limits.SAMPLE_ROWS), strict)
     marks = {found.mark for found in numbers.values() if found.mark}
     found = Survey(numbers, listed)
     for source in strict:

@@ -153,6 +153,11 @@ def column_names(width: int) -> list[str]:
     return [f"c{index}" for index in range(width)]
 
 
+def top_rows(relation: str, count: int) -> str:
+    """A bare `limit` takes its rows from whichever thread is first. Numbering them makes DuckDB read in order."""
+    return f"(from {relation} qualify row_number() over () <= {count} limit {count})"
+
+
 def csv_relation(path: Path, delimiter: str, skip: int, names: list[str], options: str = "") -> str:
     columns = dict.fromkeys(names, "varchar")
     # The sniffer stays off: it rounds numbers and drops rows. With blanks kept as empty text
@@ -217,7 +222,7 @@ def _in_place(
     if skip > 1:
         # DuckDB has its own ideas of what a line is, where titles hold quotes or are blank.
         expected = [[cell.strip() for cell in cells] for line, cells in table.head if line > skip][:10]
-        found = connection.execute(f"from {relation} limit {len(expected)}").fetchall()
+        found = connection.execute(f"from {top_rows(relation, len(expected))}").fetchall()
         if not expected or [[(cell or "").strip() for cell in row] for row in found] != expected:
             return None
     notes = table.notes + skipped_notes(_title_count(table), [])
