@@ -77,14 +77,26 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
     return workspace
 
 
+def _build_the_month_before(workspace: Workspace, month: date, say: Callable[[str], None]) -> None:
+    """So that the report has a movement to explain. Neither the stress test nor back-tests bear on that."""
+    written = workspace.config_file.read_text(encoding="utf-8")
+    config = yaml.safe_load(written)
+    del config["stress"]
+    config["settings"]["projection_backtests"] = 0
+    try:
+        workspace.config_file.write_text(_FIRST_LINE + yaml.safe_dump(config), encoding="utf-8")
+        build(workspace, month, ["projection"], say)
+    finally:
+        workspace.config_file.write_text(written, encoding="utf-8")
+
+
 def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> None:
     if loans < 1 or seed < 0:
         raise LgdError("--loans must be at least 1, and --seed at least 0.")
     bank = Bank(loans=loans, seed=seed, patterns=("collateral", "resumed_payments", "maturities"))
     say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
     workspace = write_demo(Path(folder), bank)
-    # The month before goes into the history first, so that the report has a movement to explain.
-    build(workspace, date(bank.first_year + bank.years - 1, 11, 1), ["projection"], say)
+    _build_the_month_before(workspace, date(bank.first_year + bank.years - 1, 11, 1), say)
     build(workspace, say=say)
     report = write_report(workspace)
     print(f"\nSimulated bank at {bank.first_year + bank.years - 1}-12\n")

@@ -23,8 +23,10 @@ _STAY = len(EXITS)
 _LANDMARKS = np.array([0, 3, 6, 12, 24, 36, 60])
 # Hazards are constant within these spans of months after the landmark, which keeps the training table short.
 _SPAN_STARTS = np.array([0, 1, 3, 4, 6, 9, 12, 13, 18, 24, 36, 48, 72])
-_MIN_ROWS_TO_BOOST = 100
+_MIN_ROWS_TO_BOOST, _STAYS_TO_READ = 100, 10_000
 _BOOSTING = {"max_depth": 4, "min_samples_leaf": 40, "max_iter": 300, "early_stopping": True, "n_iter_no_change": 8}
+# With weights, finding the usual 255 bins takes longer than growing the trees.
+_BOOSTING["max_bins"] = 64
 
 
 @dataclass(frozen=True)
@@ -58,7 +60,7 @@ class Multistate:
                 _fit_recovery(recovery_x[has], recovery[has], discount[has], is_held[ended][has], seed)
                 for has in (exits["outcome"].to_numpy() == outcome for outcome in EXITS)
             ]
-            members.append(_Member(_fit_hazards(hazard_x, label, months, is_held[owner], seed), recoveries))
+            members.append(_Member(_fit_hazards(hazard_x, label, months, is_held[owner], seed, fold), recoveries))
         return cls(members, sample.max_months)
 
     def predict(
@@ -128,7 +130,7 @@ def _boost(model: Any, x: Floats, y: Any, weight: Floats, is_fitted: Booleans, i
 
 
 def _fit_hazards(
-    x: Floats, label: Integers, months: Floats, is_held: Booleans, seed: int
+    x: Floats, label: Integers, months: Floats, is_held: Booleans, seed: int, member: int
 ) -> Callable[[Floats], Floats]:
     seen = np.unique(label[~is_held])
     is_checked = is_held & np.isin(label, seen)
@@ -136,7 +138,11 @@ def _fit_hazards(
         shares = np.bincount(label, months, _STAY + 1) / months.sum()
         return lambda points: np.tile(shares, (len(points), 1))
     model = HistGradientBoostingClassifier(learning_rate=0.15, l2_regularization=20, random_state=seed, **_BOOSTING)
-    _boost(model, x, label, months, ~is_held, is_checked)
+    # Most rows are stays, and say little. Each member reads its own share of them, weighted to stand for all.
+    stays = label == _STAY
+    stride = int(np.clip(stays.sum() // _STAYS_TO_READ, 1, FOLDS))
+    is_read = ~stays | (np.random.default_rng(seed).permutation(len(label)) % stride == member % stride)
+    _boost(model, x, label, np.where(stays, stride * months, months), ~is_held & is_read, is_checked & is_read)
     return lambda points: model.predict_proba(points) @ np.eye(_STAY + 1)[seen]
 
 
