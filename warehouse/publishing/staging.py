@@ -52,9 +52,11 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
             with loaded_into_postgres(connection, postgres, staging) if postgres else nullcontext():
                 connection.close()
                 _keep_run(workspace, staging / "lgd.duckdb", run_id)
+                replace_file(staging / "lgd.duckdb", staging / "flushed.duckdb")
+                replace_folder(staging / "parquet", staging / "flushed")
             set_aside_logs(workspace.published)
-            replace_file(staging / "lgd.duckdb", workspace.published_database)
-            replace_folder(staging / "parquet", workspace.published / "parquet")
+            replace_file(staging / "flushed.duckdb", workspace.published_database)
+            replace_folder(staging / "flushed", workspace.published / "parquet")
         _drop_old_runs(workspace, config.publish.keep_runs, run_id)
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise PassingError(
