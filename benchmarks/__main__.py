@@ -11,6 +11,7 @@ for name in (
     *(["real_forecasts", "real_provisions", "real_projection"] if SHARED.is_dir() else []),
     "forest",
     "patterns",
+    "landing",
     "scale",
     "second_crises",
     "projection",

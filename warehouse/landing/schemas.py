@@ -1,5 +1,7 @@
 """The landed tables and their types. dbt's sources read exactly these."""
 
+from collections.abc import Collection
+
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.settings import Settings
 from warehouse.input_tables import TABLE_TYPES
@@ -111,10 +113,14 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
 }
 
 
-def select_list(table: str, portfolio: str, source_file: str, given: dict[str, str]) -> str:
-    """The table's columns in order, from SQL expressions; null where none is given."""
+def select_list(
+    table: str, portfolio: str, source_file: str, given: dict[str, str], absent: Collection[str] = ()
+) -> str:
+    """The table's columns in order, from SQL expressions; null where none is given, unless it may be `absent`."""
     constants = {"portfolio": literal(portfolio), "source_file": literal(source_file)}
     # An enum is text in Parquet too, and is written without hashing it on every row.
     columns = (FILE_TABLES[table] | {name: f"enum({text})" for name, text in constants.items()}).items()
     given = given | constants
-    return ", ".join(f'cast({given.get(name, "null")} as {kind}) as "{name}"' for name, kind in columns)
+    return ", ".join(
+        f'cast({given.get(name, "null")} as {kind}) as "{name}"' for name, kind in columns if name not in absent
+    )
