@@ -1,13 +1,15 @@
 """What the command line calls. Prefect is imported only once its server is known."""
 
+import asyncio
 import hashlib
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from datetime import date
+from datetime import UTC, date, datetime
 from typing import Any
-from zoneinfo import available_timezones
+from zoneinfo import ZoneInfo, available_timezones
 
+from flows.outcome import last_outcome
 from flows.server import prefect_server
 from warehouse.build import Build
 from warehouse.errors import LgdError, shown
@@ -62,6 +64,22 @@ def run_backfill(workspace: Workspace, first: date, last: date, **options: Any) 
         backfill(str(workspace.root), first, last, **options)
 
 
+def _missed_firing(workspace: Workspace, cron: str, timezone: str) -> datetime | None:
+    """The first that fell due since a schedule first ran here, and since the last refresh that came to its end."""
+    from prefect.server.schemas.schedules import CronSchedule
+
+    record, last = workspace.private / "scheduled_since", last_outcome(workspace)
+    if not record.exists():
+        record.touch()
+    since = datetime.fromtimestamp(record.stat().st_mtime, UTC)
+    if last.get("status") == "running" and datetime.fromisoformat(last["started_at"]) >= since:
+        return datetime.fromisoformat(last["started_at"]).astimezone(ZoneInfo(timezone))
+    if "finished_at" in last:
+        since = max(since, datetime.fromisoformat(last["finished_at"]))
+    firings = asyncio.run(CronSchedule(cron=cron, timezone=timezone).get_dates(n=1, start=since))
+    return next((due for due in firings if due <= datetime.now(UTC)), None)
+
+
 def run_schedule(workspace: Workspace, cron: str, timezone: str, say: Callable[[str], None], **options: Any) -> None:
     if timezone not in available_timezones():
         raise LgdError(f"--timezone: {shown(timezone)} is no time zone. Use a name such as Europe/Madrid.")
@@ -79,10 +97,14 @@ def run_schedule(workspace: Workspace, cron: str, timezone: str, say: Callable[[
             ) from None
         name = re.sub(r"\W+", "-", workspace.root.name) + "-" + hashlib.sha256(bytes(workspace.root)).hexdigest()[:6]
         say(f"Refreshing {workspace.root} at `{cron}`, {timezone}, as lgd-refresh/{name}. Ctrl-C stops it.")
+        parameters = {"workspace": str(workspace.root), "is_scheduled": True, **options}
+        if missed := _missed_firing(workspace, cron, timezone):
+            say(f"Catching up the refresh that fell due at {missed:%Y-%m-%d %H:%M}.")
+            refresh(**parameters, return_state=True)
         refresh.serve(
             name,
             schedule=schedule,
-            parameters={"workspace": str(workspace.root), **options},
+            parameters=parameters,
             entrypoint_type=EntrypointType.MODULE_PATH,
             limit=1,
             print_starting_message=False,

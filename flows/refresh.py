@@ -2,7 +2,8 @@
 
 import errno
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, nullcontext
 from datetime import date
 from typing import Any
 
@@ -10,6 +11,7 @@ from prefect import flow, get_run_logger, task
 from prefect.artifacts import create_table_artifact
 from prefect.cache_policies import NO_CACHE
 
+from flows.outcome import describe, reported
 from warehouse.build import Build
 from warehouse.errors import PassingError
 from warehouse.report.page import write_report
@@ -49,6 +51,16 @@ def _say(message: str) -> None:
     print(message, file=sys.stderr, flush=True)
 
 
+@contextmanager
+def _printing_errors() -> Iterator[None]:
+    """No command line stands above a scheduled run to do it."""
+    try:
+        yield
+    except Exception as error:
+        _say(f"error: {describe(error)}")
+        raise
+
+
 @flow(name="lgd-refresh")
 def refresh(
     workspace: str,
@@ -57,10 +69,11 @@ def refresh(
     engine: str = "duckdb",
     force: bool = False,
     keeps_later: bool = False,
+    is_scheduled: bool = False,
 ) -> None:
     """Land, build, test, publish and report on one workspace."""
     opened = Workspace.open(workspace)
-    with opened.locked():
+    with _printing_errors() if is_scheduled else nullcontext(), reported(opened, _say), opened.locked():
         run = Build.prepare(opened, as_of, only, _say, engine, force)
         _as_task("land", run.land)
         _as_task("build", run.transform)

@@ -94,9 +94,9 @@ class Build:
             "as_of": self.config.as_of,
             "parts": ",".join(self.parts),
             "engine": self.engine,
-            # Spark's settings may hold credentials.
+            # These sections may hold credentials.
             "settings": self.config.model_dump_json(
-                by_alias=True, exclude_unset=True, exclude_none=True, exclude={"spark"}
+                by_alias=True, exclude_unset=True, exclude_none=True, exclude={"spark", "on_failure"}
             ),
             "versions": json.dumps({package: version(package) for package in packages}),
             "format_version": FORMAT_VERSION,

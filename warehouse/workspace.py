@@ -86,6 +86,10 @@ class Workspace:
     def report(self) -> Path:
         return self.published / "report.html"
 
+    @property
+    def last_refresh(self) -> Path:
+        return self.private / "last_refresh.json"
+
     def kept_run(self, run_id: str) -> Path:
         return self.published / "runs" / f"{run_id}.duckdb"
 

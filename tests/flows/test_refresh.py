@@ -2,6 +2,7 @@
 
 import errno
 import json
+import os
 import shutil
 import socket
 import subprocess
@@ -12,6 +13,7 @@ from urllib.request import Request, urlopen
 import duckdb
 import pytest
 
+from flows.commands import _missed_firing
 from tests.support.mock_server import mock_server
 from tests.support.monthly import LGD, bank_workspace, private_environment, run_python
 from tests.support.workspaces import Marts, assert_same
@@ -173,6 +175,30 @@ def test_only_passing_faults_count_as_such(monkeypatch, tmp_path):
     assert list(map(is_passing, faults)) == [True, True, False, False, False]
 
 
+def test_a_missed_firing_is_caught_up_and_its_failure_is_printed_kept_and_sent(server, tmp_path, monkeypatch):
+    monkeypatch.setenv("PREFECT_HOME", str(tmp_path / "home"))
+    workspace = bank_workspace(tmp_path, on_failure={"command": "tee 'the alarm'", "webhook_env": "HOOK"})
+    (tmp_path / "data/loans_0001.parquet").write_text("not,a,loan\n1,2,3\n")
+    workspace.private.mkdir()
+    (workspace.private / "scheduled_since").touch()
+    os.utime(workspace.private / "scheduled_since", (time.time() - 400 * 86_400,) * 2)
+    command = [*LGD, "schedule", "--cron", "0 0 1 1 *", "--only", "realised"]
+    with mock_server(200) as (hook, requests):
+        options = {"cwd": tmp_path, "env": server[0] | {"HOOK": hook, "no_proxy": "*"}, "text": True}
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **options) as schedule:
+            try:
+                wait_until(lambda: requests, 120)
+                printed = next(line for line in schedule.stderr if line.startswith("error:"))
+            finally:
+                schedule.terminate()
+    kept = json.loads(workspace.last_refresh.read_text())
+    assert (kept["status"], printed) == ("failed", f"error: {kept['error'].splitlines()[0]}\n")
+    assert "loans_0001.parquet" in printed
+    for sent in (requests[0][2], (tmp_path / "the alarm").read_text()):
+        assert json.loads(sent)["error"] == kept["error"]
+    assert _missed_firing(workspace, "0 0 1 1 *", "UTC") is None
+
+
 def test_a_schedule_fires(server, tmp_path):
     workspace, (environment, listed) = bank_workspace(tmp_path), server
     command = [*LGD, "schedule", "--cron", "* * * * *", "--timezone", "Europe/Madrid", "--only", "realised"]
@@ -189,5 +215,6 @@ def test_a_schedule_fires(server, tmp_path):
             assert wait_until(scheduled_runs, 300)[0]["state_type"] == "COMPLETED"
         finally:
             schedule.terminate()
-    assert listed("deployments")[0]["schedules"][0]["schedule"]["timezone"] == "Europe/Madrid"
+    assert "Europe/Madrid" in {found["schedules"][0]["schedule"]["timezone"] for found in listed("deployments")}
+    assert json.loads(workspace.last_refresh.read_text())["status"] != "failed"
     assert len(Marts(workspace)("default_episodes")) > 100

@@ -1,4 +1,4 @@
-"""The sections about running a build: `resources`, `spark`, `gate` and `publish`."""
+"""The sections about running a build: `resources`, `spark`, `gate`, `publish` and `on_failure`."""
 
 from typing import Annotated, Literal, Self
 
@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 from warehouse.config.base import Section
 
 Bound = Annotated[float, Field(ge=0)]
+Variable = Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")]
 SchemaName = Annotated[str, Field(min_length=1, max_length=50)]
 
 
@@ -52,7 +53,7 @@ class Postgres(Section):
     """The database."""
     user: str
     """A user who may create tables there."""
-    password_env: Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")] = "LGD_POSTGRES_PASSWORD"
+    password_env: Variable = "LGD_POSTGRES_PASSWORD"
     """The environment variable that holds the password."""
     sslmode: Literal["disable", "prefer", "require", "verify-ca", "verify-full"] = "prefer"
     """As in libpq."""
@@ -67,6 +68,13 @@ class Postgres(Section):
         if self.marts_schema.encode()[:63] == self.history_schema.encode()[:63]:
             raise ValueError("`marts_schema` and `history_schema` must differ, as their tables have the same names.")
         return self
+
+
+class OnFailure(Section):
+    command: str | None = None
+    """A command to run in the workspace, without a shell. It reads the outcome as JSON on its standard input."""
+    webhook_env: Variable | None = None
+    """The environment variable that holds an address to post that JSON to."""
 
 
 class Publish(Section):

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, model_validator
 from warehouse.config.base import Month, Section
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.macro import MacroSeries, Scenario
-from warehouse.config.operation import Gate, Publish, Resources, Spark
+from warehouse.config.operation import Gate, OnFailure, Publish, Resources, Spark
 from warehouse.config.portfolios import Database, Identifier, Portfolio
 from warehouse.config.settings import Settings
 from warehouse.errors import shown, suggest
@@ -43,6 +43,8 @@ class Config(Section):
     """How far a portfolio may move before a run is held back."""
     publish: Publish = Publish()
     """Kept runs, and Postgres."""
+    on_failure: OnFailure = OnFailure()
+    """A command or webhook to call when a refresh fails."""
 
     def settings_of(self, portfolio: str) -> Settings:
         return self.portfolios[portfolio].settings.over(self.settings)

@@ -1,0 +1,77 @@
+"""How the last refresh ended, kept where monitoring can read it, and the alarm that a failure raises."""
+
+import json
+import os
+import shlex
+import subprocess
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from datetime import UTC, datetime
+from typing import Any
+from urllib.request import Request, urlopen
+
+from warehouse.config.loader import salvage_config
+from warehouse.errors import LgdError
+from warehouse.publishing.replace import replace_file
+from warehouse.workspace import Workspace
+
+_ALARM_SECONDS = 60
+
+
+def last_outcome(workspace: Workspace) -> dict[str, Any]:
+    return json.loads(workspace.last_refresh.read_text(encoding="utf-8")) if workspace.last_refresh.exists() else {}
+
+
+def _keep(workspace: Workspace, outcome: dict[str, Any]) -> None:
+    workspace.private.mkdir(exist_ok=True)
+    draft = workspace.last_refresh.with_suffix(f".{os.getpid()}")
+    draft.write_text(json.dumps(outcome, indent=2), encoding="utf-8")
+    replace_file(draft, workspace.last_refresh)
+
+
+def _now() -> str:
+    return datetime.now(UTC).isoformat(timespec="seconds")
+
+
+@contextmanager
+def reported(workspace: Workspace, say: Callable[[str], None]) -> Iterator[None]:
+    """A run that is killed stays `running`."""
+    outcome = {"workspace": str(workspace.root), "status": "running", "started_at": _now()}
+    _keep(workspace, outcome)
+    try:
+        yield
+    except Exception as error:
+        outcome |= {"status": "failed", "finished_at": _now(), "error": describe(error)}
+        try:
+            _keep(workspace, outcome)
+        finally:
+            _raise_alarm(workspace, outcome, say)
+        raise
+    _keep(workspace, outcome | {"status": "succeeded", "finished_at": _now()})
+
+
+def describe(error: Exception) -> str:
+    return str(error) if isinstance(error, LgdError) else f"{type(error).__name__}: {error}"
+
+
+def _raise_alarm(workspace: Workspace, outcome: dict[str, str], say: Callable[[str], None]) -> None:
+    """The fault may be in lgd.yml itself. An alarm that fails must not hide the error, nor show its secret address."""
+    try:
+        alarm = salvage_config(workspace.config_file)[0].on_failure
+    except (LgdError, OSError):
+        return
+    message = json.dumps(outcome | {"text": f"lgd refresh failed in {workspace.root}: {outcome['error']}"}).encode()
+
+    def command(line: str) -> None:
+        subprocess.run(shlex.split(line), input=message, cwd=workspace.root, timeout=_ALARM_SECONDS, check=True)
+
+    def webhook_env(variable: str) -> None:
+        request = Request(os.environ[variable], message, {"Content-Type": "application/json"})
+        urlopen(request, timeout=_ALARM_SECONDS).close()
+
+    for call, setting in ((command, alarm.command), (webhook_env, alarm.webhook_env)):
+        try:
+            if setting:
+                call(setting)
+        except Exception as error:
+            say(f"warning: `on_failure.{call.__name__}` failed too ({type(error).__name__}). Check it in lgd.yml.")
