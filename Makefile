@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test lint lint-python test-wheel benchmark docs lock
+.PHONY: install demo test pytest lint lint-python test-wheel benchmark docs lock
 
 install: .venv/.installed
 
@@ -24,7 +24,9 @@ demo: install
 	$(BIN)/lgd demo
 
 # pytest also runs dbt's unit and data tests, on the demo's data.
-test: lint
+test: lint pytest
+
+pytest: .venv/.dev
 	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
 lint: .venv/.sql-linted lint-python

@@ -15,6 +15,7 @@ for name in (
     "scale",
     "second_crises",
     "projection",
+    "demo",
 ):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

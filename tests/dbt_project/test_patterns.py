@@ -30,8 +30,8 @@ def marts(tmp_path_factory):
 
 
 def test_every_pattern_is_tried():
-    # The tests of grades have the last two.
-    assert {*" ".join([*BOOKS, *RETOLD]).split(), "collateral", "resumed_payments"} == set(get_args(Pattern))
+    of_grades_and_projection = {"collateral", "resumed_payments", "maturities"}
+    assert {*" ".join([*BOOKS, *RETOLD]).split(), *of_grades_and_projection} == set(get_args(Pattern))
 
 
 @pytest.mark.parametrize("patterns", BOOKS)

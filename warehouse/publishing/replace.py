@@ -16,6 +16,11 @@ def _flush(path: Path) -> None:
         os.fsync(stream.fileno())
 
 
+def flush_files(folder: Path) -> None:
+    for file in folder.iterdir():
+        _flush(file)
+
+
 def replace_file(staged: Path, target: Path) -> None:
     _flush(staged)
     staged.replace(target)
@@ -30,8 +35,7 @@ def set_aside_logs(published: Path) -> list[Path]:
 
 def replace_folder(staged: Path, target: Path) -> None:
     """Linux swaps two folders in one step. Elsewhere the target is absent between two renames."""
-    for file in staged.iterdir():
-        _flush(file)
+    flush_files(staged)
     if not target.exists():
         staged.rename(target)
     elif _exchange(staged, target):

@@ -14,7 +14,7 @@ from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.history import copy_history
 from warehouse.publishing.postgres import loaded_into_postgres
-from warehouse.publishing.replace import replace_file, replace_folder, set_aside_logs
+from warehouse.publishing.replace import flush_files, replace_file, replace_folder, set_aside_logs
 from warehouse.sql import identifier, literal
 from warehouse.workspace import Workspace
 
@@ -53,10 +53,10 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
                 connection.close()
                 _keep_run(workspace, staging / "lgd.duckdb", run_id)
                 replace_file(staging / "lgd.duckdb", staging / "flushed.duckdb")
-                replace_folder(staging / "parquet", staging / "flushed")
+                flush_files(staging / "parquet")
             set_aside_logs(workspace.published)
             replace_file(staging / "flushed.duckdb", workspace.published_database)
-            replace_folder(staging / "flushed", workspace.published / "parquet")
+            replace_folder(staging / "parquet", workspace.published / "parquet")
         _drop_old_runs(workspace, config.publish.keep_runs, run_id)
     except (duckdb.IOException, duckdb.TransactionException, duckdb.FatalException) as error:
         raise PassingError(

@@ -21,7 +21,7 @@ from warehouse.report import page
 from warehouse.workspace import Workspace
 
 folder, module, function, *stages = sys.argv[1:]
-die = lambda *_: os.kill(os.getpid(), signal.SIGKILL)
+die = lambda *_, **__: os.kill(os.getpid(), signal.SIGKILL)
 if module:
     setattr(importlib.import_module(module), function, die)
 workspace = Workspace.open(folder)

@@ -14,7 +14,8 @@ paths as (
     select
         paths.*,
         case when paths.starts_next then 1e6 else {{ month_number("paths.period") }} end as start_number,
-        max(paths.value) over (partition by paths.scenario, paths.series) as highest
+        max(case when paths.unit <> 'annualised_growth' then paths.value end)
+            over (partition by paths.scenario, paths.series) as highest
     from {{ ref("int_scenario_paths") }} as paths
     inner join {{ source("landing", "scenarios") }} as scenarios on paths.scenario = scenarios.scenario
     where not scenarios.allow_jump and not paths.is_spliced
