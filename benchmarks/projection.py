@@ -22,6 +22,7 @@ def write_book(root: Path, count: int) -> None:
     """A bank's history, and `count` copies of its last month's loans, with from one month to 30 years to run."""
     entry, data = write_tables(PAST, root / "data", "parquet"), root / "data"
     duckdb.execute(f"""
+        set enable_progress_bar = false;
         create or replace table copies as
         with last as (
             select *, row_number() over (order by loan_id) - 1 as place, count(*) over () as size
