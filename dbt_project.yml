@@ -37,6 +37,12 @@ models:
       fannie_mae: {+tags: loan_layer}
     intermediate:
       loans: {+tags: loan_layer}
+    # What a calibration keeps beside the marts.
+    parameters:
+      +schema: parameters
+      in_default: {+tags: in_default}
+      survival: {+tags: survival}
+      projection: {+tags: projection}
     inputs:
       +materialized: fresh_view
       +schema: inputs

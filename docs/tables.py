@@ -5,7 +5,7 @@ from pathlib import Path
 
 from warehouse.config.base import ReadOptions, Section
 from warehouse.config.economy import Forecasts, Stress
-from warehouse.config.operation import Gate, OnFailure, Postgres
+from warehouse.config.operation import Drift, Gate, OnFailure, Postgres
 from warehouse.config.portfolios import Portfolio
 from warehouse.config.reference import default_text, description
 from warehouse.config.schema import Config
@@ -13,7 +13,9 @@ from warehouse.config.settings import SUBJECTS
 from warehouse.input_tables import INPUT_TABLES, TABLE_DESCRIPTIONS, InputColumn
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))
-_SECTIONS = {section.__name__: section for section in (Config, Portfolio, Stress, Forecasts, Gate, OnFailure, Postgres)}
+_SECTIONS = {
+    section.__name__: section for section in (Config, Portfolio, Stress, Forecasts, Drift, Gate, OnFailure, Postgres)
+}
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:

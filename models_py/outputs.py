@@ -24,6 +24,9 @@ def columns(**names_of_type: str) -> dict[str, pa.DataType]:
 
 
 FINDINGS = columns(varchar="portfolio check_name example")
+# A fit as JSON, for a calibration to keep; and why an approved one cannot be applied.
+PARAMETERS = columns(varchar="portfolio parameters")
+MISFITS = columns(varchar="portfolio problem")
 
 
 class Outputs:

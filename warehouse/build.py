@@ -9,6 +9,8 @@ from datetime import UTC, date, datetime
 from importlib.metadata import version
 from uuid import uuid4
 
+from warehouse.calibration.approved import Calibration
+from warehouse.calibration.contents import resolved_settings
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
@@ -16,7 +18,8 @@ from warehouse.dbt.failures import describe_failed_test, explain
 from warehouse.dbt.project import assemble_project
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
-from warehouse.landing.land import land
+from warehouse.landing.land import LandingSummary, land
+from warehouse.landing.reuse import record_built
 from warehouse.parts import PART_OF_MODEL, resolve_parts
 from warehouse.progress import stage
 from warehouse.publishing.format import FORMAT_VERSION, check_format
@@ -27,6 +30,8 @@ from warehouse.spark.handover import check_engine, run_loan_layer_on_spark
 from warehouse.workspace import Workspace
 
 Say = Callable[[str], None]
+# All that differs between two runs on the same inputs.
+_OF_THIS_RUN = {"always": "runs", "in_default": "expected_loss_movement+", "projection": "ecl_movement+"}
 
 
 def _silent(message: str) -> None:
@@ -47,6 +52,7 @@ class Build:
     run_id: str = field(default_factory=lambda: uuid4().hex[:12])
     seconds: dict[str, float] = field(default_factory=dict)
     objections: list[str] = field(default_factory=list)
+    landed: LandingSummary | None = None
 
     @classmethod
     def prepare(
@@ -78,6 +84,9 @@ class Build:
         check_engine(self.config, self.engine)
         for log in set_aside_logs(self.workspace.published):
             self.say(f"warning: a client left unfinished edits to the published warehouse. They were moved to {log}")
+        if calibration := Calibration.open(self.workspace, self.config):
+            calibration.check_parts(self.parts)
+            self.say(f"Applying the calibration {self.config.calibration}")
         self.say("Landing files")
         packages = (
             "lgd-warehouse",
@@ -98,11 +107,12 @@ class Build:
             "settings": self.config.model_dump_json(
                 by_alias=True, exclude_unset=True, exclude_none=True, exclude={"spark", "on_failure"}
             ),
+            "resolved_settings": json.dumps(resolved_settings(self.config)),
             "versions": json.dumps({package: version(package) for package in packages}),
             "format_version": FORMAT_VERSION,
         }
         with self._timed("land"):
-            summary = land(self.workspace, self.config, run)
+            summary = self.landed = land(self.workspace, self.config, run, calibration)
         read, unchanged = summary.files_landed, summary.files_reused
         self.say(
             f"  {summary.row_count:,} rows; {read} file(s) read, {unchanged} unchanged"
@@ -115,7 +125,9 @@ class Build:
         with self._timed("build"):
             environment = assemble_project(self.workspace, self.config, self.parts)
             left_out = []
-            if self.engine == "spark":
+            if self._is_unchanged:
+                self.say("Nothing has changed since the last build, so its models stand")
+            elif self.engine == "spark":
                 self.say("Running the loan layer on Spark")
                 run_loan_layer_on_spark(self.workspace, self.config, environment, self.parts, self.run_id)
                 left_out.append("tag:loan_layer")
@@ -128,6 +140,14 @@ class Build:
                 if not self.force:
                     return
                 left_out += [failure.name for failure in failures]
+            # Users' own models and Spark's tables can change without a trace in what was landed.
+            is_known = self.engine == "duckdb" and not self.workspace.user_models.is_dir()
+            if self.landed and is_known and not self.objections:
+                record_built(self.workspace, self.landed.fingerprint)
+
+    @property
+    def _is_unchanged(self) -> bool:
+        return self.landed is not None and self.landed.is_unchanged
 
     def _run_dbt(self, environment: dict[str, str], left_out: list[str]) -> list[Failure]:
         def progress(done: int, total: int) -> None:
@@ -135,8 +155,11 @@ class Build:
             if done * 4 // total > (done - 1) * 4 // total:
                 self.say(f"  {done} of {total} models and tests")
 
-        arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--select", "+tag:always"]
-        arguments += [f"+tag:{part}" for part in self.parts] + (["--exclude", *left_out] if left_out else [])
+        selected = [f"+tag:{part}" for part in ("always", *self.parts)]
+        if self._is_unchanged:
+            selected = [models for part, models in _OF_THIS_RUN.items() if part in ("always", *self.parts)]
+        arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--select", *selected]
+        arguments += ["--exclude", *left_out] if left_out else []
         with stage("Building and testing", None, "models and tests") as bar:
             return run_dbt(self.workspace, environment, arguments, progress)
 

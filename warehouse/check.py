@@ -1,5 +1,6 @@
 """`lgd check`: every fault of a workspace's configuration and files, without building."""
 
+from warehouse.calibration.approved import Calibration
 from warehouse.config.loader import salvage_config
 from warehouse.engine import connect
 from warehouse.errors import LgdError
@@ -17,6 +18,8 @@ def check(workspace: Workspace) -> str:
     if not (messages or config.portfolios or config.macro or config.scenarios):
         messages = ["lgd.yml names no portfolio and no macro series. Add one."]
     faults.add("lgd.yml", messages)
+    with faults.caught("calibration"):
+        Calibration.open(workspace, config)
     with workspace.locked(), connect(workspace, config) as connection:
         books, rows = read_inputs(connection, workspace, LandingStore(workspace.landing), config, faults)
         for book in books:

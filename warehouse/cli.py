@@ -103,6 +103,13 @@ def _restore(args: argparse.Namespace) -> None:
         write_report(workspace)
 
 
+def _approve(args: argparse.Namespace) -> None:
+    from warehouse.calibration.approve import approve
+
+    folder = approve(Workspace.open(args.workspace), args.name, args.by, args.note)
+    _say(f"Wrote {folder}. To apply it each month, put `calibration: {args.name}` in lgd.yml.")
+
+
 def _flow(args: argparse.Namespace) -> None:
     from flows import commands  # The one place where `warehouse` reaches `flows`.
 
@@ -158,6 +165,11 @@ def _parser() -> argparse.ArgumentParser:
 
     restore = command("restore", _restore, "publish an earlier run again")
     restore.add_argument("run_id", nargs="?", metavar="RUN_ID", help="from marts.runs (default: the one before)")
+
+    approve = command("approve", _approve, "keep the published run's parameters as a calibration")
+    approve.add_argument("name", metavar="NAME", help="its folder under calibrations/")
+    approve.add_argument("--by", required=True, metavar="WHO", help="the person or committee that approved it")
+    approve.add_argument("--note", metavar="TEXT", help="such as the minutes' reference")
 
     command("report", _report, "write published/report.html")
 

@@ -1,11 +1,38 @@
-"""Where the dbt project and its seeds lie."""
+"""Where the dbt project and its seeds lie, and what tells this code from any other."""
 
 import csv
+import hashlib
+from functools import cache
+from importlib.metadata import version
 from pathlib import Path
 
 _PACKAGE = Path(__file__).parent
 # A wheel carries the project inside the package; a checkout has it at the top level.
 PROJECT_ROOT = _PACKAGE / "_dbt" if (_PACKAGE / "_dbt").is_dir() else _PACKAGE.parent
+_COMPUTING_PACKAGES = (
+    "arch",
+    "dbt-core",
+    "dbt-duckdb",
+    "duckdb",
+    "numpy",
+    "pandas",
+    "pyarrow",
+    "scikit-learn",
+    "scikit-survival",
+    "scipy",
+    "statsmodels",
+)
+
+
+@cache
+def code_fingerprint() -> str:
+    """Changes with any code that works out a figure."""
+    folders = (PROJECT_ROOT / "dbt_project", PROJECT_ROOT / "seeds", _PACKAGE.parent / "models_py")
+    files = sorted(path for folder in folders for path in folder.rglob("*.*") if "__pycache__" not in path.parts)
+    digest = hashlib.sha256(repr([version(package) for package in _COMPUTING_PACKAGES]).encode())
+    for path in (PROJECT_ROOT / "dbt_project.yml", *files):
+        digest.update(path.name.encode() + path.read_bytes())
+    return digest.hexdigest()
 
 
 def seed_column(seed: str, column: str) -> list[str]:

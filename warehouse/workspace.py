@@ -12,7 +12,7 @@ from warehouse.errors import LgdError
 
 @dataclass(frozen=True)
 class Workspace:
-    """A folder with `lgd.yml`. All under `.lgd` can be rebuilt; `published` cannot."""
+    """A folder with `lgd.yml`. All under `.lgd` can be rebuilt; `published` and `calibrations` cannot."""
 
     root: Path
 
@@ -55,12 +55,20 @@ class Workspace:
         return self.root / "models"
 
     @property
+    def calibrations(self) -> Path:
+        return self.root / "calibrations"
+
+    @property
     def private(self) -> Path:
         return self.root / ".lgd"
 
     @property
     def landing(self) -> Path:
         return self.private / "landing"
+
+    @property
+    def fits(self) -> Path:
+        return self.private / "fits"
 
     @property
     def scratch(self) -> Path:

@@ -22,35 +22,50 @@ _LARGE_YEARLY_MOVE = 0.07
 
 
 @dataclass(frozen=True)
+class Norms:
+    """What is usual for a series, by its history up to the month number `until`. A calibration keeps them.
+
+    `large_move` is a recession's size. A calm history's small moves would otherwise give slopes that explode in one.
+    """
+
+    mean: float
+    drift: float
+    large_move: float
+    until: int
+
+    @classmethod
+    def of(cls, kind: str, history: pd.Series) -> "Norms":
+        mean, until = float(history.mean()), int(history.index[-1])
+        if kind == "rate":
+            return cls(mean, 0.0, max(2 / 3 * abs(mean), 3 * float(history.std())), until)
+        large_move = max(_LARGE_YEARLY_MOVE, 3 * float(history.diff(12).std()))
+        return cls(mean, float(history.diff().mean()), large_move, until)
+
+
+@dataclass(frozen=True)
 class Series:
     """`history` is its state up to the origin, by month number. `direction` is 1 if up is worse, -1 or 0."""
 
     kind: str
     direction: int
     history: pd.Series
+    norms: Norms
 
-    @cached_property
-    def drift(self) -> float:
-        return 0.0 if self.kind == "rate" else float(self.history.diff().mean())
-
-    @cached_property
-    def large_move(self) -> float:
-        """A recession's size. A calm history's small moves would otherwise give slopes that explode in one."""
-        if self.kind == "rate":
-            return max(2 / 3 * abs(float(self.history.mean())), 3 * float(self.history.std()))
-        return max(_LARGE_YEARLY_MOVE, 3 * float(self.history.diff(12).std()))
+    @property
+    def fitted_history(self) -> pd.Series:
+        return self.history[self.history.index <= self.norms.until]
 
     def continued(self, last: Floats, months: int) -> Floats:
         """After a path, a rate returns to its mean, and an index grows as it used to."""
         steps = np.arange(1, months + 1)
         if self.kind != "rate":
-            return last[:, None] + self.drift * steps
-        return self.history.mean() + (last[:, None] - self.history.mean()) * 0.5 ** (steps / RATE_HALF_LIFE)
+            return last[:, None] + self.norms.drift * steps
+        return self.norms.mean + (last[:, None] - self.norms.mean) * 0.5 ** (steps / RATE_HALF_LIFE)
 
     def forecast(self, months: int) -> Floats:
         """The same from its last value, with the last half year's momentum dying away."""
         steps = np.arange(1, months + 1)
-        momentum = self.history.diff().tail(_MOMENTUM_MONTHS).mean() - self.drift
+        momentum = self.history.diff().tail(_MOMENTUM_MONTHS).mean() - self.norms.drift
         carried = momentum * np.cumsum(_DAMPING**steps)
         path: Floats = self.continued(self.history.to_numpy()[-1:], months)[0]
         if self.kind != "rate":
@@ -71,7 +86,14 @@ class Economy:
     moved: frozenset[str] = frozenset()
 
     @classmethod
-    def base(cls, history: pd.DataFrame, collateral_index: str | None, origin: int, months: int) -> "Economy":
+    def base(
+        cls,
+        history: pd.DataFrame,
+        collateral_index: str | None,
+        origin: int,
+        months: int,
+        norms: Mapping[str, Norms] | None = None,
+    ) -> "Economy":
         """`history` has series, kind, direction, month_number and state. Nothing after the origin is read."""
         known, series, states = history[history["month_number"] <= origin], {}, {}
         first = int(known["month_number"].min()) if len(known) else origin
@@ -80,7 +102,9 @@ class Economy:
             last = int(values.index[-1])
             if len(values) >= _MIN_HISTORY and origin - last <= _MAX_STALENESS:
                 values = values.reindex(range(values.index[0], last + 1)).interpolate()
-                own = series[str(name)] = Series(rows["kind"].iloc[0], int(rows["direction"].fillna(0).iloc[0]), values)
+                kind, direction = rows["kind"].iloc[0], int(rows["direction"].fillna(0).iloc[0])
+                usual = (norms or {}).get(str(name)) or Norms.of(kind, values)
+                own = series[str(name)] = Series(kind, direction, values, usual)
                 past = values.reindex(range(first, last + 1))
                 states[str(name)] = np.append(past, own.forecast(origin + months - last))[None]
         return cls(series, collateral_index if collateral_index in series else None, first, origin, states)
@@ -116,8 +140,8 @@ class Economy:
         own = self.series[name]
         if not (own.direction and causes):
             return {}
-        others = pd.DataFrame({cause: self.series[cause].history for cause in causes})
-        link = fit_link(own.direction * own.history, others, {c: self.series[c].direction for c in causes}, 12)
+        others = pd.DataFrame({cause: self.series[cause].fitted_history for cause in causes})
+        link = fit_link(own.direction * own.fitted_history, others, {c: self.series[c].direction for c in causes}, 12)
         return {cause: own.direction * term.slope for cause, term in link.items() if term.slope}
 
     def beside(self, others: Sequence["Economy"]) -> "Economy":
@@ -137,9 +161,9 @@ class Economy:
         stresses = {}
         for name, own in self.series.items():
             states = self.states[name]
-            usual = np.full(states.shape, own.history.mean() if own.kind == "rate" else np.nan)
+            usual = np.full(states.shape, own.norms.mean if own.kind == "rate" else np.nan)
             if own.kind != "rate":
-                usual[:, 12:] = states[:, :-12] + 12 * own.drift
+                usual[:, 12:] = states[:, :-12] + 12 * own.norms.drift
             if own.direction:
                 stresses[name] = own.direction * np.nan_to_num(states - usual)
         return stresses
@@ -181,7 +205,7 @@ class Economy:
         return self._mean(None, months, wait / 2, 3 * wait / 2)
 
     def _term(self, name: str, ending: str = "", is_past: bool = False) -> Term:
-        return Term(name + ending, True, None if is_past else name, self.series[name].large_move, is_past)
+        return Term(name + ending, True, None if is_past else name, self.series[name].norms.large_move, is_past)
 
     def arrears_terms(self, months: Months) -> dict[Term, Floats]:
         terms = {}

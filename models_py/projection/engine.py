@@ -170,7 +170,7 @@ def pd_expected_at_origination(loans: pd.DataFrame, model: Model, economy: Econo
     origin, index = economy.origin, economy.collateral_index
     made = column(loans, "origination_number")
     born, age = np.nan_to_num(made, nan=origin).astype(int), origin - made
-    usual_growth = (economy.series[index].drift if index else 0) * (origin - born)
+    usual_growth = (economy.series[index].norms.drift if index else 0) * (origin - born)
     ltv = unpriced_log_ltv(loans, economy) - economy.past_price(born) - usual_growth
     fading = np.nan_to_num(0.5 ** ((age + 6) / RATE_HALF_LIFE))
     features = {

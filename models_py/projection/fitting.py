@@ -45,13 +45,14 @@ class Inputs:
 
 @dataclass(frozen=True)
 class Fitted:
-    """There are no `models` where nothing says how loans default. `since` is the first month that the fits saw."""
+    """There are no `models` where nothing says how loans default. The fits saw the months `since` to `until`."""
 
     base: Economy
     models: dict[Hashable, Model]
     severities: dict[Hashable, dict[int, Severity]]
     drivers: list[Driver]
     since: int
+    until: int
 
 
 def fit(inputs: Inputs, macro: pd.DataFrame, drivers: list[Driver], setting: dict[Any, Any], origin: int) -> Fitted:
@@ -67,4 +68,4 @@ def fit(inputs: Inputs, macro: pd.DataFrame, drivers: list[Driver], setting: dic
         for segment, chain in fit_chains(periods, drivers, base, segments, step).items()
     }
     since = np.concatenate([periods["month_number"], episodes["month_number"]]).min(initial=origin)
-    return Fitted(base, models, severities, drivers, int(since))
+    return Fitted(base, models, severities, drivers, int(since), int(origin))

@@ -32,7 +32,7 @@ def report_fit(outputs: Outputs, fitted: Fitted, scenarios: Mapping[str, Economy
                 "moves_defaults": bool(economy.moved & of_defaults),
                 "moves_lgd": bool(economy.moved & of_lgd),
                 "is_extrapolated": any(
-                    _is_unseen(economy, name, fitted.since) for name in economy.moved & (of_defaults | of_lgd)
+                    _is_unseen(economy, name, fitted) for name in economy.moved & (of_defaults | of_lgd)
                 ),
             }
             outputs.add("links", [row], segment=segment, scenario=scenario)
@@ -44,12 +44,13 @@ def report_fit(outputs: Outputs, fitted: Fitted, scenarios: Mapping[str, Economy
             outputs.add("economy", rows, scenario=scenario, series=name)
 
 
-def _is_unseen(economy: Economy, name: str, since: int) -> bool:
+def _is_unseen(economy: Economy, name: str, fitted: Fitted) -> bool:
     """Whether a series gets worse than it was in any month that the fits saw."""
     if name not in economy.stresses:
         return False
     stress, now = economy.stresses[name][0], economy.origin - economy.first + 1
-    return bool(stress[now:].max() > stress[max(since - economy.first, 0) : now].max() + 1e-9)
+    seen = stress[max(fitted.since - economy.first, 0) : max(min(fitted.until - economy.first + 1, now), 0)]
+    return bool(stress[now:].max() > seen.max(initial=-np.inf) + 1e-9)
 
 
 def _coefficients(fitted: Fitted, segment: Hashable) -> Iterator[dict[str, Any]]:

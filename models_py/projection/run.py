@@ -1,6 +1,6 @@
 """Project each portfolio under its scenarios, under simulated economies, and from past dates."""
 
-from collections.abc import Hashable, Sequence
+from collections.abc import Hashable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
@@ -11,6 +11,7 @@ import pandas as pd
 from models_py.arrays import Floats
 from models_py.outputs import Outputs
 from models_py.projection import distribution
+from models_py.projection.approved import MisfitError, as_json, from_json
 from models_py.projection.economy import Economy
 from models_py.projection.engine import BY_LOAN, YEARLY, life_of, project_in_chunks
 from models_py.projection.fitting import WORKOUT_MONTHS, Fitted, Inputs, by_segment, fit, rows_of
@@ -22,23 +23,40 @@ _LOSS, _ECL = YEARLY.index("loss"), BY_LOAN.index("ecl")
 _BACKTEST_YEARS = 2
 
 
-def project_portfolios(settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFrame, simulated: pd.DataFrame) -> Outputs:
-    """`macro` has each series' state by month, and `simulated` the changes of state along the stress test's paths."""
+def project_portfolios(
+    settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFrame, simulated: pd.DataFrame, approved: Mapping[str, str]
+) -> Outputs:
+    """`macro` has each series' state by month, and `simulated` the changes of state along the stress test's paths.
+
+    Under a calibration, `approved` has each portfolio's parameters, and nothing is fitted.
+    """
     outputs, drawn = Outputs(), _paths(simulated)
     for setting in settings.to_dict("records"):
         own, view = inputs.of(setting["portfolio"]), outputs.labelled(portfolio=setting["portfolio"])
         described = own.periods if len(own.periods) else own.episodes
-        drivers = learn_drivers(described["drivers"], setting["exclude_drivers"]) if len(described) else []
+        is_calibrated = pd.notna(setting["calibration"])
+        is_learnt = len(described) and not is_calibrated
+        drivers = learn_drivers(described["drivers"], setting["exclude_drivers"]) if is_learnt else []
         known = macro[
             macro["series"].isin(setting["series"]) & (macro["month_number"] <= own.origins["origin_number"].max())
         ]
         for origin, is_today in zip(own.origins["origin_number"], own.origins["is_today"], strict=True):
-            fitted, loans = fit(own, known, drivers, setting, origin), rows_of(own.loans, "origin_number", origin)
+            loans = rows_of(own.loans, "origin_number", origin)
+            try:
+                fitted = (
+                    from_json(approved.get(setting["portfolio"]), own, known, origin)
+                    if is_calibrated
+                    else fit(own, known, drivers, setting, origin)
+                )
+            except MisfitError as error:
+                view.add("misfits", [{"problem": str(error)}])
+                continue
             if not is_today:
                 _backtest(view, loans, fitted, known)
                 continue
             given = own.scenarios.assign(path_number=0).groupby("scenario")
             scenarios = {"base": fitted.base} | {str(name): fitted.base.under(_paths(rows)) for name, rows in given}
+            view.add("parameters", [{"parameters": as_json(fitted)}])
             report_fit(view, fitted, scenarios)
             years = max(int(np.ceil(life_of(loans).max(initial=0) / 12)), distribution.YEARS)
             today = _Today(view, fitted, scenarios, drawn, years)

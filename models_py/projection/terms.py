@@ -53,6 +53,11 @@ class Driver:
         # Where the levels cover all loans, the commonest is the intercept's.
         return cls(name, levels=tuple(common.index[int(common.sum() > 1 - _MIN_SHARE) :]))
 
+    def is_given(self, drivers: pd.Series) -> bool:
+        """Whether any loan has a value of its kind."""
+        texts = _texts(drivers, self.name)
+        return bool(np.isfinite(_numbers(texts)).any() if self.bounds else texts.count())
+
     @property
     def terms(self) -> list[Term]:
         endings = ("", " unknown") if self.bounds else [f" = {level}" for level in self.levels]

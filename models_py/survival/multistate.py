@@ -6,7 +6,6 @@ Each episode is learned from afresh at each landmark age that it reached, with i
 again, or whose collateral has fallen, is told apart from others of its age.
 """
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
@@ -16,6 +15,7 @@ from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostin
 
 from models_py.arrays import Booleans, Floats, Integers
 from models_py.survival.sample import FOLDS, Sample
+from models_py.survival.trees import Boosted, Predictor, Trees
 
 EXITS = ("cured", "repaid", "liquidated")
 _STAY = len(EXITS)
@@ -30,16 +30,16 @@ _BOOSTING["max_bins"] = 64
 
 
 @dataclass(frozen=True)
-class _Member:
+class Member:
     """The models that left out one fold, which told them when to stop."""
 
-    hazards: Callable[[Floats], Floats]
-    recoveries: list[Callable[[Floats], Floats]]
+    hazards: Predictor
+    recoveries: list[Predictor]
 
 
 @dataclass(frozen=True)
 class Multistate:
-    members: list[_Member]
+    members: list[Member]
     max_months: int
 
     @classmethod
@@ -60,7 +60,7 @@ class Multistate:
                 _fit_recovery(recovery_x[has], recovery[has], discount[has], is_held[ended][has], seed)
                 for has in (exits["outcome"].to_numpy() == outcome for outcome in EXITS)
             ]
-            members.append(_Member(_fit_hazards(hazard_x, label, months, is_held[owner], seed, fold), recoveries))
+            members.append(Member(_fit_hazards(hazard_x, label, months, is_held[owner], seed, fold), recoveries))
         return cls(members, sample.max_months)
 
     def predict(
@@ -77,7 +77,7 @@ class Multistate:
         at_age = _at_age(x, np.zeros((len(x), 0)) if state is None else state, now)
         grid = _with_span(np.repeat(at_age, len(_SPAN_STARTS), axis=0), np.tile(np.arange(len(_SPAN_STARTS)), len(x)))
         hazards = np.mean([member.hazards(grid) for member in members], axis=0).reshape(len(x), -1, _STAY + 1)
-        recovery = np.mean([[predict(at_age) for predict in member.recoveries] for member in members], axis=0).T
+        recovery = np.mean([[predict(at_age)[:, 0] for predict in member.recoveries] for member in members], axis=0).T
 
         still_open = np.ones(len(x))
         recovered, cured, months = np.zeros((3, len(x)))
@@ -129,30 +129,25 @@ def _boost(model: Any, x: Floats, y: Any, weight: Floats, is_fitted: Booleans, i
     return model.fit(x[is_fitted], y[is_fitted], weight[is_fitted], **held)
 
 
-def _fit_hazards(
-    x: Floats, label: Integers, months: Floats, is_held: Booleans, seed: int, member: int
-) -> Callable[[Floats], Floats]:
+def _fit_hazards(x: Floats, label: Integers, months: Floats, is_held: Booleans, seed: int, member: int) -> Predictor:
     seen = np.unique(label[~is_held])
     is_checked = is_held & np.isin(label, seen)
     if len(seen) < 2 or not is_checked.any():
         shares = np.bincount(label, months, _STAY + 1) / months.sum()
-        return lambda points: np.tile(shares, (len(points), 1))
+        return Trees(shares.tolist())
     model = HistGradientBoostingClassifier(learning_rate=0.15, l2_regularization=20, random_state=seed, **_BOOSTING)
     # Most rows are stays, and say little. Each member reads its own share of them, weighted to stand for all.
     stays = label == _STAY
     stride = int(np.clip(stays.sum() // _STAYS_TO_READ, 1, FOLDS))
     is_read = ~stays | (np.random.default_rng(seed).permutation(len(label)) % stride == member % stride)
     _boost(model, x, label, np.where(stays, stride * months, months), ~is_held & is_read, is_checked & is_read)
-    return lambda points: model.predict_proba(points) @ np.eye(_STAY + 1)[seen]
+    return Boosted(model, seen.tolist(), _STAY + 1)
 
 
-def _fit_recovery(
-    x: Floats, recovery: Floats, weight: Floats, is_held: Booleans, seed: int
-) -> Callable[[Floats], Floats]:
+def _fit_recovery(x: Floats, recovery: Floats, weight: Floats, is_held: Booleans, seed: int) -> Predictor:
     if (~is_held).sum() < _MIN_ROWS_TO_BOOST or not is_held.any():
         # An exit that never happened has a hazard of zero, so its recovery is never used.
         mean = np.average(recovery, weights=weight) if len(recovery) else 0.0
-        return lambda points: np.full(len(points), mean)
+        return Trees([float(mean)])
     model = HistGradientBoostingRegressor(learning_rate=0.1, random_state=seed, **_BOOSTING)
-    predict: Callable[[Floats], Floats] = _boost(model, x, recovery, weight, ~is_held, is_held).predict
-    return predict
+    return Boosted(_boost(model, x, recovery, weight, ~is_held, is_held))

@@ -8,6 +8,7 @@ import pandas as pd
 from scipy import stats
 
 from models_py.outputs import Outputs
+from models_py.survival.approved import as_json
 from models_py.survival.bins import Bins
 from models_py.survival.calibration import c_index
 from models_py.survival.cox import log_rank
@@ -57,6 +58,8 @@ def fit_portfolios(
             _predictions(view, suite, sample.where(members["split"] == "out_of_time"))
             continue
         test = sample.where(members["split"] == "test")
+        state_names = list(sample.states.columns.drop("month"))
+        view.add("parameters", [{"parameters": as_json(suite.selection.trees, state_names, suite.multistate)}])
         _predictions(view, suite, sample)
         _drivers(view, suite, test)
         _coefficients(view, suite)

@@ -1,10 +1,12 @@
-"""The sections about running a build: `resources`, `spark`, `gate`, `publish` and `on_failure`."""
+"""The sections about running a build: `resources`, `spark`, `gate`, `drift`, `overrides` and the like."""
 
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import Field, model_validator
 
-from warehouse.config.base import Section
+from warehouse.config.base import Paths, ReadOptions, Section
+
+CALIBRATION_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
 
 Bound = Annotated[float, Field(ge=0)]
 Variable = Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")]
@@ -40,6 +42,32 @@ class Gate(Section):
     """The change in ECL, or in expected loss on defaulted loans, as a share, for each month that has passed."""
     min_episodes: Annotated[int, Field(ge=0)] = 100
     """A portfolio with fewer is held to `max_row_fall` alone."""
+
+
+class Drift(Section):
+    """How far today's estimates and book may lie from the calibration's before it is time for a new one."""
+
+    max_lgd_change: Bound = 0.05
+    """The change in a long-run, downturn or final LGD, or in the mean ELBE or LGD in-default of today's loans."""
+    max_provision_change: Bound = 0.1
+    """The change in expected loss on loans in default, as a share."""
+    max_default_rate_ratio: Annotated[float, Field(ge=1)] = 1.5
+    """The factor by which the last year's default rate may lie above or below that at approval."""
+    max_stability_index: Bound = 0.25
+    """The population stability index of the book's mix."""
+    max_age_months: Annotated[int, Field(ge=1, le=600)] = 12
+    """The months after which a calibration is due for review, drift or none."""
+
+
+class Overrides(ReadOptions):
+    short_forms = ("string", "array")
+
+    file: Paths
+    """The file of judgements, or several."""
+
+    @classmethod
+    def expand(cls, given: Any) -> Any:
+        return {"file": given} if isinstance(given, str | list) else given
 
 
 class Postgres(Section):

@@ -8,7 +8,7 @@ from pydantic import Field, ValidationInfo, model_validator
 from warehouse.config.base import Month, Section
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.macro import MacroSeries, Scenario
-from warehouse.config.operation import Gate, OnFailure, Publish, Resources, Spark
+from warehouse.config.operation import CALIBRATION_NAME, Drift, Gate, OnFailure, Overrides, Publish, Resources, Spark
 from warehouse.config.portfolios import Database, Identifier, Portfolio
 from warehouse.config.settings import Settings
 from warehouse.errors import shown, suggest
@@ -35,6 +35,12 @@ class Config(Section):
     """Forecasts of default rates."""
     settings: Settings = Settings()
     """Every choice that changes a figure. A portfolio may override any."""
+    calibration: Annotated[str, Field(pattern=CALIBRATION_NAME)] | None = None
+    """The approved parameters to apply, by the name that `lgd approve` gave them. Unset, each build estimates anew."""
+    drift: Drift = Drift()
+    """When to warn that the calibration no longer fits."""
+    overrides: Overrides | None = None
+    """A file of judgements that replace the ELBE or LGD in-default of a loan or a segment."""
     resources: Resources = Resources()
     """Limits on DuckDB's memory and threads."""
     spark: Spark = Spark()

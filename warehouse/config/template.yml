@@ -3,6 +3,8 @@
 # Uncomment what you have, or take a draft from `lgd inspect FILE...`. Then run `lgd check` and `lgd build`.
 
 # as_of: 2024-12                  # ignore all that is later; default: each portfolio's last month
+# calibration: 2024-12            # apply what `lgd approve` kept, and estimate nothing anew
+# overrides: overrides.csv        # judgements on loans or segments in default
 
 portfolios:
   # retail:

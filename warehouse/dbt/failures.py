@@ -41,9 +41,9 @@ def describe_failed_test(workspace: Workspace, failure: Failure) -> str:
 
 
 def explain(workspace: Workspace, failures: list[Failure]) -> LgdError:
-    if any("input_is_valid" in failure.node for failure in failures):
+    if refusals := [f"select message from {failure.relation}" for failure in failures if failure.is_refusal]:
         with duckdb.connect(workspace.build_database, read_only=True) as connection:
-            problems = connection.execute("select message from work.int_input_errors order by 1").fetchall()
+            problems = connection.execute(f"{' union '.join(refusals)} order by 1").fetchall()
         lines = [message for (message,) in problems[:_SHOWN]]
         if len(problems) > _SHOWN:
             lines.append(f"{len(problems) - _SHOWN} more kind(s) of fault follow these.")

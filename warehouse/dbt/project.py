@@ -8,7 +8,7 @@ from warehouse.config.schema import Config
 from warehouse.engine import duckdb_settings
 from warehouse.errors import LgdError, shown
 from warehouse.parts import NEEDS
-from warehouse.shipped import PROJECT_ROOT
+from warehouse.shipped import PROJECT_ROOT, code_fingerprint
 from warehouse.workspace import Workspace
 
 
@@ -46,7 +46,10 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
         definition["models"]["lgd_warehouse"]["workspace"] = {"+materialized": "view"}
     (project / "dbt_project.yml").write_text(yaml.safe_dump(definition), encoding="utf-8")
 
+    workspace.fits.mkdir(exist_ok=True)
     environment = {
+        "LGD_FITS": workspace.fits.relative_to(workspace.root).as_posix(),
+        "LGD_CODE": code_fingerprint(),
         "LGD_DATABASE": workspace.build_database.relative_to(workspace.root).as_posix(),
         "LGD_PARTS": ",".join(parts),
         "LGD_PROVISION_MODELS": ",".join(config.provision_models),

@@ -23,6 +23,13 @@ _FIXED_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
+_REFUSALS = (
+    "input_is_valid",
+    "calibration_fits_the_book",
+    "calibration_fits_the_models",
+    "calibration_fits_the_projection",
+    "overrides_are_valid",
+)
 
 
 @dataclass(frozen=True)
@@ -38,9 +45,18 @@ class Failure:
         return self.node.split(".")[2]
 
     @property
+    def has_found_rows(self) -> bool:
+        return self.node.startswith("test.") and self.message.startswith("Got ")
+
+    @property
+    def is_refusal(self) -> bool:
+        """Its rows are messages to the user."""
+        return self.has_found_rows and self.name in _REFUSALS
+
+    @property
     def is_overridable(self) -> bool:
         """A data test that found rows. Invalid input and broken models leave no figures to publish."""
-        return self.node.startswith("test.") and self.message.startswith("Got ") and self.name != "input_is_valid"
+        return self.has_found_rows and not self.is_refusal
 
 
 def run_dbt(

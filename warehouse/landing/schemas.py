@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from warehouse.config.economy import Forecasts, Stress
+from warehouse.config.operation import Drift
 from warehouse.config.settings import Settings
 from warehouse.input_tables import TABLE_TYPES
 from warehouse.landing.flatten import flat_columns
@@ -65,7 +66,7 @@ CLOSINGS_OF = {"freddie_performance": "freddie_closings", "fannie_performance": 
 SMALL_TABLES: dict[str, dict[str, str]] = {
     "settings": flat_columns(Settings)
     | _columns(
-        varchar="portfolio format payments segment_by rate_unit ltv_unit",
+        varchar="portfolio format payments segment_by rate_unit ltv_unit calibration",
         date="requested_as_of",
         boolean="has_loans has_panel is_register has_cash_flows",
         integer="portfolio_number",
@@ -74,10 +75,17 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "downturn_windows": _columns(varchar="portfolio segment", date="first_month last_month"),
     "grade_drivers": _columns(varchar="portfolio driver", integer="position") | {"cuts": "double[]"},
     "run": _columns(
-        varchar="run_id parts engine settings versions",
+        varchar="run_id parts engine settings resolved_settings versions",
         timestamp="started_at",
         date="as_of",
         integer="format_version",
+    ),
+    "calibration": _columns(varchar="name checksum run_id"),
+    "approved_models": _columns(varchar="portfolio model parameters"),
+    "waiting_settings": _columns(varchar="portfolio change"),
+    "drift": flat_columns(Drift),
+    "overrides": _columns(
+        varchar="place portfolio loan_id segment reason author", double="elbe lgd_in_default", date="start expiry"
     ),
     "files": _columns(
         varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count", boolean="is_repeat"
@@ -89,13 +97,21 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),
     "history_exposures": _columns(
-        varchar="portfolio segment loan_id", date="as_of_month default_month", double="balance written_off elbe"
+        varchar="portfolio segment loan_id",
+        date="as_of_month default_month",
+        double="balance written_off elbe model_elbe",
     ),
     "history_ecl": _columns(
-        varchar="portfolio segment loan_id", date="as_of_month", integer="stage", double="balance ecl base_ecl"
+        varchar="portfolio segment loan_id run_id calibration",
+        date="as_of_month",
+        integer="stage",
+        double="balance ecl base_ecl model_ecl",
     ),
     "history_curves": _columns(
-        varchar="portfolio segment", date="as_of_month", integer="months_in_default", double="elbe"
+        varchar="portfolio segment calibration", date="as_of_month", integer="months_in_default", double="elbe"
+    ),
+    "history_grade_curves": _columns(
+        varchar="portfolio segment grade", date="as_of_month", integer="months_in_default", double="elbe"
     ),
     "stress": flat_columns(Stress) | _columns(boolean="is_portfolio", integer="seed"),
     "stress_variables": _columns(integer="position", varchar="variable transform"),

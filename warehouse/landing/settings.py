@@ -19,6 +19,7 @@ def _settings_rows(config: Config) -> list[dict[str, Any]]:
             "segment_by": portfolio.segment_by,
             "rate_unit": portfolio.units.get("interest_rate"),
             "ltv_unit": portfolio.units.get("current_ltv"),
+            "calibration": config.calibration,
             "requested_as_of": config.as_of,
             "has_loans": portfolio.has("loans"),
             "has_panel": portfolio.is_agency or portfolio.has("loan_months"),
@@ -37,6 +38,7 @@ def _by_segment(given: Any) -> Iterable[tuple[str | None, Any]]:
 def portfolio_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
     """Each portfolio's settings, and those of them that need a table of their own."""
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list, settings=_settings_rows(config))
+    rows["drift"] = [flat_row(config.drift)]
     for name in config.portfolios:
         settings = config.settings_of(name)
         for segment, kind in _by_segment(settings.exposure_class):

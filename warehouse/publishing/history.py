@@ -31,12 +31,18 @@ KEPT = (
     "transition_rates",
     "projection_coefficients",
     "projected_economy",
+    "calibration_drift",
     "data_quality",
 )
 _KEYS: dict[str, tuple[str, str | None]] = {
     "as_of_month": ("date", "The month that these figures stood at: the portfolio's own, or else the run's."),
     "run_id": ("varchar", "The run that made them. See marts.runs."),
 }
+_CALIBRATION = (
+    "calibration",
+    "varchar",
+    "The calibration that the run applied. Null if it estimated its own parameters.",
+)
 
 
 def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
@@ -44,16 +50,22 @@ def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
     connection.execute(
         """
         create or replace temp table months as
-        with run as (from source.marts.runs where is_current)
-        select portfolios.portfolio, portfolios.as_of_month, run.run_id from source.marts.portfolios, run
-        union all select null, as_of_month, run_id from run
+        with run as (
+            -- A restored run of an earlier release lacks the column.
+            from source.marts.runs where is_current union all by name select null::varchar as calibration where false
+        )
+        select portfolios.portfolio, portfolios.as_of_month, run.run_id, run.calibration from source.marts.portfolios, run
+        union all select null, as_of_month, run_id, calibration from run
         """
     )
     for mart in (mart for mart in KEPT if mart in marts):
         columns = [
-            column for column in described_columns(connection, ("source", "marts", mart)) if column[0] not in _KEYS
+            column
+            for column in described_columns(connection, ("source", "marts", mart))
+            if column[0] not in (*_KEYS, "calibration")
         ]
-        _fit_table(connection, mart, [(name, kind, comment) for name, (kind, comment) in _KEYS.items()] + columns)
+        keys = [(name, kind, comment) for name, (kind, comment) in _KEYS.items()]
+        _fit_table(connection, mart, [*keys, *columns, _CALIBRATION])
         has_portfolio = any(name == "portfolio" for name, _, _ in columns)
         is_owner = f"months.portfolio is not distinct from {'kept.portfolio' if has_portfolio else 'null'}"
         connection.execute(
@@ -61,7 +73,8 @@ def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
             delete from staged.history.{mart} as kept using months
             where {is_owner} and kept.as_of_month is not distinct from months.as_of_month;
             insert into staged.history.{mart} by name
-            select months.as_of_month, months.run_id, {", ".join(f"kept.{identifier(name)}" for name, _, _ in columns)}
+            select months.as_of_month, months.run_id, months.calibration,
+                {", ".join(f"kept.{identifier(name)}" for name, _, _ in columns)}
             from source.marts.{mart} as kept join months on {is_owner}
             """
         )

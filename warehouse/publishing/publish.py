@@ -24,6 +24,7 @@ def publish(
         built, earlier = (table_names(connection, database, "marts") for database in ("source", "previous"))
         is_history_only = keeps_later and bool(earlier) and _is_earlier(connection)
         _copy_marts(connection, "previous" if is_history_only else "source", earlier if is_history_only else built)
+        _copy_parameters(connection, "previous" if is_history_only else "source")
         if is_history_only:
             _log_runs(connection, "source")
         elif earlier:
@@ -48,6 +49,13 @@ def _is_earlier(connection: DuckDBPyConnection) -> bool:
 def _copy_marts(connection: DuckDBPyConnection, database: str, marts: list[str]) -> None:
     for mart in marts:
         copy_table(connection, (database, "marts", mart), ("staged", "marts", mart))
+
+
+def _copy_parameters(connection: DuckDBPyConnection, database: str) -> None:
+    """What `lgd approve` keeps beside the marts. They are always the current run's own."""
+    connection.execute("create schema staged.parameters")
+    for table in table_names(connection, database, "parameters"):
+        copy_table(connection, (database, "parameters", table), ("staged", "parameters", table))
 
 
 def _carry_over(connection: DuckDBPyConnection, parts: list[str], unbuilt: list[str]) -> None:
@@ -88,6 +96,7 @@ def restore(workspace: Workspace, run_id: str | None) -> str:
         with staged_warehouse(workspace, load_config(workspace.config_file), source) as connection:
             marts = table_names(connection, "source", "marts")
             _copy_marts(connection, "source", [mart for mart in marts if mart != "runs"])
+            _copy_parameters(connection, "source")
             _copy_marts(connection, "previous", ["runs"])
             connection.execute("delete from staged.marts.runs")
             _log_runs(connection, "previous")

@@ -50,6 +50,11 @@ def table(title: str, mart: str, rows: pd.DataFrame, columns: dict[str, tuple[st
     return Block(title, mart, note, None, headings, cells, [write is not text for _, write in columns.values()])
 
 
+def steps_that_moved(rows: pd.DataFrame, steps: dict[str, str]) -> dict[str, str]:
+    """A restored run of an earlier release lacks the newer steps, and most runs have nothing in them."""
+    return {name: heading for name, heading in steps.items() if name in rows and (rows[name].round() != 0).any()}
+
+
 @dataclass(frozen=True)
 class Marts:
     """The published marts, as one portfolio (or with None, the workspace) sees them."""

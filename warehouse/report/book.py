@@ -3,7 +3,7 @@
 from itertools import cycle
 
 from warehouse.report import charts
-from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, table, text
+from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, steps_that_moved, table, text
 
 _WHOLE = "from {} where segment = '(all)'"
 _STAGES = """
@@ -49,6 +49,9 @@ def _movement(marts: Marts) -> Block:
         return marts.missing(title, "ecl_movement", otherwise="It needs an earlier month's ECL in the history.")
     steps = {"new_loans": "New loans", "exits": "Exits", "stage_moves": "Stages", "balance_changes": "Balances"}
     steps |= {"changed_scenarios": "Scenarios", "changed_parameters": "Parameters"}
+    steps |= steps_that_moved(
+        rows, {"changed_risk": "Risk", "changed_calibration": "Calibration", "overrides": "Overrides"}
+    )
     columns = {"segment": ("Segment", text), "opening_ecl": (f"{rows['from_month'][0]:%Y-%m}", amount)}
     columns |= {name: (heading, change) for name, heading in steps.items()}
     return table(title, "ecl_movement", rows, columns | {"closing_ecl": (f"{rows['to_month'][0]:%Y-%m}", amount)})

@@ -3,7 +3,7 @@
 from plotly.colors import sample_colorscale
 
 from warehouse.report import charts
-from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, table, text
+from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, steps_that_moved, table, text
 
 _WHOLE = "from {} where segment = '(all)'"
 
@@ -66,8 +66,10 @@ def _movement(marts: Marts) -> Block:
         needs = "It needs an earlier month in the history. `lgd backfill` adds some."
         return marts.missing(title, "expected_loss_movement", otherwise=needs)
     steps = {"new_defaults": "New defaults", "exits": "Exits", "balance_changes": "Balances", "ageing": "Ageing"}
+    steps |= {"changed_parameters": "Parameters"}
+    steps |= steps_that_moved(rows, {"changed_calibration": "Calibration", "overrides": "Overrides"})
     columns = {"segment": ("Segment", text), "opening_expected_loss": (f"{rows['from_month'][0]:%Y-%m}", amount)}
-    columns |= {name: (heading, change) for name, heading in (steps | {"changed_parameters": "Parameters"}).items()}
+    columns |= {name: (heading, change) for name, heading in steps.items()}
     columns["closing_expected_loss"] = (f"{rows['to_month'][0]:%Y-%m}", amount)
     return table(title, "expected_loss_movement", rows, columns)
 

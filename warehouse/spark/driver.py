@@ -36,6 +36,7 @@ RESULTS = (
     "int_default_drivers",
     "int_default_valuations",
     "int_interim_cures",
+    "int_book_counts",
     "int_transition_counts",
     "int_transition_sample",
     "int_projection_origins",

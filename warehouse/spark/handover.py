@@ -28,6 +28,7 @@ _READ_BY = {
     "int_projection_origins": {"projection"},
     "int_transition_counts": {"projection"},
     "int_transition_sample": {"projection"},
+    "int_book_counts": {"in_default"},
     "int_interim_cures": {"in_default"},
     "int_default_valuations": {"survival", "in_default"},
 }

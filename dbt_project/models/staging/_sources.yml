@@ -11,6 +11,12 @@ sources:
       - {name: history_exposures, description: "`defaulted_exposures` as published in earlier months."}
       - {name: history_ecl, description: "`expected_credit_losses` as published in the last two months up to this one."}
       - {name: history_curves, description: "The ELBE curves of method `eba` as published in earlier months."}
+      - {name: history_grade_curves, description: Those of the grades.}
+      - {name: calibration, description: "The calibration that is applied, if any. Its tables are in the schema `approved`."}
+      - {name: approved_models, description: "Its projection and loan-level model for each portfolio, as JSON."}
+      - {name: waiting_settings, description: "Settings that differ from its own, and act only on the next one."}
+      - {name: drift, description: "The `drift` section."}
+      - {name: overrides, description: "The rows of the file `overrides`."}
       - {name: files, description: "Each file that was read, with its hash and row count."}
       - {name: tables_loans, description: "Files given as `loans`."}
       - {name: tables_loan_months, description: "Files given as `loan_months`."}

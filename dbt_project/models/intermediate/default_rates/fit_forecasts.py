@@ -14,7 +14,7 @@ OUTPUTS = {
 
 
 def model(dbt: Any, session: Any) -> pa.Table:
-    dbt.config(materialized="table")
+    dbt.config(materialized="fitted")
     targets = dbt.ref("int_forecast_targets").df()
     if targets.empty:
         return Outputs().as_table(OUTPUTS)

@@ -136,4 +136,6 @@ select
     loans.balance
 from {{ ref("defaulted_exposures") }} as loans
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-where loans.reliability = 'by_rule' or portfolios.provision_model not in ('curve', loans.elbe_source)
+where
+    (loans.reliability = 'by_rule' or portfolios.provision_model not in ('curve', loans.elbe_source))
+    and loans.elbe_source <> 'override'

@@ -18,7 +18,7 @@ OUTPUTS = {
 
 
 def model(dbt: Any, session: Any) -> pa.Table:
-    dbt.config(materialized="table")
+    dbt.config(materialized="fitted")
     inputs = dbt.ref("int_network_inputs").order("portfolio, scenario, entity, default_year").df()
     if inputs.empty:
         return Outputs().as_table(OUTPUTS)
@@ -26,4 +26,5 @@ def model(dbt: Any, session: Any) -> pa.Table:
     with IMPORT_LOCK:
         from models_py.network.run import fit_networks
 
-    return fit_networks(dbt.ref("int_portfolios").df(), inputs, dbt.ref("int_network_targets").df()).as_table(OUTPUTS)
+    settings = dbt.ref("int_fit_settings").df()
+    return fit_networks(settings, inputs, dbt.ref("int_network_targets").df()).as_table(OUTPUTS)

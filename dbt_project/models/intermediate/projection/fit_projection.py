@@ -4,7 +4,7 @@ import pandas as pd
 import pyarrow as pa
 
 from models_py.importing import IMPORT_LOCK
-from models_py.outputs import Outputs, columns
+from models_py.outputs import MISFITS, PARAMETERS, Outputs, columns
 
 _YEARLY = columns(
     varchar="portfolio segment scenario",
@@ -12,6 +12,8 @@ _YEARLY = columns(
     double="defaults defaulted_balance loss repayments survivors",
 )
 OUTPUTS = {
+    "parameters": PARAMETERS,
+    "misfits": MISFITS,
     "loans": columns(
         varchar="portfolio scenario",
         integer="loan_key",
@@ -45,7 +47,7 @@ def frame(relation: Any, order: str, wanted: str = "*") -> pd.DataFrame:
 
 
 def model(dbt: Any, session: Any) -> pa.Table:
-    dbt.config(materialized="table")
+    dbt.config(materialized="fitted")
     origins = frame(dbt.ref("int_projection_origins"), "portfolio, origin_number")
     if origins.empty:
         return Outputs().as_table(OUTPUTS)
@@ -58,7 +60,7 @@ def model(dbt: Any, session: Any) -> pa.Table:
         origins,
         frame(dbt.ref("int_transition_sample"), "portfolio, month_number, loan_id"),
         frame(dbt.ref("int_loss_sample"), "portfolio, origin_number, episode_id, months_in_default"),
-        frame(dbt.ref("int_contract_recoveries").filter("months_in_default = 0"), "portfolio, segment"),
+        frame(dbt.ref("par_contract_recoveries").filter("months_in_default = 0"), "portfolio, segment"),
         frame(dbt.ref("int_projected_loans"), "portfolio, origin_number, segment, maturity_number, loan_id", _OF_LOANS),
         frame(dbt.ref("int_projected_defaults"), "portfolio, segment, episode_id"),
         frame(dbt.ref("int_projection_paths"), "portfolio, scenario, series, step"),
@@ -68,4 +70,10 @@ def model(dbt: Any, session: Any) -> pa.Table:
         inputs,
         frame(dbt.ref("int_monthly_states"), "series, month_number"),
         frame(dbt.ref("int_simulated_paths"), "series, path_number, step"),
+        dict(
+            dbt.source("landing", "approved_models")
+            .filter("model = 'projection'")
+            .select("portfolio, parameters")
+            .fetchall()
+        ),
     ).as_table(OUTPUTS)

@@ -15,11 +15,13 @@ moved as (
         links.weight,
         case when loans.reliability = 'by_rule' then provisions.elbe else projected.lgd end as modelled_lgd,
         projected.lgd <> projected.base_lgd as is_moved,
-        provisions.elbe + case
-            when not links.is_known then null
-            when loans.reliability = 'by_rule' then 0
-            else {{ bounded_shift("coalesce(projected.lgd - projected.base_lgd, 0)", "provisions.elbe") }}
-        end as elbe
+        {%- for name in ("elbe", "model_elbe") %}
+            provisions.{{ name }} + case
+                when not links.is_known then null
+                when loans.reliability = 'by_rule' then 0
+                else {{ bounded_shift("coalesce(projected.lgd - projected.base_lgd, 0)", "provisions." ~ name) }}
+            end as {{ name }}{{ "," if not loop.last }}
+        {%- endfor %}
     from {{ ref("int_open_episodes") }} as loans
     inner join {{ ref("defaulted_exposures") }} as provisions
         on
@@ -34,9 +36,11 @@ select
     moved.*,
     {{ expected_loss("moved.elbe", "moved.balance", "moved.written_off") }} as expected_loss,
     {{ at_least("1 - (1 - moved.elbe) * coalesce(ratios.recovery_ratio, 1)", 0) }} as contract_lgd,
-    {{ expected_loss("contract_lgd", "moved.balance", "moved.written_off") }} as ecl
+    {{ expected_loss("contract_lgd", "moved.balance", "moved.written_off") }} as ecl,
+    {{ at_least("1 - (1 - moved.model_elbe) * coalesce(ratios.recovery_ratio, 1)", 0) }} as model_lgd,
+    {{ expected_loss("model_lgd", "moved.balance", "moved.written_off") }} as model_ecl
 from moved
-asof left join {{ ref("int_contract_recoveries") }} as ratios
+asof left join {{ ref("par_contract_recoveries") }} as ratios
     on
         moved.portfolio = ratios.portfolio and moved.segment = ratios.segment
         and moved.months_in_default >= ratios.months_in_default

@@ -18,7 +18,7 @@ episodes as (
     inner join completed on episodes.episode_id = completed.episode_id
     inner join {{ ref("int_projection_origins") }} as origins on episodes.portfolio = origins.portfolio
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
-    where episodes.default_number <= origins.origin_number
+    where episodes.default_number <= origins.origin_number and portfolios.calibration is null
     qualify
         {{ draw_of("episodes.loan_id") }} * count(*) over (partition by origins.portfolio, origins.origin_number)
         < portfolios.max_model_episodes

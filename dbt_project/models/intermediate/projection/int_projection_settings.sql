@@ -2,6 +2,7 @@
 
 select
     portfolio,
+    calibration,
     step_months,
     collateral_index,
     exclude_drivers,

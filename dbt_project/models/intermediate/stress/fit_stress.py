@@ -35,7 +35,7 @@ OUTPUTS = {
 
 
 def model(dbt: Any, session: Any) -> pa.Table:
-    dbt.config(materialized="table")
+    dbt.config(materialized="fitted")
     settings = dbt.ref("int_stress_settings").df()
     if settings.empty:
         return Outputs().as_table(OUTPUTS)

@@ -3,9 +3,11 @@ from typing import Any
 import pyarrow as pa
 
 from models_py.importing import IMPORT_LOCK
-from models_py.outputs import FINDINGS, Outputs, columns
+from models_py.outputs import FINDINGS, MISFITS, PARAMETERS, Outputs, columns
 
 OUTPUTS = {
+    "parameters": PARAMETERS,
+    "misfits": MISFITS,
     "findings": FINDINGS,
     "horizons": columns(varchar="portfolio model strategy", integer="episode_id", double="parameter lgd"),
     "predictions": columns(
@@ -54,19 +56,28 @@ OUTPUTS = {
 
 
 def model(dbt: Any, session: Any) -> pa.Table:
-    dbt.config(materialized="table")
-    episodes = dbt.ref("int_model_episodes").filter("is_modelled").df()
+    dbt.config(materialized="fitted")
+    episodes, settings = dbt.ref("int_model_episodes").filter("is_modelled").df(), dbt.ref("int_fit_settings").df()
     if episodes.empty:
         return Outputs().as_table(OUTPUTS)
+
+    drivers, states = dbt.ref("int_model_drivers").df(), dbt.ref("int_model_states").df()
+    if settings["calibration"].notna().any():
+        with IMPORT_LOCK:
+            from models_py.survival.approved import apply_approved
+
+        approved = dbt.source("landing", "approved_models").filter("model = 'multistate'")
+        kept = dict(approved.select("portfolio, parameters").fetchall())
+        return apply_approved(kept, episodes, drivers, states).as_table(OUTPUTS)
 
     with IMPORT_LOCK:
         from models_py.survival.run import fit_portfolios
 
     return fit_portfolios(
-        dbt.ref("int_portfolios").df(),
+        settings,
         episodes,
-        dbt.ref("int_model_drivers").df(),
+        drivers,
         dbt.ref("int_survival_rows").df(),
         dbt.ref("int_model_residuals").df(),
-        dbt.ref("int_model_states").df(),
+        states,
     ).as_table(OUTPUTS)

@@ -65,3 +65,5 @@ models:
       - {name: overridden, data_type: varchar, description: "The failed tests and jumps that `--force` overrode."}
       - {name: engine, data_type: varchar, constraints: [{type: not_null}], description: "`duckdb` or `spark`: what ran the loan layer."}
       - {name: format_version, data_type: integer, constraints: [{type: not_null}], description: The published warehouse's format.}
+      - {name: calibration, data_type: varchar, description: The calibration that it applied. Null if it estimated its own parameters.}
+      - {name: calibration_checksum, data_type: varchar, description: "That calibration's checksum, as in its calibration.json."}

@@ -5,7 +5,7 @@
         "int_findings_inputs", "int_findings_panel", "int_findings_episodes", "int_findings_balances",
         "int_findings_register",
     ],
-    "in_default": ["int_findings_estimates", "int_findings_backtests", "int_findings_mai"],
+    "in_default": ["int_findings_estimates", "int_findings_backtests", "int_findings_mai", "int_findings_calibration"],
     "survival": ["int_findings_survival"],
     "stress": ["int_findings_stress"],
     "default_rates": ["int_findings_default_rates"],

@@ -28,8 +28,11 @@ select
     cast(null as varchar) as timings,
     cast(null as varchar) as overridden,
     run.engine,
-    run.format_version
+    run.format_version,
+    applied.name as calibration,
+    applied.checksum as calibration_checksum
 from {{ source("landing", "run") }} as run
 cross join inputs
 cross join months
 cross join periods
+left join {{ source("landing", "calibration") }} as applied on true

@@ -181,8 +181,13 @@ models:
       - {name: is_stale, data_type: boolean, constraints: [{type: not_null}], description: The loan is missing from the snapshot that was last due.}
       - {name: written_off, data_type: double, description: What this default has had written off so far.}
       - {name: grade, data_type: varchar, description: "The loan's grade now. Null without `grade_by`."}
-      - {name: elbe_source, data_type: varchar, constraints: [{type: not_null}], description: "What gave its ELBE: the curve of its `segment` or `grade`, or the `provision_model`."}
+      - {name: elbe_source, data_type: varchar, constraints: [{type: not_null}], description: "What gave its ELBE: the curve of its `segment` or `grade`, the `provision_model`, or an `override`."}
       - *segment_elbe
+      - {name: model_elbe, data_type: double, description: Its ELBE before any override.}
+      - {name: model_lgd_in_default, data_type: double, description: Its LGD in-default before any override.}
+      - {name: override_reason, data_type: varchar, description: Why a judgement replaced the model's figure. Null where none did.}
+      - {name: override_author, data_type: varchar, description: Who made that judgement.}
+      - {name: override_expiry, data_type: date, description: The last as-of month in which it holds.}
 
   - name: defaulted_totals
     description: The totals of defaulted_exposures. A total is null if any part is unknown. One row per portfolio and segment with a loan in default.
@@ -209,9 +214,25 @@ models:
       - {name: new_defaults, data_type: double, description: Of loans that are in default now and were not then.}
       - {name: exits, data_type: double, description: Less that of loans that have cured or closed.}
       - {name: balance_changes, data_type: double, description: "From the balances of loans that stayed, at their old ELBE."}
-      - {name: ageing, data_type: double, description: From their moving along the old curve.}
-      - {name: changed_parameters, data_type: double, description: From the change in the curve.}
-      - {name: closing_expected_loss, data_type: double, description: "The sum of all these, as in defaulted_totals."}
+      - {name: ageing, data_type: double, description: "From their moving along the old curves, between grades, and in what a `provision_model` adds."}
+      - {name: changed_parameters, data_type: double, description: From estimating the curves anew. Zero under a calibration.}
+      - {name: closing_expected_loss, data_type: double, description: "The opening figure plus every step, as in defaulted_totals."}
+      - {name: changed_calibration, data_type: double, description: "From the change in the curves, where the two months differ in their calibration or only one has any."}
+      - {name: overrides, data_type: double, description: "The change in what overrides add to the model's figures. The other steps leave overrides out."}
+
+  - name: calibration_drift
+    description: "The approved figures beside today's. Empty without `calibration`. One row per portfolio, segment and measure."
+    columns:
+      - {name: calibration, data_type: varchar, constraints: [{type: not_null}], description: The calibration's name.}
+      - *portfolio
+      - *segment
+      - {name: measure, data_type: varchar, constraints: [{type: not_null}], description: "`long_run_lgd`, `downturn_lgd` or `final_lgd`; the `elbe`, `lgd_in_default`, `expected_loss` or `rwa` that the curves give today's loans in default; the last year's `default_rate`; or the stability index `mix_by_segment`, `mix_by_age` or `mix_by_grade`."}
+      - {name: approved, data_type: double, description: By the calibration. Zero for a stability index.}
+      - {name: today, data_type: double, description: By curves that are estimated on all of today's data.}
+      - {name: change, data_type: double, description: Today's less the approved.}
+      - {name: tolerance, data_type: double, description: "The change that the section `drift` allows. Null for RWA, which is judged by its parts."}
+      - {name: sample_size, data_type: bigint, description: "Today's closed defaults, or loans, behind the measure."}
+      - {name: has_drifted, data_type: boolean, description: "The change is past the tolerance and, for a mix or a default rate, beyond chance. Null where the sample is thin."}
 
   - name: mai_search
     description: "How method `mai` chose its percentile. One row per portfolio, segment and percentile."

@@ -4,14 +4,16 @@ unit_tests:
     model: defaulted_exposures
     given:
       - {input: ref('int_model_provisions'), rows: []}
-      - {input: ref('int_mai_curves'), rows: [{pool_id: 1, months_in_default: 3, elbe: 0.75, lgd_in_default: 1}]}
+      - {input: ref('int_overrides'), rows: []}
+      - input: ref('in_default_curves')
+        rows: [{portfolio: p, segment: s, method: mai, months_in_default: 3, elbe: 0.75, lgd_in_default: 1}]
       - input: ref('int_open_episodes')
         format: csv
         rows: |
-          pool_id,loan_id,curve_month,balance,written_off,curve_elbe,add_on,input_floor
-          1,plain,3,200,0,0.25,0.125,
-          1,written,3,180,20,0.25,0.125,
-          1,floored,3,200,0,0.25,0.125,0.5
+          portfolio,segment,loan_id,curve_month,balance,written_off,curve_elbe,add_on,input_floor
+          p,s,plain,3,200,0,0.25,0.125,
+          p,s,written,3,180,20,0.25,0.125,
+          p,s,floored,3,200,0,0.25,0.125,0.5
     expect:
       rows:
         - {loan_id: plain, expected_loss: 50, risk_weight: 1.5625, rwa: 312.5, mai_elbe: 0.75}

@@ -1,80 +1,86 @@
 -- From the latest earlier month in the history. A loan that changed segment leaves one and enters the other.
+{%- set steps = {
+    "opening_expected_loss": "case when was_in then old_loss else 0 end",
+    "new_defaults": "case when was_in then 0 else model_loss end",
+    "exits": "case when is_in then 0 else -old_model_loss end",
+    "balance_changes": "case when was_in and is_in then loss_on_new_balance - old_model_loss else 0 end",
+    "ageing": "case when was_in and is_in then aged_loss - loss_on_new_balance else 0 end",
+    "changed_parameters": "case when was_in and is_in and not is_recalibrated then model_loss - aged_loss else 0 end",
+    "changed_calibration": "case when was_in and is_in and is_recalibrated then model_loss - aged_loss else 0 end",
+    "overrides": "if(is_overridden, expected_loss - model_loss, 0) - if(was_overridden, old_loss - old_model_loss, 0)",
+    "closing_expected_loss": "case when is_in then expected_loss else 0 end",
+} %}
 with months as (
     select
         portfolios.portfolio,
         max(curves.as_of_month) as from_month,
-        portfolios.as_of_month as to_month
+        portfolios.as_of_month as to_month,
+        arg_max_null(curves.calibration, curves.as_of_month) is distinct from portfolios.calibration as is_recalibrated
     from {{ ref("int_portfolios") }} as portfolios
     inner join {{ source("landing", "history_curves") }} as curves
         on portfolios.portfolio = curves.portfolio and portfolios.as_of_month > curves.as_of_month
-    group by portfolios.portfolio, portfolios.as_of_month
+    group by portfolios.portfolio, portfolios.as_of_month, portfolios.calibration
 ),
 
+{%- for name in ("exposures", "curves", "grade_curves") %}
+
+    old_{{ name }} as (
+        select kept.*
+        from {{ source("landing", "history_" ~ name) }} as kept
+        inner join months on kept.portfolio = months.portfolio and kept.as_of_month = months.from_month
+    ),
+{%- endfor %}
+
+-- Earlier releases knew no write-offs and no overrides. Where an override stands for an unknown, it is the model.
 opening as (
-    select exposures.*
-    from {{ source("landing", "history_exposures") }} as exposures
-    inner join months on exposures.portfolio = months.portfolio and exposures.as_of_month = months.from_month
+    select * replace (coalesce(written_off, 0) as written_off, coalesce(model_elbe, elbe) as model_elbe)
+    from old_exposures
 ),
 
+closing as (
+    select
+        exposures.* replace (coalesce(exposures.model_elbe, exposures.elbe) as model_elbe),
+        coalesce(graded.elbe, aged.elbe) + (exposures.model_elbe - loans.curve_elbe) as aged_elbe
+    from {{ ref("defaulted_exposures") }} as exposures
+    inner join {{ ref("int_open_episodes") }} as loans using (portfolio, loan_id, episode_number)
+    asof left join old_curves as aged
+        on
+            exposures.portfolio = aged.portfolio and exposures.segment = aged.segment
+            and exposures.months_in_default >= aged.months_in_default
+    left join old_grade_curves as graded
+        on
+            aged.portfolio = graded.portfolio and aged.segment = graded.segment
+            and aged.months_in_default = graded.months_in_default and exposures.grade = graded.grade
+),
+
+-- A loan that stays changes in three steps: its balance, then its age and grade, then the curves.
 loans as (
     select
         portfolio,
-        segment,
+        unnest([segment, '(all)']) as reported_segment,
         opening.as_of_month is not null as was_in,
         closing.months_in_default is not null as is_in,
-        -- Earlier releases knew no write-offs.
-        {{ expected_loss("opening.elbe", "opening.balance", "coalesce(opening.written_off, 0)") }} as old_loss,
-        {{ expected_loss("opening.elbe", "closing.balance", "closing.written_off") }} as loss_on_new_balance,
-        closing.elbe - closing.segment_elbe as own_elbe,
-        closing.balance,
-        closing.written_off,
-        closing.expected_loss,
-        closing.months_in_default
+        opening.elbe <> opening.model_elbe as was_overridden,
+        closing.elbe <> closing.model_elbe as is_overridden,
+        {{ expected_loss("opening.elbe", "opening.balance", "opening.written_off") }} as old_loss,
+        {{ expected_loss("opening.model_elbe", "opening.balance", "opening.written_off") }} as old_model_loss,
+        {{ expected_loss("opening.model_elbe", "closing.balance", "closing.written_off") }} as loss_on_new_balance,
+        {{ expected_loss("closing.aged_elbe", "closing.balance", "closing.written_off") }} as aged_loss,
+        {{ expected_loss("closing.model_elbe", "closing.balance", "closing.written_off") }} as model_loss,
+        closing.expected_loss
     from opening
-    full join {{ ref("defaulted_exposures") }} as closing using (portfolio, segment, loan_id, default_month)
-),
-
-old_curves as (
-    select curves.portfolio, curves.segment, curves.months_in_default as curve_month, curves.elbe
-    from {{ source("landing", "history_curves") }} as curves
-    inner join months on curves.portfolio = months.portfolio and curves.as_of_month = months.from_month
-),
-
--- A loan that stays changes in three steps: its balance, then its age and grade, then its segment's curve.
-steps as (
-    select
-        loans.portfolio,
-        unnest([loans.segment, '(all)']) as segment,
-        {{ expected_loss("(aged.elbe + loans.own_elbe)", "loans.balance", "loans.written_off") }} as aged_loss,
-        case when loans.was_in then loans.old_loss else 0 end as opening_expected_loss,
-        case when loans.was_in then 0 else loans.expected_loss end as new_defaults,
-        case when loans.is_in then 0 else -loans.old_loss end as exits,
-        case when loans.was_in and loans.is_in then loans.loss_on_new_balance - loans.old_loss else 0 end
-            as balance_changes,
-        case when loans.was_in and loans.is_in then aged_loss - loans.loss_on_new_balance else 0 end as ageing,
-        case when loans.was_in and loans.is_in then loans.expected_loss - aged_loss else 0 end
-            as changed_parameters,
-        case when loans.is_in then loans.expected_loss else 0 end as closing_expected_loss
-    from loans
-    asof left join old_curves as aged
-        on
-            loans.portfolio = aged.portfolio and loans.segment = aged.segment
-            and loans.months_in_default >= aged.curve_month
+    full join closing using (portfolio, segment, loan_id, default_month)
 )
 
 select
     portfolio,
-    steps.segment,
+    loans.reported_segment as segment,
     months.from_month,
-    months.to_month,
-    {%- for step in (
-        "opening_expected_loss", "new_defaults", "exits", "balance_changes", "ageing", "changed_parameters",
-        "closing_expected_loss",
-    ) %}
-        {{ complete_sum("steps." ~ step) }} as {{ step }}
-        {%- if not loop.last %},{% endif %}
+    {%- for name, value in steps.items() %}
+        {{ complete_sum(value) }} as {{ name }},
     {%- endfor %}
-from steps
+    months.to_month
+from loans
 inner join months using (portfolio)
-group by portfolio, steps.segment, months.from_month, months.to_month
-order by portfolio, steps.segment
+group by portfolio, loans.reported_segment, months.from_month, months.to_month
+order by portfolio, segment

@@ -27,6 +27,7 @@ models:
       - *base_ecl
       - {name: pd_at_origination, data_type: double, description: "The 12-month PD that was expected for this age when the loan was made."}
       - *as_of_month
+      - {name: model_ecl, data_type: double, description: "`ecl` before any override of the loan's ELBE."}
 
   - name: ecl_totals
     description: "Expected credit losses summed. A figure is null if any loan's is. One row per segment and stage."
@@ -41,7 +42,7 @@ models:
       - *base_ecl
 
   - name: ecl_movement
-    description: "Why expected credit loss changed since the latest earlier month in the history. The opening figure and the six steps sum to the closing one. One row per segment."
+    description: "Why expected credit loss changed since the latest earlier month in the history. The opening figure and the steps sum to the closing one. One row per segment."
     columns:
       - *portfolio
       - *segment
@@ -52,9 +53,12 @@ models:
       - {name: stage_moves, data_type: double, description: "For loans that changed stage, all of their change but that of the balance."}
       - {name: balance_changes, data_type: double, description: "The change in balances, at the earlier month's cover."}
       - {name: changed_scenarios, data_type: double, description: "The change in what the weighted scenarios add to the base."}
-      - {name: changed_parameters, data_type: double, description: "The rest: the fitted models, the base economy, and each loan's age and arrears."}
+      - {name: changed_parameters, data_type: double, description: "The rest: the fitted models, the base economy, and each loan's age and arrears. Zero if either month has a calibration."}
       - {name: closing_ecl, data_type: double, description: "The total now."}
       - {name: to_month, data_type: date, description: "The as-of month."}
+      - {name: changed_risk, data_type: double, description: "The rest under one calibration, where no parameter moves: the base economy, and each loan's age, arrears and grade."}
+      - {name: changed_calibration, data_type: double, description: "The rest in the month in which the calibration changes. That month's change in risk is in it too."}
+      - {name: overrides, data_type: double, description: "The change in what overrides add to the model's figures."}
 
   - name: loss_projections
     description: "What today's loans will do in each scenario, undiscounted. A figure is null if any part is unknown, or if the scenario has no link. One row per segment, scenario and year ahead."

@@ -1,26 +1,46 @@
 -- From the latest earlier month in the history. A loan that changed segment leaves one and enters the other.
+{%- set rest = "then model_ecl - rescaled_ecl - overlay_change else 0 end" %}
 {%- set steps = {
     "opening_ecl": "case when was_in then old_ecl else 0 end",
-    "new_loans": "case when was_in then 0 else ecl end",
-    "exits": "case when is_in then 0 else -old_ecl end",
-    "stage_moves": "case when has_moved then ecl - rescaled_ecl else 0 end",
-    "balance_changes": "case when was_in and is_in then rescaled_ecl - old_ecl else 0 end",
+    "new_loans": "case when was_in then 0 else model_ecl end",
+    "exits": "case when is_in then 0 else -old_model_ecl end",
+    "stage_moves": "case when has_moved then model_ecl - rescaled_ecl else 0 end",
+    "balance_changes": "case when was_in and is_in then rescaled_ecl - old_model_ecl else 0 end",
     "changed_scenarios": "case when not has_moved then overlay_change else 0 end",
-    "changed_parameters": "case when not has_moved then ecl - rescaled_ecl - overlay_change else 0 end",
+    "changed_parameters": "case when not has_moved and parameters = 'estimated' " ~ rest,
+    "changed_risk": "case when not has_moved and parameters = 'kept' " ~ rest,
+    "changed_calibration": "case when not has_moved and parameters = 'replaced' " ~ rest,
+    "overrides": "coalesce(ecl - model_ecl, 0) - coalesce(old_ecl - old_model_ecl, 0)",
     "closing_ecl": "case when is_in then ecl else 0 end",
 } %}
 with months as (
-    select portfolios.portfolio, max(kept.as_of_month) as from_month, portfolios.as_of_month as to_month
+    select
+        portfolios.portfolio,
+        max(kept.as_of_month) as from_month,
+        portfolios.as_of_month as to_month,
+        arg_max_null(kept.calibration, kept.as_of_month) as old_calibration,
+        case
+            when old_calibration is null and applied.name is null then 'estimated'
+            -- The run that was approved had the calibration's parameters before they had a name.
+            when old_calibration = applied.name or arg_max(kept.run_id, kept.as_of_month) = applied.run_id then 'kept'
+            else 'replaced'
+        end as parameters
     from {{ ref("int_portfolios") }} as portfolios
     inner join {{ source("landing", "history_ecl") }} as kept
         on portfolios.portfolio = kept.portfolio and portfolios.as_of_month > kept.as_of_month
-    group by portfolios.portfolio, portfolios.as_of_month
+    left join {{ source("landing", "calibration") }} as applied on true
+    group by portfolios.portfolio, portfolios.as_of_month, applied.name, applied.run_id
 ),
 
+-- Where an override stands for an unknown, it is the model.
 opening as (
-    select kept.*
+    select kept.* replace (coalesce(kept.model_ecl, kept.ecl) as model_ecl)
     from {{ source("landing", "history_ecl") }} as kept
     inner join months on kept.portfolio = months.portfolio and kept.as_of_month = months.from_month
+),
+
+closing as (
+    select * replace (coalesce(model_ecl, ecl) as model_ecl) from {{ ref("expected_credit_losses") }}
 ),
 
 loans as (
@@ -31,16 +51,18 @@ loans as (
         closing.stage is not null as is_in,
         opening.stage <> closing.stage as has_moved,
         opening.ecl as old_ecl,
+        opening.model_ecl as old_model_ecl,
         closing.ecl,
+        closing.model_ecl,
         -- A limit's loss does not shrink with its balance, so a loan that owed under its loss is not scaled.
         case
-            when opening.balance >= opening.ecl and opening.balance > 0 then closing.balance / opening.balance
+            when opening.balance >= opening.model_ecl and opening.balance > 0 then closing.balance / opening.balance
             else 1
         end as growth,
-        opening.ecl * growth as rescaled_ecl,
+        opening.model_ecl * growth as rescaled_ecl,
         closing.ecl - closing.base_ecl - (opening.ecl - opening.base_ecl) * growth as overlay_change
     from opening
-    full join {{ ref("expected_credit_losses") }} as closing using (portfolio, segment, loan_id)
+    full join closing using (portfolio, segment, loan_id)
 )
 
 select

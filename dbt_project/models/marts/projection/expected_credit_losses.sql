@@ -32,13 +32,14 @@ defaulted as (
         1 as pd_lifetime,
         sum(weight * contract_lgd) as lgd,
         sum(weight * ecl) as ecl,
+        sum(weight * model_ecl) as model_ecl,
         max(ecl) filter (where scenario = 'base') as base_ecl
     from {{ ref("int_defaulted_by_scenario") }}
     group by portfolio, loan_id, segment, balance, months_in_default
 ),
 
 loans as (
-    select * from performing
+    select *, ecl as model_ecl from performing
     union all by name
     select *, ecl as ecl_12m, ecl as ecl_lifetime from defaulted
 )

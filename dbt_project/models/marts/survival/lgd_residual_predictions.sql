@@ -14,7 +14,7 @@ select
     multistate.lgd as multistate_residual_lgd,
     forest.lgd as formula_residual_lgd
 from predictions as multistate
-inner join predictions as forest on multistate.episode_id = forest.episode_id and forest.model = 'forest'
+left join predictions as forest on multistate.episode_id = forest.episode_id and forest.model = 'forest'
 inner join {{ ref("int_episodes") }} as episodes on multistate.episode_id = episodes.episode_id
 where multistate.model = 'multistate'
 order by episodes.episode_id

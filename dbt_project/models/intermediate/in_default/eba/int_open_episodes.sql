@@ -1,5 +1,6 @@
 -- The loans in default at the as-of month, with their curve's figures. One whose rows stopped early is still owed,
--- and still ages.
+-- and still ages. The curves are read from the marts, where a calibration puts its own.
+-- depends_on: {{ ref("int_calibration_errors") }}
 with loans as (
     select
         episodes.episode_id,
@@ -38,11 +39,11 @@ select
     curves.downturn_add_on,
     coalesce(graded.reliability, curves.reliability) as reliability
 from loans
-inner join {{ ref("int_segment_estimates") }} as curves
+inner join {{ ref("in_default_curves") }} as curves
     on
-        loans.pool_id = curves.pool_id
+        loans.portfolio = curves.portfolio and loans.segment = curves.segment and curves.method = 'eba'
         and least(loans.months_in_default, loans.max_workout_months) = curves.months_in_default
-left join {{ ref("int_grade_curves") }} as graded
+left join {{ ref("in_default_curves_by_grade") }} as graded
     on
-        curves.pool_id = graded.pool_id and curves.months_in_default = graded.months_in_default
-        and loans.grade = graded.grade
+        curves.portfolio = graded.portfolio and curves.segment = graded.segment
+        and curves.months_in_default = graded.months_in_default and loans.grade = graded.grade

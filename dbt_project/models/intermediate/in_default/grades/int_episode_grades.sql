@@ -1,30 +1,10 @@
 -- Paragraphs 149, 176 and 177: each loan's grade in each month of its default. A band holds its upper bound.
-with drivers as (
-    select
-        portfolio,
-        segment,
-        position,
-        -- With `auto`, a number with many values is cut at its segment's terciles. Any other value is a band.
-        coalesce(
-            any_value(cuts),
-            case
-                when count(number) = count(value) and count(distinct number) > 5
-                    then list_sort(list_distinct(list_transform(
-                        quantile_disc(number, [1 / 3, 2 / 3]),
-                        lambda cut: cast(format('{:.2g}', cut) as double)  -- noqa: RF02
-                    )))
-            end
-        ) as cuts
-    from {{ ref("int_grade_values") }}
-    group by portfolio, segment, position
-),
-
-placed as (
+with placed as (
     select
         known.* replace (drivers.cuts as cuts),
         len(list_filter(drivers.cuts, lambda cut: cut < round(known.number, 9))) as band  -- noqa: RF02
     from {{ ref("int_grade_values") }} as known
-    inner join drivers using (portfolio, segment, position)
+    inner join {{ ref("par_grade_cuts") }} as drivers using (portfolio, segment, driver)
 ),
 
 -- Only hindsight puts these months in an episode. Among paying loans, they would be the ones bound to fail.

@@ -3,7 +3,7 @@
 with spans as (
     select
         portfolio,
-        projection_backtests,
+        case when calibration is null then projection_backtests else 0 end as projection_backtests,
         {{ month_number("as_of_month") }} as as_of_number,
         {{ month_number("last_panel_month") }} as final_number,
         cast(floor({{ months_apart("first_panel_month", "last_panel_month") }} / 12) as integer) - 4 as usable_years

@@ -45,3 +45,4 @@ from residuals
 group by portfolio, segment, months_in_default
 -- Near no recovery, a ratio is noise.
 having sum(claim * recovered) > 0.01 * sum(claim)
+order by portfolio, segment, months_in_default

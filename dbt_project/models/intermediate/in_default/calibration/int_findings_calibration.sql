@@ -1,0 +1,65 @@
+with ages as (
+    select portfolio, {{ months_apart("approved.as_of_month", "portfolios.as_of_month") }} as age
+    from {{ ref("int_portfolios") }} as portfolios
+    inner join {{ ref("par_conventions") }} as approved using (portfolio)
+),
+
+exposures as (
+    select * from {{ ref("defaulted_exposures") }}
+),
+
+-- A loan's own override hides its segment's, which is still of use.
+targets as (
+    select portfolio, loan_id, null as segment from exposures
+    union
+    select portfolio, null, segment from exposures
+)
+
+select
+    drift.portfolio,
+    'calibration_drift' as check_name,
+    format('{}, {}: {:.4g} to {:.4g}', drift.segment, drift.measure, drift.approved, drift.today) as example,
+    case when drift.measure = 'expected_loss' and drift.segment <> '(all)' then abs(drift.change) end as exposure
+from {{ ref("calibration_drift") }} as drift
+where drift.has_drifted
+
+union all
+
+select
+    ages.portfolio,
+    case when ages.age < 0 then 'calibration_from_later' else 'calibration_due' end,
+    format('{} months', abs(ages.age)),
+    null
+from ages
+cross join {{ source("landing", "drift") }} as bounds
+where ages.age not between 0 and bounds.max_age_months
+
+union all
+
+select portfolio, 'setting_waits', change, null from {{ source("landing", "waiting_settings") }}
+
+union all
+
+select portfolio, 'overridden', loan_id, balance from exposures
+where override_reason is not null
+
+union all
+
+select
+    overrides.portfolio,
+    case when targets.portfolio is null then 'override_unused' else 'override_expired' end,
+    overrides.place || ': ' || coalesce(overrides.loan_id, overrides.segment),
+    null
+from {{ ref("int_overrides") }} as overrides
+left join targets
+    on
+        overrides.portfolio = targets.portfolio and overrides.loan_id is not distinct from targets.loan_id
+        and overrides.segment is not distinct from targets.segment
+-- Of a loan's or segment's overrides, only the last to expire matters once none is in force.
+qualify
+    case
+        when targets.portfolio is null then overrides.is_in_force
+        else overrides.has_expired and overrides.expiry = max(overrides.expiry) over (
+            partition by overrides.portfolio, overrides.loan_id, overrides.segment
+        )
+    end

@@ -1,0 +1,79 @@
+-- Provisions and RWA are those of today's loans by the curves alone, before any model or override.
+{%- set bases = {"approved": ("loans.curve_elbe", "loans.add_on"), "today": ("coalesce(graded.elbe, curves.elbe)", "curves.add_on")} %}
+with loans as (
+    select
+        loans.portfolio,
+        unnest([loans.segment, '(all)']) as segment,
+        {%- for basis, (elbe, add_on) in bases.items() %}
+            {{ elbe }} as {{ basis }}_elbe,
+            {{ at_least(basis ~ "_elbe + " ~ add_on, "loans.input_floor") }} as {{ basis }}_lgd_in_default,
+            {{ expected_loss(basis ~ "_elbe", "loans.balance", "loans.written_off") }} as {{ basis }}_expected_loss,
+            12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * (loans.balance + loans.written_off) as {{ basis }}_rwa,
+        {%- endfor %}
+        loans.balance + loans.written_off as claim
+    from {{ ref("int_open_episodes") }} as loans
+    inner join {{ ref("int_segment_estimates") }} as curves
+        on loans.pool_id = curves.pool_id and loans.curve_month = curves.months_in_default
+    left join {{ ref("int_grade_curves") }} as graded
+        on loans.pool_id = graded.pool_id and loans.curve_month = graded.months_in_default and loans.grade = graded.grade
+),
+
+figures as (
+    {%- for name in ("long_run_lgd", "downturn_lgd", "final_lgd") %}
+        select
+            portfolio,
+            segment,
+            '{{ name }}' as measure,
+            approved.{{ name }} as approved,
+            today.{{ name }} as today,
+            today.closed_defaults as sample_size
+        from {{ ref("long_run_lgd") }} as approved
+        inner join {{ ref("int_long_run_lgd") }} as today using (portfolio, segment)
+        union all by name
+    {%- endfor %}
+    {%- for name in ("elbe", "lgd_in_default", "expected_loss", "rwa") %}
+        select
+            portfolio,
+            segment,
+            '{{ name }}' as measure,
+            {%- for basis in bases %}
+                {%- if name in ("elbe", "lgd_in_default") %}
+                    {{ complete_sum("claim * " ~ basis ~ "_" ~ name) }} / nullif(sum(claim), 0) as {{ basis }},
+                {%- else %}
+                    {{ complete_sum(basis ~ "_" ~ name) }} as {{ basis }},
+                {%- endif %}
+            {%- endfor %}
+            count(*) as sample_size
+        from loans
+        group by portfolio, segment
+        union all by name
+    {%- endfor %}
+    select * from {{ ref("int_mix_drift") }}
+)
+
+select
+    portfolios.calibration,
+    portfolio,
+    figures.segment,
+    figures.measure,
+    figures.approved,
+    figures.today,
+    figures.today - figures.approved as change,
+    case
+        when starts_with(figures.measure, 'mix_') then bounds.max_stability_index
+        when figures.measure = 'default_rate'
+            then (bounds.max_default_rate_ratio - 1) * least(figures.approved, figures.today)
+        when figures.measure = 'expected_loss' then bounds.max_provision_change * figures.approved
+        -- RWA is a small difference times 12.5. The two figures that make it are judged instead.
+        when figures.measure <> 'rwa' then bounds.max_lgd_change
+    end as tolerance,
+    cast(figures.sample_size as bigint) as sample_size,
+    case
+        when figures.sample_size >= portfolios.min_sample_size and tolerance is not null
+            then abs(change) > tolerance + 1e-12 and coalesce(figures.is_clear, true)
+    end as has_drifted
+from figures
+inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+cross join {{ source("landing", "drift") }} as bounds
+where portfolios.calibration is not null
+order by portfolio, figures.segment, figures.measure

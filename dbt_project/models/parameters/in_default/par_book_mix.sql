@@ -1,0 +1,2 @@
+select * from {{ ref("int_book_mix") }}
+order by all

@@ -1,0 +1,3 @@
+-- What the files decide where no setting does.
+select portfolio, as_of_month, default_basis, discount_method, step_months from {{ ref("int_portfolios") }}
+order by portfolio

@@ -1,0 +1,3 @@
+select portfolio, segment, kept, conversion_factor from {{ ref("int_exposure_rates") }}
+where is_today
+order by portfolio, segment

@@ -1,0 +1,1 @@
+{{ python_output(ref("fit_projection"), "parameters") }}

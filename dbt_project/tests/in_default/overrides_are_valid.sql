@@ -1,0 +1,10 @@
+-- `lgd build` prints these rows to the user.
+select
+    format(
+        '{}: these overrides of `{}` are in force at once. Remove one, or give the later a `start`.',
+        string_agg(place, ' and ' order by place), coalesce(loan_id, segment)
+    ) as message
+from {{ ref("int_overrides") }}
+where is_in_force
+group by portfolio, loan_id, segment
+having count(*) > 1

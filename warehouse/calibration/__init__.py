@@ -1,0 +1,1 @@
+"""Approved parameters: keeping them, checking them, and applying them to a later month."""
