@@ -54,7 +54,7 @@ def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
             -- A restored run of an earlier release lacks the column.
             from source.marts.runs where is_current union all by name select null::varchar as calibration where false
         )
-        select portfolios.portfolio, portfolios.as_of_month, run.run_id, run.calibration from source.marts.portfolios, run
+        select portfolio, portfolios.as_of_month, run_id, calibration from source.marts.portfolios, run
         union all select null, as_of_month, run_id, calibration from run
         """
     )

@@ -65,15 +65,11 @@ def model(dbt: Any, session: Any) -> pa.Table:
         frame(dbt.ref("int_projected_defaults"), "portfolio, segment, episode_id"),
         frame(dbt.ref("int_projection_paths"), "portfolio, scenario, series, step"),
     )
+    approved = dbt.source("landing", "approved_models").filter("model = 'projection'")
     return project_portfolios(
         frame(dbt.ref("int_projection_settings"), "portfolio"),
         inputs,
         frame(dbt.ref("int_monthly_states"), "series, month_number"),
         frame(dbt.ref("int_simulated_paths"), "series, path_number, step"),
-        dict(
-            dbt.source("landing", "approved_models")
-            .filter("model = 'projection'")
-            .select("portfolio, parameters")
-            .fetchall()
-        ),
+        dict(approved.select("portfolio, parameters").fetchall()),
     ).as_table(OUTPUTS)

@@ -63,7 +63,7 @@ others as (
             case
                 when
                     portfolios.has_panel
-                    and portfolios.portfolio not in (select past.portfolio from {{ ref("projection_backtests") }} as past)
+                    and portfolios.portfolio not in (select own.portfolio from {{ ref("projection_backtests") }} as own)
                     then 'no_projection_backtest'
             end
         ]) as check_name,
