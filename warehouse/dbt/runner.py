@@ -13,6 +13,7 @@ from warehouse.workspace import Workspace
 _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
 # dbt makes millions of objects that live on. Looking for garbage among them takes a fifth of a small build.
 _COLLECT_RARELY = "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)\n"
+_SHORTCUTS = "from warehouse.dbt.shortcuts import take_shortcuts; take_shortcuts({templates!r})\n"
 # Logging every statement would take a tenth of a small build. dbt keeps the compiled SQL under target/ anyway.
 _LOGGING = ("--log-format", "json", "--log-format-file", "text", "--log-level-file", "info", "--no-use-colors")
 _FIXED_ENVIRONMENT = {
@@ -70,9 +71,8 @@ def run_dbt(
     project = workspace.dbt_project.relative_to(workspace.root).as_posix()
     # The user's own DBT_ variables are meant for their other projects.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
-    command = tethered(
-        _COLLECT_RARELY + (code or _DBT), *arguments, "--project-dir", project, "--profiles-dir", project
-    )
+    start = _COLLECT_RARELY + _SHORTCUTS.format(templates=f"{project}/target/templates.marshal")
+    command = tethered(start + (code or _DBT), *arguments, "--project-dir", project, "--profiles-dir", project)
     failures: list[Failure] = []
     remarks: list[str] = []
     finished = 0
