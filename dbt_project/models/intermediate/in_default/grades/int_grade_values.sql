@@ -1,5 +1,9 @@
 -- The value of each driver of `grade_by` in each month of default.
-with named as (
+with states as (
+    {{ episode_states("select portfolio from " ~ source("landing", "grade_drivers")) }}
+),
+
+named as (
     select
         states.episode_id,
         states.months_in_default,
@@ -17,7 +21,7 @@ with named as (
         end as value
     from {{ source("landing", "grade_drivers") }} as grading
     inner join {{ ref("int_episodes") }} as episodes using (portfolio)
-    inner join {{ ref("int_episode_states") }} as states using (episode_id)
+    inner join states using (episode_id)
     left join {{ ref("int_default_drivers") }} as loans
         on
             episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id
