@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test pytest lint lint-python test-wheel benchmark docs lock
+.PHONY: install demo test quick pytest lint lint-python test-wheel benchmark docs lock
 
 install: .venv/.installed
 
@@ -23,11 +23,18 @@ UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-byt
 demo: install
 	$(BIN)/lgd demo
 
+# The two workers fill both cores, so threads and processes under them would only add their own cost.
+PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LOKY_MAX_CPU_COUNT=1 \
+	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
+
 # pytest also runs dbt's unit and data tests, on the demo's data.
 test: lint pytest
 
 pytest: .venv/.dev
-	OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 $(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
+	$(PYTEST)
+
+quick: lint-python
+	$(PYTEST) -m "not slow"
 
 lint: .venv/.sql-linted lint-python
 

@@ -5,13 +5,14 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.support.banks import LITTLE_MAI, truth_of, write_bank
 from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
 GROWING = {f"growing {seed}": Bank(30_000, seed, years=15, growth=0.25) for seed in range(1, 6)}
 STEADY = {f"steady {seed}": Bank(10_000, seed, growth=0, has_crisis=False, opens_mature=True) for seed in range(1, 11)}
 CRISIS = Bank(15_000, seed=21)
-BANKS = GROWING | STEADY | {"crisis": CRISIS}
+AGES = (0, 12, 24)
 SEGMENTS = ("mortgage", "consumer", "business")
 UNEMPLOYMENT = pd.Series(CRISIS.economy.unemployment[: CRISIS.months], CRISIS.dates(range(CRISIS.months)))
 
@@ -19,7 +20,9 @@ UNEMPLOYMENT = pd.Series(CRISIS.economy.unemployment[: CRISIS.months], CRISIS.da
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("banks")
-    portfolios = {name: write_tables(bank, root / name, "parquet") for name, bank in BANKS.items()}
+    portfolios = {name: write_bank(bank, root / name, ages=AGES) for name, bank in GROWING.items()}
+    portfolios |= {name: write_tables(bank, root / name, "parquet") for name, bank in STEADY.items()}
+    portfolios["crisis"] = write_bank(CRISIS, root / "crisis")
     classes = {"mortgage": "revolving_retail", "consumer": "other_retail"}
     for name, base, settings in (
         ("biased up", "steady 1", {"current_conditions": 0.15}),
@@ -31,7 +34,7 @@ def marts(tmp_path_factory):
     ):
         portfolios[name] = portfolios[base] | {"settings": settings}
     macro = write_macro(CRISIS, root / "macro" / "economy.csv")
-    return built(root, {"portfolios": portfolios, "macro": macro, "settings": {"discount": "contract"}})
+    return built(root, {"portfolios": portfolios, "macro": macro, "settings": {"discount": "contract"} | LITTLE_MAI})
 
 
 def eba_curve(marts, portfolio, segment="(all)"):
@@ -41,7 +44,9 @@ def eba_curve(marts, portfolio, segment="(all)"):
 @pytest.mark.parametrize("discount", ["contract", "reference"])
 def test_episodes_that_have_ended_have_the_simulators_loss(marts, discount):
     found = marts("default_episodes", portfolio="crisis" if discount == "contract" else "reference")
-    both = found.merge(CRISIS.truth(discount), on=["loan_id", "episode_number"], how="outer", validate="1:1")
+    both = found.merge(
+        truth_of(CRISIS, discount=discount), on=["loan_id", "episode_number"], how="outer", validate="1:1"
+    )
     assert (both["default_month_x"] == both["default_month_y"]).all()
     # A year is long enough for a re-default or a late recovery to have shown.
     settled = both[both["end_month_y"] < "2024-01-01"]
@@ -51,18 +56,16 @@ def test_episodes_that_have_ended_have_the_simulators_loss(marts, discount):
 
 
 def test_the_simulated_loss_is_bimodal():
-    low, middle, high = np.histogram(CRISIS.truth()["lgd"].clip(0, 1), [0, 0.15, 0.3, 0.75, 0.9])[0][[0, 1, 3]]
+    low, middle, high = np.histogram(truth_of(CRISIS)["lgd"].clip(0, 1), [0, 0.15, 0.3, 0.75, 0.9])[0][[0, 1, 3]]
     assert min(low, high) > 1.5 * middle
 
 
 @pytest.mark.parametrize("name", GROWING)
 def test_open_workouts_are_included_without_bias(marts, name):
-    truth = BANKS[name].truth(ages=(0, 12, 24))
+    truth = truth_of(GROWING[name], ages=AGES)
     found = marts.one("long_run_lgd", portfolio=name, segment="(all)")
     true_lgd = truth["lgd"].clip(lower=0).mean()
-    elbe_errors = [
-        eba_curve(marts, name)["elbe"][m] - truth[f"residual_lgd_{m}"].clip(lower=0).mean() for m in (0, 12, 24)
-    ]
+    elbe_errors = [eba_curve(marts, name)["elbe"][m] - truth[f"residual_lgd_{m}"].clip(lower=0).mean() for m in AGES]
     print(
         name,
         np.round(
@@ -79,7 +82,7 @@ def test_open_workouts_are_included_without_bias(marts, name):
 def test_the_inferred_downturn_is_the_crisis(marts, segment):
     found = marts.one("long_run_lgd", portfolio="crisis", segment=segment)
     assert UNEMPLOYMENT[found["downturn_from"] : found["downturn_to"]].mean() > UNEMPLOYMENT.quantile(0.75)
-    truth = CRISIS.truth().query("segment == @segment")
+    truth = truth_of(CRISIS).query("segment == @segment")
     in_window = truth[truth["default_month"].between(found["downturn_from"], found["downturn_to"])]
     assert found["downturn_lgd"] == pytest.approx(in_window["lgd"].clip(lower=0).mean(), abs=1e-6)
     start = eba_curve(marts, "crisis", segment).iloc[0]
@@ -134,11 +137,11 @@ def test_a_growing_book_is_warned_of(marts):
 
 def test_the_adjustment_follows_the_slope_on_the_macro_series(marts):
     shifts = {}
-    for segment, truth in CRISIS.truth().groupby("segment"):
+    for segment, truth in truth_of(CRISIS).groupby("segment"):
         at_default = UNEMPLOYMENT[truth["default_month"]].to_numpy()
         slope = np.polyfit(at_default, truth["lgd"].clip(lower=0), 1)[0]
         shifts[segment] = slope * (UNEMPLOYMENT.iloc[-1] - at_default.mean())
-    expected = CRISIS.truth()["segment"].map(shifts).mean()
+    expected = truth_of(CRISIS)["segment"].map(shifts).mean()
     start = eba_curve(marts, "adjusted").iloc[0]
     assert expected < -0.01
     assert start["current_conditions_adjustment"] == pytest.approx(expected, abs=0.004)

@@ -18,9 +18,8 @@ NONE = np.nan
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("books")
-    return built(
-        root, {"portfolios": case_portfolios(root) | made_up_portfolios(root)}, ["in_default", "default_rates"]
-    )
+    config = {"portfolios": case_portfolios(root) | made_up_portfolios(root), "forecasts": {"origins": 1}}
+    return built(root, config, ["in_default", "default_rates"])
 
 
 def episodes(marts, portfolio):

@@ -83,7 +83,8 @@ def marts(tmp_path_factory):
     entry = write_frames(root / "three", three)
     portfolios |= {standard: entry | {"settings": {"standard": standard}} for standard in ("ifrs9", "cecl")}
     portfolios["strict"] = portfolios["restructured"] | {"settings": {"stage_2": {"days_past_due": 29}}}
-    return built(root, {"portfolios": portfolios, "settings": {"discount": "contract"}}, ["scenarios"])
+    config = {"portfolios": portfolios, "settings": {"discount": "contract"}, "forecasts": {"origins": 1}}
+    return built(root, config, ["scenarios"])
 
 
 def loans(marts, portfolio):

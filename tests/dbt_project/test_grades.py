@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.banks import LITTLE_MAI, truth_of, write_bank
 from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
@@ -21,29 +22,29 @@ GRADINGS = {
 def marts(tmp_path_factory):
     root, portfolios, macro = tmp_path_factory.mktemp("grades"), {}, {}
     for seed, bank in BANKS.items():
-        files, index = write_tables(bank, root / f"bank {seed}", "parquet"), f"index {seed}"
+        files, index = write_bank(bank, root / f"bank {seed}"), f"index {seed}"
         macro[index] = write_macro(bank, root / f"macro {seed}/economy.csv")["house_prices"]
         for name, grade_by in GRADINGS.items():
             portfolios[f"{name} {seed}"] = files | {"settings": {"collateral_index": index, "grade_by": grade_by}}
-    return built(root, {"portfolios": portfolios, "macro": macro, "settings": {"discount": "contract"}})
+    return built(root, {"portfolios": portfolios, "macro": macro, "settings": {"discount": "contract"} | LITTLE_MAI})
 
 
 @pytest.fixture(scope="module")
 def modelled(tmp_path_factory):
     root = tmp_path_factory.mktemp("modelled")
     portfolios = {
-        "modelled 61": write_tables(BANKS[61], root / "bank", "parquet"),
+        "modelled 61": write_bank(BANKS[61], root / "bank"),
         "too few": write_tables(Bank(500, seed=1), root / "small", "parquet")
         | {"settings": {"min_model_episodes": 10**6}},
     }
     macro = {"index": write_macro(BANKS[61], root / "macro/economy.csv")["house_prices"]}
     settings = {"discount": "contract", "provision_model": "multistate", "forest_trees": 5, "collateral_index": "index"}
-    return built(root, {"portfolios": portfolios, "macro": macro, "settings": settings})
+    return built(root, {"portfolios": portfolios, "macro": macro, "settings": settings | LITTLE_MAI})
 
 
 def against_truth(marts, name, seed, elbe="elbe"):
     """The RMSE of each loan's ELBE over that of its segment's curve, and total provisions over the loss that came."""
-    truth = BANKS[seed].truth().dropna(subset="loss_to_come")
+    truth = truth_of(BANKS[seed]).dropna(subset="loss_to_come")
     loans = marts("defaulted_exposures", portfolio=f"{name} {seed}").merge(truth, on="loan_id", validate="1:1")
     assert len(loans) == len(truth) > 300
     true_lgd = loans["loss_to_come"] / loans["balance"]

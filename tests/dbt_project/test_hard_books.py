@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.support.banks import LITTLE_MAI
 from tests.support.hard_books import BOOKS, portfolios, residual_lgd, simulate
 from tests.support.workspaces import built
 
@@ -26,8 +27,7 @@ def marts(tmp_path_factory):
         ("recent", "recent crisis 0", {"current_conditions": "recent"}),
     ):
         entries[name] = entries[base] | {"settings": entries[base]["settings"] | settings}
-    # Method `mai` has its own tests, and its cohorts would take most of this build.
-    return built(root, {"portfolios": entries, "settings": {"mai_window": ["2010-01", "2010-03"]}})
+    return built(root, {"portfolios": entries, "settings": LITTLE_MAI})
 
 
 def mean_error(marts, name, column, truth, segment="(all)"):

@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 from scipy import stats
 
+from tests.support.banks import LITTLE_MAI, truth_of, write_bank
 from tests.support.panels import flows, history, month, register
 from tests.support.workspaces import SHARED, built, needs_shared, tables_in, write_frames
 from warehouse.simulator import Bank, write_macro, write_tables
@@ -48,12 +49,12 @@ def marts(tmp_path_factory):
     (root / "quarters.csv").write_text("q,v\n2010Q1,1\n2010Q2,2\n")
     small = write_tables(SMALL, root / "study", "parquet")
     portfolios = {
-        "bank": write_tables(BANK, root / "bank", "parquet") | {"settings": drivers},
+        "bank": write_bank(BANK, root / "bank") | {"settings": drivers},
         "study": small | {"settings": {"rules": "study", "max_model_episodes": 800, "max_curve_episodes": 500}},
         "paper": small | {"settings": UNFITTED | {"network_training": "paper"}},
         "mirrored": small | {"settings": UNFITTED | {"unemployment_series": "mirrored"}},
         **{
-            name: write_tables(bank, root / name, "parquet") | {"settings": UNFITTED | NO_NETWORK}
+            name: write_bank(bank, root / name) | {"settings": UNFITTED | NO_NETWORK | LITTLE_MAI}
             for name, bank in GROWING.items()
         },
         "old": write_frames(root / "old", old_workouts()),
@@ -92,7 +93,8 @@ def test_kaplan_meier_equals_the_mean_lgd_of_old_closed_workouts(marts):
 
 def test_kaplan_meier_is_near_the_truth_with_open_workouts(marts):
     errors = [
-        kaplan_meier_at_the_limit(marts, name) - bank.truth()["lgd"].clip(0, 1).mean() for name, bank in GROWING.items()
+        kaplan_meier_at_the_limit(marts, name) - truth_of(bank)["lgd"].clip(0, 1).mean()
+        for name, bank in GROWING.items()
     ]
     print("measured: Kaplan-Meier errors", errors)
     assert (marts("default_episodes", portfolio="growing 32")["outcome"] == "open").mean() >= 0.2
@@ -131,7 +133,7 @@ def test_no_loan_is_on_both_sides_and_open_episodes_are_never_scored(marts):
 def test_the_best_model_closes_most_of_the_gap_to_the_true_expectation(marts):
     scores = marts("lgd_model_scores", portfolio="bank", split="test").set_index("model")
     best, replays = scores["rmse"].idxmin(), 12
-    truth = BANK.truth(replays=replays)[["loan_id", "episode_number", "lgd", "expected_lgd"]]
+    truth = truth_of(BANK, replays=replays)[["loan_id", "episode_number", "lgd", "expected_lgd"]]
     held_out = marts.sql("from lgd_predictions where portfolio = 'bank' and split <> 'train'").merge(truth)
     errors = ((held_out["predicted_lgd"] - held_out["lgd"]) ** 2).groupby(held_out["model"]).mean()
     # A mean of n replays has 1/n of an outcome's variance on top of the true expectation's error.
@@ -171,7 +173,9 @@ def test_scores_equal_those_worked_from_the_predictions(marts):
 
 
 def test_each_loan_in_default_has_an_outlook_near_the_truth(marts):
-    outlook = marts("lgd_residual_predictions", portfolio="bank").merge(BANK.truth(), on=["loan_id", "episode_number"])
+    outlook = marts("lgd_residual_predictions", portfolio="bank").merge(
+        truth_of(BANK), on=["loan_id", "episode_number"]
+    )
     assert len(outlook) == (marts("default_episodes", portfolio="bank")["outcome"] == "open").sum()
     assert outlook["cure_probability"].mean() == pytest.approx((outlook["outcome"] == "cured").mean(), abs=0.05)
     months_left = (outlook["end_month"] - pd.Timestamp("2024-12-01")).dt.days / 30.44
@@ -204,7 +208,7 @@ def test_the_curve_by_outcome_from_the_raw_flows(marts):
 
 def test_each_outcomes_curve_ends_near_its_true_loss(marts):
     curves = marts("survival_curves_by_outcome", portfolio="bank").groupby("outcome").last()
-    truth = BANK.truth().query("end_month <= '2024-12-01'")
+    truth = truth_of(BANK).query("end_month <= '2024-12-01'")
     expected = truth["lgd"].clip(0, 1).groupby(truth["outcome"]).mean()
     assert curves["unrecovered_share"].drop("open").to_dict() == pytest.approx(expected.to_dict(), abs=0.02)
     oldest = marts("default_episodes", portfolio="growing 32", outcome="open")["duration_months"].max()

@@ -5,9 +5,9 @@ from typing import get_args
 import numpy as np
 import pytest
 
+from tests.support.banks import LITTLE_MAI, truth_of, write_bank
 from tests.support.patterns import BOOKS, bank, errors, portfolios
 from tests.support.workspaces import assert_same, built
-from warehouse.simulator import write_tables
 from warehouse.simulator.patterns import Form, Pattern
 
 # What 750 open workouts go on to lose varies by 5% from one seed to the next, so the targets are held on a mean.
@@ -25,8 +25,8 @@ def marts(tmp_path_factory):
     entries = portfolios(root, RETOLD, [1])
     for patterns, seeds in SEEDS.items():
         entries |= portfolios(root, [patterns], seeds)
-    entries |= {form: write_tables(bank("", 1), root / form, "parquet", form) for form in get_args(Form)}
-    return built(root, {"portfolios": entries, "settings": {"discount": "contract"}})
+    entries |= {form: write_bank(bank("", 1), root / form, form) for form in get_args(Form)}
+    return built(root, {"portfolios": entries, "settings": {"discount": "contract"} | LITTLE_MAI})
 
 
 def test_every_pattern_is_tried():
@@ -45,7 +45,7 @@ def test_each_pattern_gives_the_true_lgd_and_expected_loss(marts, patterns):
 @pytest.mark.parametrize("patterns", [name for name in BOOKS if "balances_only" not in name])
 def test_with_a_whole_ledger_each_settled_loss_is_exact(marts, patterns):
     # A year is long enough for a relapse or a late recovery to have shown.
-    settled = bank(patterns, 1).truth().query("end_month < '2019' and default_month > '2010'")
+    settled = truth_of(bank(patterns, 1)).query("end_month < '2019' and default_month > '2010'")
     both = settled.merge(marts("default_episodes", portfolio=f"{patterns} 1"), "left", ["loan_id", "default_month"])
     assert len(both) > 1000
     np.testing.assert_allclose(both["realised_lgd"], both["lgd"], atol=1e-9)

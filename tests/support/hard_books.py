@@ -1,6 +1,7 @@
 """Simulated registers on which estimates are hard, with their futures, made apart from the product's simulator."""
 
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 import pandas as pd
@@ -75,6 +76,7 @@ def _futures(rng, name, segment, book):
     )
 
 
+@cache
 def simulate(name, seed):
     """The files as they stand at the end of the history, and each default's future."""
     book, rng = BOOKS[name], np.random.default_rng([seed, len(name)])

@@ -1,9 +1,12 @@
 """Small panels and registers, typed in or drawn at random."""
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 
 
+@cache
 def month(index):
     return pd.Timestamp(2010 + index // 12, index % 12 + 1, 1)
 

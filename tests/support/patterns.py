@@ -1,6 +1,7 @@
 """Simulated banks with real books' patterns, and how far the estimates lie from their truth."""
 
-from warehouse.simulator import Bank, write_tables
+from tests.support.banks import truth_of, write_bank
+from warehouse.simulator import Bank
 
 # These change the losses, or what can be seen of them. Some patterns show only beside another.
 BOOKS = (
@@ -18,13 +19,13 @@ def bank(patterns, seed):
 
 def portfolios(root, books, seeds):
     names = {f"{patterns} {seed}": bank(patterns, seed) for patterns in books for seed in seeds}
-    return {name: write_tables(simulated, root / name, "parquet") for name, simulated in names.items()}
+    return {name: write_bank(simulated, root / name) for name, simulated in names.items()}
 
 
 def errors(marts, patterns, seed):
     """The count of defaults, long-run LGD less its truth, and expected loss over the loss that came."""
     simulated, keys = bank(patterns, seed), {"portfolio": f"{patterns} {seed}", "segment": "(all)"}
-    truth = simulated.truth()
+    truth = truth_of(simulated)
     ratio = marts.one("defaulted_totals", **keys)["expected_loss"] / truth["loss_to_come"].sum()
     if patterns == "late_start":
         truth = truth[truth["default_month"] >= simulated.dates((simulated.months - 1) // 3)]

@@ -11,6 +11,7 @@ import duckdb
 import numpy as np
 import pandas as pd
 
+from tests.support.banks import LITTLE_MAI, held
 from tests.support.workspaces import built, write_frames
 from warehouse.simulator import Bank, write_tables
 from warehouse.simulator.truth import residual_lgd, rows_at
@@ -31,7 +32,7 @@ class Future:
 
 def product_bank(folder, seed, peak):
     patterns = ("collateral", "resumed_payments", "maturities")
-    bank = Bank(20_000, seed, patterns=patterns, last_recession=((CUT + peak) / 240, 1.0) if peak else (0, 0))
+    bank = held(Bank(20_000, seed, patterns=patterns, last_recession=((CUT + peak) / 240, 1.0) if peak else (0, 0)))
     [batch] = bank.batches()
     histories, episodes = batch.histories, batch.histories.episodes
     rows = histories.months.sort_values(["loan", "month"])
@@ -166,6 +167,7 @@ def workspace_config(root, futures):
             "grade_by": grades,
             "projection_backtests": 0,
             "provision_model": "projection",
+            **LITTLE_MAI,
         }
     }
 

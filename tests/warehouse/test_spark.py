@@ -38,6 +38,9 @@ def catalog_with_the_bank(root):
         "spark.ui.enabled": "false",
         # On so few rows, Java's optimising compiler costs more than it saves.
         "spark.driver.extraJavaOptions": "-XX:TieredStopAtLevel=1 -XX:ReservedCodeCacheSize=256m -XX:+UseSerialGC",
+        # So does compiling Java for each stage of each query.
+        "spark.sql.codegen.wholeStage": "false",
+        "spark.sql.shuffle.partitions": "2",
     }
     command = [sys.executable, "-c", MAKE_TABLES, pd.Series(config).to_json(), root / "simulated"]
     subprocess.run(command, cwd=root, check=True, capture_output=True)

@@ -37,15 +37,16 @@ def schema(new):
     return described
 
 
-def as_an_editor_reads(text):
-    return json.loads(json.dumps(yaml.safe_load(text), default=str))
+def validate(text, schema):
+    """As an editor reads it. `jsonschema.validate` would check the schema itself again each time."""
+    jsonschema.Draft202012Validator(schema).validate(json.loads(json.dumps(yaml.safe_load(text), default=str)))
 
 
 def test_the_schema_accepts_the_template_the_cases_and_the_manuals_examples(new, schema):
     template = (new / "lgd.yml").read_text()
     short_forms = "stress: {rate: r, variables: {u: diff}, threshold: u, since: 2007, exclude: [2020, 2021Q1]}"
     for text in (template, template.replace("\n  # ", "\n  "), short_forms, *EXAMPLES):
-        jsonschema.validate(as_an_editor_reads(text), schema)
+        validate(text, schema)
 
 
 @pytest.mark.parametrize(
@@ -61,7 +62,7 @@ def test_the_schema_accepts_the_template_the_cases_and_the_manuals_examples(new,
 )
 def test_the_schema_refuses_mistakes(schema, text):
     with pytest.raises(jsonschema.ValidationError):
-        jsonschema.validate(as_an_editor_reads(text), schema)
+        validate(text, schema)
 
 
 def test_every_key_is_described(schema):

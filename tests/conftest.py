@@ -1,0 +1,63 @@
+"""What all tests share: the mark `slow`, and dbt's parse of the project."""
+
+import hashlib
+import re
+import shutil
+from contextlib import suppress
+from functools import cache
+from uuid import uuid4
+
+import pytest
+
+import warehouse.build
+
+BUILDS = re.compile(r"""\b(built|build|run_dbt)\(|["'](build|demo|refresh)["']""")
+PARSED = ("partial_parse.msgpack", "templates.marshal")
+
+
+def pytest_configure(config):
+    config.addinivalue_line("markers", "slow: left out of `make quick`")
+
+
+@cache
+def runs_dbt(module):
+    return bool(BUILDS.search(module.read_text(encoding="utf-8")))
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if runs_dbt(item.path):
+            item.add_marker("slow")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_parses(tmp_path_factory, worker_id):
+    """A new workspace starts as one that has built the same parts before, which spares it a third of a small build."""
+    base = tmp_path_factory.getbasetemp()
+    store, run_dbt = (base if worker_id == "master" else base.parent) / "parsed", warehouse.build.run_dbt
+
+    def run_with_shared_parse(workspace, environment, *arguments, **options):
+        target = workspace.dbt_project / "target"
+        if target.exists() or workspace.user_models.exists():
+            return run_dbt(workspace, environment, *arguments, **options)
+        profile = (workspace.dbt_project / "profiles.yml").read_text()
+        kept = store / hashlib.sha256(repr([environment, profile]).encode()).hexdigest()
+        if kept.exists():
+            shutil.copytree(kept, target)
+        elif other := next(store.glob(f"[!.]*/{PARSED[1]}"), None):
+            target.mkdir()
+            shutil.copy(other, target)
+        failures = run_dbt(workspace, environment, *arguments, **options)
+        if not failures and not kept.exists():
+            # Renamed into place, since the other worker may be reading.
+            (draft := store / f".{uuid4()}").mkdir(parents=True)
+            for name in PARSED:
+                shutil.copy(target / name, draft)
+            with suppress(OSError):
+                draft.rename(kept)
+        return failures
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(warehouse.build, "run_dbt", run_with_shared_parse)
+        yield
