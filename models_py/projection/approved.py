@@ -106,7 +106,7 @@ def _misfits(fitted: Fitted, kept: dict[str, Any], inputs: Inputs) -> Iterator[s
         if today is None:
             yield f"the approved projection follows the series `{name}`, which is gone, too short or over a year old"
         elif (today.kind, today.direction) != (approved["kind"], approved["direction"]):
-            yield f"the series `{name}` has another `kind` or `worse` than at approval"
+            yield f"the series `{name}` has another `unit` or `worse` than at approval"
     terms = {term for model in fitted.models.values() for term in model.chain.terms}
     terms |= {term for own in fitted.severities.values() for model in own.values() for term in model.score.slopes}
     books = [loans["drivers"] for loans in (inputs.defaulted, inputs.loans) if len(loans)]

@@ -60,11 +60,11 @@ models:
       - *episode_number
       - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: The loan's segment.}
       - {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: Its age at its last row.}
-      - {name: residual_lgd, data_type: double, constraints: [{type: not_null}], description: "The share of its balance that it is expected to lose: `multistate` under `eba` rules, the formula under `study`."}
+      - {name: residual_lgd, data_type: double, description: "The share of its balance that it is expected to lose: `multistate` under `eba` rules, the formula under `study`. Null under a calibration with `rules: study`."}
       - {name: cure_probability, data_type: double, constraints: [{type: not_null}], description: The chance that it ends in a cure.}
       - {name: months_to_resolution, data_type: double, constraints: [{type: not_null}], description: "Expected months until it ends, or reaches `max_workout_months`."}
       - {name: multistate_residual_lgd, data_type: double, constraints: [{type: not_null}], description: The multistate model's figure.}
-      - {name: formula_residual_lgd, data_type: double, constraints: [{type: not_null}], description: "The study's S(m + t*) / S(m), on the forest's curve."}
+      - {name: formula_residual_lgd, data_type: double, description: "The study's S(m + t*) / S(m), on the forest's curve. Null under a calibration, which keeps no forest."}
 
   - name: lgd_residual_scores
     description: "How well residual LGD is predicted on test episodes. One row per portfolio, model and age."

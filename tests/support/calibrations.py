@@ -1,0 +1,42 @@
+"""Simulated banks whose parameters are approved on the eve of a crisis, or in a calm."""
+
+from datetime import date
+
+import yaml
+
+from tests.support.workspaces import make_workspace
+from warehouse.simulator import Bank, write_macro, write_tables
+
+# The simulated crisis is at its worst in 2012-01.
+APPROVED_AT, A_YEAR_LATER = date(2010, 7, 1), date(2011, 7, 1)
+PARAMETER_MARTS = (
+    "long_run_lgd",
+    "in_default_curves",
+    "in_default_curves_by_entity",
+    "in_default_curves_by_grade",
+    "projection_coefficients",
+)
+
+
+def banks_workspace(root, seeds, loans, **settings):
+    """The portfolios `crisis N` and `calm N`. Each has its own economy."""
+    portfolios, macro = {}, {}
+    for seed in seeds:
+        for kind in ("crisis", "calm"):
+            name, patterns = f"{kind} {seed}", ("collateral", "resumed_payments", "maturities")
+            bank = Bank(loans, seed, has_crisis=kind == "crisis", opens_mature=True, patterns=patterns)
+            own = write_macro(bank, root / f"economy {name}" / "macro.csv")
+            macro |= {f"{series} {name}": own[series] for series in ("house_prices", "unemployment")}
+            macro[f"house_prices {name}"] |= {"worse": "down"}
+            macro[f"unemployment {name}"] |= {"worse": "up"}
+            series = {"collateral_index": f"house_prices {name}", "projection_series": f"unemployment {name}"}
+            portfolios[name] = write_tables(bank, root / name, "parquet") | {"settings": series}
+    common = {"discount": "contract", "grade_by": {"current_ltv": "auto"}, "projection_backtests": 1}
+    return make_workspace(root, {"portfolios": portfolios, "macro": macro, "settings": common | settings})
+
+
+def configure(workspace, change):
+    """`change` edits the content of lgd.yml in place."""
+    config = yaml.safe_load(workspace.config_file.read_text())
+    change(config)
+    make_workspace(workspace.root, config)
