@@ -16,6 +16,8 @@ for name in (
     "second_crises",
     "projection",
     "demo",
+    "calibrated_year",
+    "month_end",
 ):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

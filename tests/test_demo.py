@@ -37,8 +37,8 @@ def test_the_readme_shows_the_demos_real_output(demo):
 
 def test_every_mart_is_filled_and_listed_in_the_docs(marts):
     sizes = marts.sql("select table_name, estimated_size from duckdb_tables() where schema_name = 'marts'")
-    # Only files that carry the lender's own loss have anything to reconcile.
-    assert list(sizes.query("estimated_size == 0")["table_name"]) == ["loss_reconciliation"]
+    # The demo applies no calibration, and only files that carry the lender's own loss have anything to reconcile.
+    assert set(sizes.query("estimated_size == 0")["table_name"]) == {"calibration_drift", "loss_reconciliation"}
     assert set(sizes["table_name"]) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/marts.md").read_text()))
 
 

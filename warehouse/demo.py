@@ -45,6 +45,10 @@ def _recession(bank: Bank, rise: float, weight: float) -> dict[str, Any]:
     return {"values": {"unemployment": path}, "weight": weight}
 
 
+def demo_bank(loans: int = 20_000, seed: int = 1) -> Bank:
+    return Bank(loans=loans, seed=seed, patterns=("collateral", "resumed_payments", "maturities"))
+
+
 def write_demo(root: Path, bank: Bank) -> Workspace:
     workspace = Workspace(root.resolve())
     config_file = workspace.config_file
@@ -93,7 +97,7 @@ def _build_the_month_before(workspace: Workspace, month: date, say: Callable[[st
 def run_demo(folder: str, loans: int, seed: int, say: Callable[[str], None]) -> None:
     if loans < 1 or seed < 0:
         raise LgdError("--loans must be at least 1, and --seed at least 0.")
-    bank = Bank(loans=loans, seed=seed, patterns=("collateral", "resumed_payments", "maturities"))
+    bank = demo_bank(loans, seed)
     say(f"Simulating a bank: {loans:,} loans over {bank.years} years")
     workspace = write_demo(Path(folder), bank)
     _build_the_month_before(workspace, date(bank.first_year + bank.years - 1, 11, 1), say)

@@ -1,4 +1,4 @@
-"""Simulated banks whose parameters are approved on the eve of a crisis, or in a calm."""
+"""Simulated banks whose parameters are approved as a crisis begins, or in a calm."""
 
 from datetime import date
 
@@ -8,7 +8,7 @@ from tests.support.workspaces import make_workspace
 from warehouse.simulator import Bank, write_macro, write_tables
 
 # The simulated crisis is at its worst in 2012-01.
-APPROVED_AT, A_YEAR_LATER = date(2010, 7, 1), date(2011, 7, 1)
+APPROVED_AT, A_YEAR_LATER = date(2011, 1, 1), date(2012, 1, 1)
 PARAMETER_MARTS = (
     "long_run_lgd",
     "in_default_curves",

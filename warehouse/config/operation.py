@@ -51,7 +51,7 @@ class Drift(Section):
     """The change in a long-run, downturn or final LGD, or in the mean ELBE or LGD in-default of today's loans."""
     max_provision_change: Bound = 0.1
     """The change in expected loss on loans in default, as a share."""
-    max_default_rate_ratio: Annotated[float, Field(ge=1)] = 1.5
+    max_default_rate_ratio: Annotated[float, Field(ge=1)] = 1.3
     """The factor by which the last year's default rate may lie above or below that at approval."""
     max_stability_index: Bound = 0.25
     """The population stability index of the book's mix."""

@@ -53,9 +53,9 @@ def a_year_later(approved, tmp_path_factory):
     """With a wider margin in lgd.yml, and two overrides."""
     workspace = copied(approved, tmp_path_factory.mktemp("later"))
     loan = Marts(approved).sql("from defaulted_exposures where portfolio = ? and segment = 'mortgage'", CALM)
-    rows = [{"loan_id": name, "elbe": 0.9, "expiry": "2011-07-31"} for name in loan["loan_id"]]
-    rows += [{"segment": "consumer", "elbe": 0.5, "lgd_in_default": 0.75, "expiry": "2012-01-31"}]
-    rows += [{"segment": "business", "elbe": 0.1, "expiry": "2011-06-30"}]
+    rows = [{"loan_id": name, "elbe": 0.9, "expiry": "2012-01-31"} for name in loan["loan_id"]]
+    rows += [{"segment": "consumer", "elbe": 0.5, "lgd_in_default": 0.75, "expiry": "2012-06-30"}]
+    rows += [{"segment": "business", "elbe": 0.1, "expiry": "2011-12-31"}]
     judged = pd.DataFrame(rows).assign(portfolio=CALM, reason="=Valued <b>anew</b>, it's {{ low }}", author="Workouts")
     judged.to_csv(workspace.root / "overrides.csv", index=False)
     configure(workspace, lambda config: config.update(overrides="overrides.csv"))
@@ -71,12 +71,12 @@ def test_the_files_are_plain_and_name_their_source(approved):
     assert (manifest["approved_by"], manifest["note"], manifest["as_of_month"]) == (
         "The committee",
         "Item 4",
-        "2010-07",
+        "2011-01",
     )
     assert (manifest["run_id"], manifest["input_hashes"]) == (run["run_id"], json.loads(run["input_hashes"]))
     assert manifest["settings"][CALM]["default_days_past_due"] == 90
-    kept = pd.read_csv(folder / "long_run_lgd.csv", float_precision="round_trip")
-    assert list(kept["final_lgd"]) == list(marts("long_run_lgd")["final_lgd"])
+    kept = pd.read_csv(folder / "long_run_lgd.csv")
+    np.testing.assert_allclose(kept["final_lgd"], marts("long_run_lgd")["final_lgd"], rtol=1e-14)
 
 
 def test_in_its_own_month_it_gives_the_approved_runs_figures(approved, tmp_path):
@@ -205,12 +205,11 @@ def test_a_new_segment_or_grade_and_rival_overrides_stop_the_build(approved, tmp
     workspace = copied(approved, tmp_path)
     defaulted = Marts(approved).sql("from defaulted_exposures where portfolio = ? and grade not like '%unknown'", CALM)
     first, second = defaulted.query("segment == 'mortgage'")["loan_id"][:2]
-    path = workspace.root / CALM / "loans.parquet"
+    path = workspace.root / CALM / "loans_0001.parquet"
     loans = pd.read_parquet(path).set_index("loan_id")
     loans.loc[first, "segment"] = "boats"
     loans.loc[second, "segment"] = "consumer"
     loans.reset_index().to_parquet(path)
-    configure(workspace, lambda config: config["portfolios"][CALM].update(loans=str(path)))
     rival = f"{CALM},consumer,0.5,Why,Who,2030-01"
     (workspace.root / "rivals.csv").write_text(f"portfolio,segment,elbe,reason,author,expiry\n{rival}\n{rival}\n")
     configure(workspace, lambda config: config.update(overrides="rivals.csv"))

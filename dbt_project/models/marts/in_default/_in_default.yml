@@ -226,13 +226,13 @@ models:
       - {name: calibration, data_type: varchar, constraints: [{type: not_null}], description: The calibration's name.}
       - *portfolio
       - *segment
-      - {name: measure, data_type: varchar, constraints: [{type: not_null}], description: "`long_run_lgd`, `downturn_lgd` or `final_lgd`; the `elbe`, `lgd_in_default`, `expected_loss` or `rwa` that the curves give today's loans in default; the last year's `default_rate`; or the stability index `mix_by_segment`, `mix_by_age` or `mix_by_grade`."}
+      - {name: measure, data_type: varchar, constraints: [{type: not_null}], description: "`long_run_lgd`, `downturn_lgd` or `final_lgd`; the `elbe`, `lgd_in_default`, `expected_loss` or `rwa` that the curves give today's loans in default; the last year's `default_rate`; the `recovered_share` that provision_backtests expected and found; or the stability index `mix_by_segment`, `mix_by_age` or `mix_by_grade`."}
       - {name: approved, data_type: double, description: By the calibration. Zero for a stability index.}
       - {name: today, data_type: double, description: By curves that are estimated on all of today's data.}
       - {name: change, data_type: double, description: Today's less the approved.}
       - {name: tolerance, data_type: double, description: "The change that the section `drift` allows. Null for RWA, which is judged by its parts."}
       - {name: sample_size, data_type: bigint, description: "Today's closed defaults, or loans, behind the measure."}
-      - {name: has_drifted, data_type: boolean, description: "The change is past the tolerance and, for a mix or a default rate, beyond chance. Null where the sample is thin."}
+      - {name: has_drifted, data_type: boolean, description: "The change is past the tolerance and, for a mix, a default rate or a recovered share, beyond chance. Null where the sample is thin."}
 
   - name: mai_search
     description: "How method `mai` chose its percentile. One row per portfolio, segment and percentile."

@@ -49,6 +49,19 @@ figures as (
         union all by name
     {%- endfor %}
     select * from {{ ref("int_mix_drift") }}
+    union all by name
+    -- A long history's mean is slow to show a year of poor recoveries. This does, once that year lies after approval.
+    select
+        portfolio,
+        tests.segment,
+        'recovered_share' as measure,
+        tests.expected_value / tests.claim as approved,
+        tests.realised_value / tests.claim as today,
+        tests.sample_size,
+        coalesce(tests.p_value < 0.001, false) as is_clear
+    from {{ ref("provision_backtests") }} as tests
+    inner join {{ ref("par_conventions") }} as calibration using (portfolio)
+    where tests.estimated_at >= calibration.as_of_month
 )
 
 select
