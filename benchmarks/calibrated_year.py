@@ -30,9 +30,8 @@ def main() -> None:
             build(workspace, date(APPROVED_AT.year + number // 12, number % 12 + 1, 1), ["projection"])
         marts = Marts(workspace)
         for mart in PARAMETER_MARTS:
-            rows = marts.sql(
-                f"select * exclude (as_of_month, run_id, calibration), count(*) as months from history.{mart} group by all"
-            )
+            figures = "* exclude (as_of_month, run_id, calibration)"
+            rows = marts.sql(f"select {figures}, count(*) as months from history.{mart} group by all")
             print(f"{mart}: {(rows['months'] != 13).sum()} of {len(rows):,} rows are not the same in all 13 months")
         for mart in ("expected_loss_movement", "ecl_movement"):
             steps = marts.sql(f"select changed_parameters, changed_calibration from history.{mart}")

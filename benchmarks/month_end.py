@@ -40,14 +40,14 @@ def unchanged_demo(folder: Path, rounds: int) -> None:
 def split_off_the_last_month(data: Path, bank: Bank, target: Path) -> None:
     """Take the last month's rows out of the performance files, and put them in one file."""
     last = literal(f"{bank.first_year + bank.years - 1}12")
-    options = "delim = '|', header = false"
+    options, written = "delim = '|', header = false", "format csv, delim '|', header false"
     with duckdb.connect() as connection:
         connection.execute("set enable_progress_bar = false")
         every = f"read_csv({literal(data / 'perf*')}, {options}, all_varchar = true)"
-        connection.execute(f"copy (from {every} where column01 = {last}) to {literal(target)} ({options})")
+        connection.execute(f"copy (from {every} where column01 = {last}) to {literal(target)} ({written})")
         for path in data.glob("perf*"):
             rows = f"read_csv({file_literal(path)}, {options}, all_varchar = true)"
-            connection.execute(f"copy (from {rows} where column01 < {last}) to {literal(path)} (format csv, {options})")
+            connection.execute(f"copy (from {rows} where column01 < {last}) to {literal(path)} ({written})")
 
 
 def differing_marts(one: Workspace, other: Workspace) -> list[str]:

@@ -37,8 +37,9 @@ def test_the_readme_shows_the_demos_real_output(demo):
 
 def test_every_mart_is_filled_and_listed_in_the_docs(marts):
     sizes = marts.sql("select table_name, estimated_size from duckdb_tables() where schema_name = 'marts'")
-    # The demo applies no calibration, and only files that carry the lender's own loss have anything to reconcile.
-    assert set(sizes.query("estimated_size == 0")["table_name"]) == {"calibration_drift", "loss_reconciliation"}
+    # The demo has no calibration, no linked loans, and no loss of the lender's own to reconcile.
+    empty = {"calibration_drift", "loan_links", "loss_reconciliation"}
+    assert set(sizes.query("estimated_size == 0")["table_name"]) == empty
     assert set(sizes["table_name"]) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/marts.md").read_text()))
 
 

@@ -69,6 +69,12 @@ def _query(args: argparse.Namespace) -> None:
     print_query(Workspace.open(args.workspace), args.sql, args.format, sys.stdout)
 
 
+def _explain(args: argparse.Namespace) -> None:
+    from warehouse.explaining.steps import explain
+
+    explain(Workspace.open(args.workspace), args.loan_id, args.portfolio, sys.stdout)
+
+
 def _demo(args: argparse.Namespace) -> None:
     from warehouse.demo import run_demo
 
@@ -174,8 +180,12 @@ def _parser() -> argparse.ArgumentParser:
     command("report", _report, "write published/report.html")
 
     query = command("query", _query, "run SQL on the published warehouse")
-    query.add_argument("--format", choices=("table", "csv", "json"), default="table")
+    query.add_argument("--format", choices=("table", "csv", "json", "xlsx"), default="table")
     query.add_argument("sql", metavar="SQL")
+
+    explain = command("explain", _explain, "trace one loan from its rows to its provision and RWA")
+    explain.add_argument("loan_id", metavar="LOAN_ID", help="any id that it has had")
+    explain.add_argument("--portfolio", metavar="NAME", help="where several have that id")
 
     command("docs", _docs, "write dbt's lineage and column documentation as one HTML file")
 

@@ -36,7 +36,7 @@ class _TextLoader(yaml.SafeLoader):
 _TextLoader.add_implicit_resolver("tag:yaml.org,2002:null", re.compile(r"^(?:~|null|)$"), ["~", "n", ""])
 _TextLoader.add_implicit_resolver("tag:yaml.org,2002:merge", re.compile(r"^<<$"), ["<"])
 # Keys without which their section is incomplete.
-_SOURCES = {*INPUT_TABLES, "files", "models", "tables", "file", "difference", "values", "shipped"}
+_SOURCES = {*INPUT_TABLES, "files", "models", "tables", "file", "sql", "url_env", "difference", "values", "shipped"}
 
 
 def load_config(path: Path) -> Config:

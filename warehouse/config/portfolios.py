@@ -1,5 +1,6 @@
 """The `portfolios` section."""
 
+import re
 from collections.abc import Iterable
 from typing import Annotated, Any, Literal, Self
 
@@ -26,14 +27,35 @@ _KEYS_OF_FORMAT = {
 class TableFiles(ReadOptions):
     short_forms = ("string", "array")
 
-    file: Paths
+    file: Paths = Field(default_factory=list)
     """A file, folder or pattern, or a list of them."""
+    sql: Annotated[str, Field(min_length=1)] | None = None
+    """A query that gives the rows, in place of `file`."""
+    url_env: str | None = None
+    """The environment variable that holds the address of its database."""
     where: Where = Field(default_factory=dict)
     """The rows to take: each column, and its value or values. `{not: ...}` takes the others."""
 
     @classmethod
     def expand(cls, given: Any) -> Any:
         return {"file": given} if isinstance(given, str | list) else given
+
+    @model_validator(mode="after")
+    def _has_one_source(self) -> Self:
+        if bool(self.file) == bool(self.sql) or bool(self.sql) != bool(self.url_env):
+            raise ValueError("give either `file`, or `sql` with `url_env`.")
+        # Its value is not shown, in case it is the address itself.
+        if self.url_env and not re.fullmatch(r"[A-Za-z_]\w*", self.url_env):
+            raise ValueError(
+                "`url_env` is the name of an environment variable, such as BANK_DB. Put the address there."
+            )
+        return self
+
+    def over(self, defaults: ReadOptions) -> ReadOptions:
+        """A database's numbers and dates arrive in one known form, whatever the portfolio's files have."""
+        if self.sql:
+            defaults = ReadOptions(decimal=".", encoding="utf-8", date_epoch=defaults.date_epoch)
+        return super().over(defaults)
 
 
 def _check_names(given: Iterable[str], valid: Iterable[str], where: str) -> None:

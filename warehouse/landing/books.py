@@ -110,6 +110,8 @@ class BookLanding:
                 }
                 continue
             book.unread.add(key)
+        if key != "files" and getattr(portfolio, key).sql:
+            paths = self._extracted(book, key)
         files = [(name, path) for path, name in paths.items()]
         first_with_content: dict[str, str] = {}
         for (name, path), written in zip(files, in_pairs(self.connection, land_file, files), strict=True):
@@ -126,6 +128,18 @@ class BookLanding:
         if key not in book.unread:
             with self.faults.caught(subject):
                 _check_has_rows(book, key)
+
+    def _extracted(self, book: Book, key: str) -> dict[Path, str]:
+        """The query's rows as a file, and what to call it."""
+        from warehouse.reading.databases import extract  # SQLAlchemy is slow to import.
+
+        subject, source = f"{book.subject}.{key}", getattr(book.portfolio, key)
+        path = self.workspace.scratch / "extract.csv"
+        with self.faults.caught(subject):
+            extract(source.sql, source.url_env, path, f"lgd.yml, {subject}")
+            return {path: f"the query of {subject}"}
+        book.unread.add(key)
+        return {}
 
 
 def _check_has_rows(book: Book, key: str) -> None:

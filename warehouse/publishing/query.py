@@ -24,7 +24,9 @@ def print_query(workspace: Workspace, sql: str, style: str, out: TextIO) -> None
             if result is None or not result.description:
                 raise LgdError('The query is empty. Try "show tables".')
             names = [column[0] for column in result.description]
-            {"table": _print_table, "csv": _print_csv, "json": _print_json}[style](names, _rows(result), out)
+            {"table": print_table, "csv": _print_csv, "json": _print_json, "xlsx": _print_xlsx}[style](
+                names, _rows(result), out
+            )
         except duckdb.Error as error:
             raise LgdError(f'{error}\nThe warehouse is read-only; "show tables" lists its marts.') from None
 
@@ -61,6 +63,14 @@ def _print_json(names: list[str], rows: Iterable[Row], out: TextIO) -> None:
     out.write("]\n")
 
 
+def _print_xlsx(names: list[str], rows: Iterable[Row], out: TextIO) -> None:
+    from warehouse.publishing.workbook import write_workbook
+
+    if out.isatty():
+        raise LgdError("A workbook cannot be shown here. Send it to a file: add `> NAME.xlsx`.")
+    write_workbook(names, rows, out.buffer)
+
+
 def _as_cell(value: Any) -> str:
     if isinstance(value, float):
         return repr(round(value, 6) if abs(value) >= 1e-4 else float(f"{value:.3g}"))
@@ -68,7 +78,7 @@ def _as_cell(value: Any) -> str:
     return text if text.isprintable() else repr(text)[1:-1]
 
 
-def _print_table(names: list[str], rows: Iterable[Row], out: TextIO) -> None:
+def print_table(names: list[str], rows: Iterable[Row], out: TextIO) -> None:
     values = list(rows)
     lines = [names, *([_as_cell(value) for value in row] for row in values)]
     widths = [max(map(len, column)) for column in zip(*lines, strict=True)]

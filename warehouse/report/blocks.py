@@ -25,7 +25,10 @@ def text(value: Any) -> str:
 
 @dataclass(frozen=True)
 class Block:
-    """A chart (a Plotly figure as plain data), a table, or what a missing one needs."""
+    """A chart (a Plotly figure as plain data), a table, or what a missing one needs.
+
+    `segment` is the one segment that it is about, and `row_segments` that of each row, if they have any.
+    """
 
     title: str
     mart: str
@@ -35,6 +38,9 @@ class Block:
     rows: list[list[str]] = field(default_factory=list)
     is_number: list[bool] = field(default_factory=list)
     needs: str | None = None
+    segment: str | None = None
+    row_segments: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
@@ -47,7 +53,9 @@ def table(title: str, mart: str, rows: pd.DataFrame, columns: dict[str, tuple[st
     """`columns` maps each column to its heading and format."""
     cells = [[write(row[name]) for name, (_, write) in columns.items()] for row in rows.to_dict("records")]
     headings = [heading for heading, _ in columns.values()]
-    return Block(title, mart, note, None, headings, cells, [write is not text for _, write in columns.values()])
+    is_number = [write is not text for _, write in columns.values()]
+    segments = list(rows["segment"]) if "segment" in columns else []
+    return Block(title, mart, note, None, headings, cells, is_number, row_segments=segments)
 
 
 def steps_that_moved(rows: pd.DataFrame, steps: dict[str, str]) -> dict[str, str]:

@@ -6,17 +6,18 @@ from warehouse.report import charts
 from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, steps_that_moved, table, text
 
 _WHOLE = "from {} where segment = '(all)'"
-_STAGES = """
-    select
-        segment,
-        coalesce(stage::varchar, 'All') as stage_name,
+_TOTALS = """
         sum(loans) as loans,
         if(count(balance) = count(*), sum(balance), null) as owed,
         if(count(ecl) = count(*), sum(ecl), null) as loss,
         if(count(base_ecl) = count(*), sum(base_ecl), null) as base_loss,
         loss / nullif(owed, 0) as cover
-    from {} where segment = '(all)' group by segment, rollup (stage) order by stage_name
 """
+_STAGES = f"""
+    select coalesce(stage::varchar, 'All') as stage_name, {_TOTALS}
+    from {{}} where segment = '(all)' group by segment, rollup (stage) order by stage_name
+"""
+_SEGMENTS = f"select segment, {_TOTALS} from {{}} group by segment order by segment"
 
 
 def tiles(marts: Marts) -> list[tuple[str, str, str]]:
@@ -29,7 +30,14 @@ def tiles(marts: Marts) -> list[tuple[str, str, str]]:
 
 
 def whole_book(marts: Marts) -> Section:
-    blocks = [_stages(marts), _movement(marts), *_scenarios(marts), _distribution(marts), *_backtests(marts)]
+    blocks = [
+        _stages(marts),
+        *_segments(marts),
+        _movement(marts),
+        *_scenarios(marts),
+        _distribution(marts),
+        *_backtests(marts),
+    ]
     return Section("The whole book", blocks)
 
 
@@ -41,6 +49,13 @@ def _stages(marts: Marts) -> Block:
     columns |= {"base_loss": ("In the base scenario", amount), "loss": ("ECL", amount), "cover": ("Cover", percent)}
     note = marts.finding("projection_needs_panel", "projection_no_defaults", "ecl_unknown", "ecl_lacks_scenario")
     return table(title, "ecl_totals", rows, columns, note or "ECL is weighted over the scenarios.")
+
+
+def _segments(marts: Marts) -> list[Block]:
+    rows = marts.by_segment("ecl_totals", _SEGMENTS)
+    columns = {"segment": ("Segment", text), "loans": ("Loans", amount), "owed": ("Balance", amount)}
+    columns |= {"loss": ("ECL", amount), "cover": ("Cover", percent)}
+    return [table("Expected credit loss by segment", "ecl_totals", rows, columns)] if len(rows) > 1 else []
 
 
 def _movement(marts: Marts) -> Block:

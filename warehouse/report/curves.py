@@ -1,5 +1,7 @@
 """The report's section on loans in default: the curves of each segment and grade, and their back-tests."""
 
+from dataclasses import replace
+
 import pandas as pd
 
 from warehouse.report import charts
@@ -29,9 +31,9 @@ def _segments(marts: Marts) -> list[Block]:
     segments, blocks = list(rows.groupby("segment", sort=False)), []
     for segment, seen in segments[:_MOST_SEGMENTS]:
         name = "All loans" if segment == "(none)" and len(segments) == 1 else str(segment)
-        blocks.append(_eba(name, seen))
+        blocks.append(replace(_eba(name, seen), segment=str(segment)))
         if len(grades) and len(own := grades[grades["segment"] == segment]):
-            blocks.append(_grades(name, own))
+            blocks.append(replace(_grades(name, own), segment=str(segment)))
     if len(segments) > _MOST_SEGMENTS:
         rest = f"The {len(segments) - _MOST_SEGMENTS} smallest segments are not drawn. The mart has their curves."
         blocks.append(Block("Other segments", "in_default_curves", needs=rest))

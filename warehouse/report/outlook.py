@@ -1,5 +1,6 @@
 """The report's sections on models, forecasts and stress tests."""
 
+from dataclasses import replace
 from itertools import cycle
 
 import pandas as pd
@@ -72,9 +73,8 @@ def default_rates(marts: Marts) -> Section:
     rates, blocks = marts.rows("default_rates"), []
     for segment, ahead in forecasts.groupby("segment") if len(forecasts) else ():
         past = rates.loc[rates["segment"] == segment, ["month", "default_rate"]].set_axis(["period", "rate"], axis=1)
-        blocks.append(
-            _forecast_chart(f"Default rate: {segment}", "default_rates, default_rate_forecasts", past, ahead, marts)
-        )
+        chart = _forecast_chart(f"Default rate: {segment}", "default_rates, default_rate_forecasts", past, ahead, marts)
+        blocks.append(replace(chart, segment=str(segment)))
     missing = marts.missing("Default rates", "default_rate_forecasts", "no_default_rates", "series_too_short")
     return Section("Default-rate forecasts", blocks or [missing])
 
@@ -136,7 +136,7 @@ def stress(marts: Marts) -> Section:
         for name, colour in zip(["base", *named], cycle((charts.BLUE, *charts.PALETTE[1:4]))):
             traces.append(charts.line(name, fan.index, fan[name, 0.5], colour, "dot"))
         title = "Bad-loan rate: " + ("threshold VAR" if model == "mtar1" else "linear VAR")
-        note = "Bands are the base's percentiles, and dotted lines are medians. See the warnings under data quality."
+        note = "Bands are the base's percentiles, and dotted lines are medians."
         blocks.append(
             Block(title, "stress_percentiles, stress_regimes", note, charts.figure(traces, "", "Rate", ".1~%"))
         )

@@ -98,8 +98,10 @@ def test_in_its_own_month_it_gives_the_approved_runs_figures(approved, tmp_path)
 
 def test_a_year_later_no_parameter_has_moved(approved, a_year_later):
     for mart in PARAMETER_MARTS:
-        query = f"select * exclude (as_of_month, run_id, calibration) from history.{mart} where as_of_month = ? order by all"
-        assert_same(*(a_year_later.sql(query, month) for month in (APPROVED_AT, A_YEAR_LATER)), tolerance=0)
+        query = f"from history.{mart} select * exclude (as_of_month, run_id, calibration) where as_of_month = ?"
+        assert_same(
+            *(a_year_later.sql(f"{query} order by all", month) for month in (APPROVED_AT, A_YEAR_LATER)), tolerance=0
+        )
     for mart in STEPS:
         assert a_year_later(mart)["changed_parameters"].abs().max(skipna=False) == 0
         assert a_year_later(mart)["changed_calibration"].abs().max(skipna=False) < 1e-6
@@ -270,7 +272,9 @@ def test_a_part_that_was_not_approved_is_refused(unbuilt):
     path = unbuilt.calibrations / "2010" / files.MANIFEST
     manifest = json.loads(path.read_text()) | {"parts": ["realised", "in_default", "survival"]}
     files.write_json(path, manifest | {"checksum": files.checksum(manifest)})
-    with pytest.raises(LgdError, match="without the part projection. Build with `--only realised,in_default,survival`"):
+    with pytest.raises(
+        LgdError, match=r"without the part projection\. Build with `--only realised,in_default,survival`"
+    ):
         Build.prepare(unbuilt).land()
 
 

@@ -119,3 +119,12 @@ models:
       - {name: input_table, data_type: varchar, constraints: [{type: not_null}], description: "`loan_months`, `defaults` or `cash_flows`."}
       - {name: treatment, data_type: varchar, constraints: [{type: not_null}], description: "Used: `in_episode`, `counted`, `written_off`. Not used: `ignored`, `hand_over`, `never_defaulted`, `after_as_of`, `outside_episodes`, `after_closure`, `before_default`, `after_cure`, `in_default_balance`, `in_closing_balance`."}
       - {name: row_count, data_type: bigint, constraints: [{type: not_null}], description: How many rows.}
+
+  - name: loan_links
+    description: "The loans that others replaced. The other marts keep such a history under its first id. One row per link that was followed."
+    columns:
+      - *portfolio
+      - *loan_id
+      - {name: next_loan_id, data_type: varchar, constraints: [{type: not_null}], description: The loan that replaced it.}
+      - {name: month, data_type: date, description: The first month in which the later loan's rows stand for it.}
+      - {name: share, data_type: double, description: "Its share of the later loan, which is less than 1 where several became one."}

@@ -1,0 +1,1 @@
+"""`lgd explain`: one loan, from its rows to its provision and RWA."""
