@@ -14,14 +14,16 @@ from warehouse.calibration.contents import resolved_settings
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
+from warehouse.dbt import own_project
 from warehouse.dbt.failures import describe_failed_test, explain
 from warehouse.dbt.project import assemble_project
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import LandingSummary, land
 from warehouse.landing.reuse import record_built
-from warehouse.parts import PART_OF_MODEL, resolve_parts
+from warehouse.parts import NEEDS, PART_OF_MODEL, resolve_parts
 from warehouse.progress import stage
+from warehouse.publishing.baseline import land_history
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.gate import find_jumps
 from warehouse.publishing.publish import publish
@@ -112,7 +114,10 @@ class Build:
             "format_version": FORMAT_VERSION,
         }
         with self._timed("land"):
-            summary = self.landed = land(self.workspace, self.config, run, calibration)
+            summary = self.landed = land(self.workspace, self.config, run, calibration.rows() if calibration else None)
+            if calibration and not summary.is_unchanged:
+                calibration.land_tables(self.workspace.build_database)
+            land_history(self.workspace, self.config.as_of)
         read, unchanged = summary.files_landed, summary.files_reused
         self.say(
             f"  {summary.row_count:,} rows; {read} file(s) read, {unchanged} unchanged"
@@ -141,7 +146,7 @@ class Build:
                     return
                 left_out += [failure.name for failure in failures]
             # Users' own models and Spark's tables can change without a trace in what was landed.
-            is_known = self.engine == "duckdb" and not self.workspace.user_models.is_dir()
+            is_known = self.engine == "duckdb" and not self.workspace.has_own_dbt
             if self.landed and is_known and not self.objections:
                 record_built(self.workspace, self.landed.fingerprint)
 
@@ -158,7 +163,11 @@ class Build:
         selected = [f"+tag:{part}" for part in ("always", *self.parts)]
         if self._is_unchanged:
             selected = [models for part, models in _OF_THIS_RUN.items() if part in ("always", *self.parts)]
-        arguments = ["build", "--no-write-json", "--indirect-selection", "cautious", "--select", *selected]
+        if theirs := own_project.selectors(self.workspace):
+            # What reads a part that is left out is left out with it.
+            left_out = [*left_out, *(f"tag:{part}+" for part in NEEDS if part not in self.parts)]
+        arguments = ["build", "--no-write-json", "--store-failures", "--indirect-selection", "cautious"]
+        arguments += ["--select", *selected, *theirs]
         arguments += ["--exclude", *left_out] if left_out else []
         with stage("Building and testing", None, "models and tests") as bar:
             return run_dbt(self.workspace, environment, arguments, progress)

@@ -34,8 +34,14 @@ def _names(text: str) -> list[str]:
 
 
 def _init(args: argparse.Namespace) -> None:
+    from warehouse.dbt.own_project import create_project
+
+    if args.dbt_only:
+        _say(create_project(Workspace.open(args.folder)).strip() or f"{args.folder} is a dbt project now.")
+        return
     workspace = Workspace.create(args.folder)
-    _say(f"Wrote {workspace.config_file}. Name your files in it, then run `lgd build -w {args.folder}`.")
+    remark = create_project(workspace)
+    _say(f"Wrote {workspace.config_file}. Name your files in it, then run `lgd build -w {args.folder}`.{remark}")
 
 
 def _schema(args: argparse.Namespace) -> None:
@@ -144,7 +150,9 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("--loans", type=int, default=20_000, help="how many loans to simulate (default 20,000)")
     demo.add_argument("--seed", type=int, default=1, help="the simulation's seed (default 1)")
 
-    command("init", _init, "make a workspace with a commented lgd.yml", False).add_argument("folder", metavar="DIR")
+    init = command("init", _init, "make a workspace: a dbt project with a commented lgd.yml", False)
+    init.add_argument("folder", metavar="DIR")
+    init.add_argument("--dbt-only", action="store_true", help="make a dbt project of a workspace that exists")
 
     command("schema", _schema, "write lgd.schema.json for editors again, as after an upgrade")
 

@@ -9,6 +9,7 @@ from pathlib import Path
 _PACKAGE = Path(__file__).parent
 # A wheel carries the project inside the package; a checkout has it at the top level.
 PROJECT_ROOT = _PACKAGE / "_dbt" if (_PACKAGE / "_dbt").is_dir() else _PACKAGE.parent
+PACKAGE = "lgd_warehouse"
 _COMPUTING_PACKAGES = (
     "arch",
     "dbt-core",
@@ -33,6 +34,13 @@ def code_fingerprint() -> str:
     for path in (PROJECT_ROOT / "dbt_project.yml", *files):
         digest.update(path.name.encode() + path.read_bytes())
     return digest.hexdigest()
+
+
+@cache
+def node_names() -> frozenset[str]:
+    """The product's models and seeds."""
+    files = [*(PROJECT_ROOT / "dbt_project" / "models").rglob("*.*"), *(PROJECT_ROOT / "seeds").iterdir()]
+    return frozenset(path.stem for path in files if path.suffix in (".sql", ".py", ".csv"))
 
 
 def seed_column(seed: str, column: str) -> list[str]:

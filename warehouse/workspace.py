@@ -9,6 +9,8 @@ from filelock import FileLock, Timeout
 
 from warehouse.errors import LgdError
 
+PACKAGE_FOLDER = ".lgd/project"
+
 
 @dataclass(frozen=True)
 class Workspace:
@@ -55,6 +57,20 @@ class Workspace:
         return self.root / "models"
 
     @property
+    def package_lists(self) -> list[Path]:
+        return [path for name in ("packages.yml", "dependencies.yml") if (path := self.root / name).is_file()]
+
+    @property
+    def is_dbt_project(self) -> bool:
+        """Whether it is one that has the product as a package."""
+        lists = self.package_lists if (self.root / "dbt_project.yml").is_file() else []
+        return any(PACKAGE_FOLDER.encode() in path.read_bytes() for path in lists)
+
+    @property
+    def has_own_dbt(self) -> bool:
+        return self.is_dbt_project or self.user_models.is_dir()
+
+    @property
     def calibrations(self) -> Path:
         return self.root / "calibrations"
 
@@ -76,11 +92,13 @@ class Workspace:
 
     @property
     def dbt_project(self) -> Path:
-        return self.private / "project"
+        """The product's, as this workspace builds it."""
+        return self.root / PACKAGE_FOLDER
 
     @property
     def build_database(self) -> Path:
-        return self.private / "build.duckdb"
+        """A dbt project's holds its snapshots, which cannot be rebuilt."""
+        return (self.root / "database" if self.is_dbt_project else self.private) / "build.duckdb"
 
     @property
     def published(self) -> Path:

@@ -3,8 +3,3 @@
     'portfolio `' || {{ portfolio }} || '`: ' || {{ problem }} || '. The calibration cannot be applied. Mend the '
     || 'input or, if it is right, take `calibration` out of lgd.yml, build, and approve that run under a new name.'
 {%- endmacro %}
-
-{# A sample that only a fit reads is left empty under a calibration. #}
-{% macro is_estimated(portfolio) -%}
-    {{ portfolio }} in (select own.portfolio from {{ source("landing", "settings") }} as own where own.calibration is null)
-{%- endmacro %}

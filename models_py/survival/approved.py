@@ -11,6 +11,9 @@ from models_py.survival.encoding import TreeEncoder
 from models_py.survival.multistate import Member, Multistate
 from models_py.survival.trees import Trees
 
+# A driver may be blank in so few loans by chance.
+_FEW_LOANS = 30
+
 
 def as_json(encoder: TreeEncoder, states: list[str], model: Multistate) -> str:
     drivers = [
@@ -37,7 +40,7 @@ def apply_approved(
             d["name"]: own.loc[own["driver"] == d["name"], "value" if "levels" in d else "numeric_value"]
             for d in kept["drivers"]
         }
-        if lost := [name for name, values in columns.items() if not values.count()]:
+        if lost := [name for name, values in columns.items() if not values.count() and len(members) >= _FEW_LOANS]:
             view.add(
                 "misfits", [{"problem": f"the approved model reads the driver `{lost[0]}`, which no loan has now"}]
             )

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
-from duckdb import DuckDBPyConnection
+import duckdb
 
 from warehouse.calibration import files
 from warehouse.calibration.contents import BINDING_SETTINGS, FREE_SETTINGS, MODEL_OF_PART, resolved_settings
@@ -84,15 +84,16 @@ class Calibration:
             ],
         }
 
-    def land_tables(self, connection: DuckDBPyConnection) -> None:
+    def land_tables(self, database: Path) -> None:
         """A dbt model with a namesake in the schema `approved` takes its rows. See macros/materializations.sql."""
         portfolios = ", ".join(["null", *map(literal, self.config.portfolios)])
-        connection.execute("create schema approved")
-        for table, kept in self.manifest["tables"].items():
-            rows = files.table_query(self.folder / kept["file"], kept["columns"])
-            connection.execute(
-                f"create table approved.{identifier(table)} as from ({rows}) where portfolio in ({portfolios})"
-            )
+        with duckdb.connect(database) as connection:
+            connection.execute("create schema approved")
+            for table, kept in self.manifest["tables"].items():
+                rows = files.table_query(self.folder / kept["file"], kept["columns"])
+                connection.execute(
+                    f"create table approved.{identifier(table)} as from ({rows}) where portfolio in ({portfolios})"
+                )
 
 
 def _sealed_manifest(folder: Path) -> dict[str, Any]:

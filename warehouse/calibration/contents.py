@@ -21,7 +21,7 @@ PARAMETERS = {
 # How the parameters were chosen and how they tested. Only a new calibration works these out again.
 EVIDENCE = {
     "in_default": ("mai_cohort_curves", "mai_search"),
-    "projection": ("projection_backtests",),
+    "projection": ("projection_backtests", "transition_rates"),
     "survival": (
         "episode_survival_curves",
         "lgd_coefficients",

@@ -10,7 +10,7 @@ from warehouse.sql import identifier
 from warehouse.workspace import Workspace
 
 _SHOWN = 5
-_USERS_REMEDY = "Mend the data, or the test under models/."
+_USERS_REMEDY = "Mend the data, or your test."
 
 
 def run_or_explain(
@@ -23,7 +23,11 @@ def run_or_explain(
 def describe_failed_test(workspace: Workspace, failure: Failure) -> str:
     """What failed, its first rows and what to do."""
     with duckdb.connect(workspace.build_database, read_only=True) as connection:
-        stored = connection.sql(f"from {failure.relation}")
+        try:
+            stored = connection.sql(f"from {failure.relation}")
+        except (duckdb.CatalogException, duckdb.BinderException, duckdb.ParserException, duckdb.IOException):
+            # The user's test keeps no rows, or keeps them as a view that only dbt's session can read.
+            return f"the test {failure.name} failed. {failure.message}. {_USERS_REMEDY}"
         [(count,)] = stored.count("*").fetchall()
         # A user's test may return whole rows, so the keys stand for them where there are any.
         keys = [name for name in ("portfolio", "loan_id") if name in stored.columns]
@@ -36,7 +40,7 @@ def describe_failed_test(workspace: Workspace, failure: Failure) -> str:
     remedy = f"{failure.remedy} If the input is right, report this." if failure.remedy else _USERS_REMEDY
     return (
         f"the test {failure.name} failed on {count:,} row(s), such as {'; '.join(examples)}. {remedy} "
-        f"All are in {failure.relation}, in .lgd/{workspace.build_database.name}"
+        f"All are in {failure.relation}, in {workspace.build_database.relative_to(workspace.root)}"
     )
 
 
@@ -55,5 +59,5 @@ def explain(workspace: Workspace, failures: list[Failure]) -> LgdError:
     log = workspace.dbt_project / "logs" / "dbt.log"
     return LgdError(
         f"dbt failed, and nothing was published.\n{details}\n"
-        f"If the model is one of yours under models/, mend it. Otherwise report this with {log}."
+        f"If it is one of your own, mend it. Otherwise report this with {log}."
     )

@@ -1,36 +1,37 @@
-"""Assemble the dbt project that a workspace builds: ours, with the user's models beside it."""
+"""Assemble the product's dbt project for a workspace: as a package of the user's, or with their bare models in it."""
 
 import shutil
 
 import yaml
 
 from warehouse.config.schema import Config
-from warehouse.engine import duckdb_settings
+from warehouse.dbt import own_project
+from warehouse.dbt.profile import profiles, write_own_profile
 from warehouse.errors import LgdError, shown
 from warehouse.parts import NEEDS
-from warehouse.shipped import PROJECT_ROOT, code_fingerprint
+from warehouse.shipped import PACKAGE, PROJECT_ROOT, code_fingerprint
 from warehouse.workspace import Workspace
 
 
 def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> dict[str, str]:
-    """Write the project, with the folders of the given parts, and return the environment that its profile reads.
-
-    dbt renders its own files as Jinja, so users' paths travel in the environment instead.
-    """
-    project = workspace.dbt_project
+    """Write the project, and return the environment that its models read."""
+    project, is_bare = workspace.dbt_project, workspace.has_own_dbt and not workspace.is_dbt_project
+    own_project.check_names(workspace)
+    _check_models_exist(workspace, config)
+    # dbt parses all that it finds, selected or not. But the user's models may ref any part.
+    unread = set() if workspace.has_own_dbt else set(NEEDS) - set(parts)
     for folder in ("dbt_project", "seeds"):
         shutil.rmtree(project / folder, ignore_errors=True)
         shutil.copytree(
             PROJECT_ROOT / folder,
             project / folder,
             copy_function=shutil.copyfile,
-            # dbt parses all that it finds, selected or not.
-            ignore=shutil.ignore_patterns("__pycache__", "*_unit_tests.yml", *(set(NEEDS) - set(parts))),
+            ignore=shutil.ignore_patterns("__pycache__", "*_unit_tests.yml", *unread),
         )
-    if workspace.user_models.is_dir():
-        user_models = project / "dbt_project" / "models" / "workspace"
-        shutil.copytree(workspace.user_models, user_models, copy_function=shutil.copyfile)
-    _check_models_exist(workspace, config)
+    for folder, copy in own_project.COPIES.items():
+        shutil.rmtree(project / copy, ignore_errors=True)
+        if is_bare and (workspace.root / folder).is_dir():
+            shutil.copytree(workspace.root / folder, project / copy, copy_function=shutil.copyfile)
 
     definition = yaml.safe_load((PROJECT_ROOT / "dbt_project.yml").read_text(encoding="utf-8"))
     definition["vars"]["source_portfolios"] = [
@@ -42,31 +43,25 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
         for number, (name, portfolio) in enumerate(config.portfolios.items())
         if portfolio.format == "dbt"
     ]
-    if workspace.user_models.is_dir():
-        definition["models"]["lgd_warehouse"]["workspace"] = {"+materialized": "view"}
+    if is_bare:
+        definition["models"][PACKAGE]["workspace"] = {"+materialized": "view"}
+        definition["test-paths"].append(own_project.COPIES["tests"])
+    if workspace.has_own_dbt:
+        definition["on-run-end"] = ["{{ lgd_warehouse.hand_over_own_results(results) }}"]
     (project / "dbt_project.yml").write_text(yaml.safe_dump(definition), encoding="utf-8")
 
     workspace.fits.mkdir(exist_ok=True)
     environment = {
         "LGD_FITS": workspace.fits.relative_to(workspace.root).as_posix(),
         "LGD_CODE": code_fingerprint(),
-        "LGD_DATABASE": workspace.build_database.relative_to(workspace.root).as_posix(),
+        "LGD_OWN_MARTS": own_project.marts_folder(workspace),
         "LGD_PARTS": ",".join(parts),
         "LGD_PROVISION_MODELS": ",".join(config.provision_models),
     }
-    profiles = yaml.safe_load((PROJECT_ROOT / "profiles.yml").read_text(encoding="utf-8"))
-    output = profiles["lgd_warehouse"]["outputs"]["duckdb"]
-    # The database is made anew for each build, so frequent checkpoints would only hold the models up.
-    output["config_options"] = duckdb_settings(config) | {"checkpoint_threshold": "1GB"}
-    for alias, database in config.databases.items():
-        if not (workspace.root / database.file).is_file():
-            raise LgdError(f"lgd.yml, databases.{alias}: {database.file} does not exist. Correct the path.")
-        variable = f"LGD_ATTACH_{alias.upper()}"
-        # dbt-duckdb puts the path between quotes without escaping it.
-        environment[variable] = database.file.replace("'", "''")
-        attachment = {"path": f"{{{{ env_var('{variable}') }}}}", "alias": alias, "read_only": True}
-        output.setdefault("attach", []).append(attachment)
-    (project / "profiles.yml").write_text(yaml.safe_dump(profiles), encoding="utf-8")
+    (project / "profiles.yml").write_text(yaml.safe_dump(profiles(workspace, config)), encoding="utf-8")
+    if workspace.is_dbt_project:
+        write_own_profile(workspace, config)
+        own_project.install_packages(workspace, environment)
     return environment
 
 
@@ -82,7 +77,7 @@ def _plain_drivers(portfolio: str, names: list[str]) -> list[str]:
 
 
 def _check_models_exist(workspace: Workspace, config: Config) -> None:
-    present = {path.stem for path in workspace.user_models.rglob("*.sql")}
+    present = own_project.model_names(workspace)
     for name, portfolio in config.portfolios.items():
         for table, model in portfolio.models.items():
             if model not in present:

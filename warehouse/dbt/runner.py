@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from warehouse.processes import tethered
-from warehouse.workspace import Workspace
+from warehouse.workspace import PACKAGE_FOLDER, Workspace
 
 _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
 # dbt makes millions of objects that live on. Looking for garbage among them takes a fifth of a small build.
@@ -68,7 +68,11 @@ def run_dbt(
     code: str | None = None,
 ) -> list[Failure]:
     """Run one dbt command in the workspace, and return what failed. `code` starts dbt in another way."""
-    project = workspace.dbt_project.relative_to(workspace.root).as_posix()
+    # Spark runs none of the user's models, and so none of their hooks.
+    project = "." if workspace.is_dbt_project and code is None else PACKAGE_FOLDER
+    outputs = {
+        f"DBT_{kind}_PATH": str(workspace.dbt_project / name) for kind, name in (("TARGET", "target"), ("LOG", "logs"))
+    }
     # The user's own DBT_ variables are meant for their other projects.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
     start = _COLLECT_RARELY + _SHORTCUTS.format(templates=f"{project}/target/templates.marshal")
@@ -79,7 +83,7 @@ def run_dbt(
     with subprocess.Popen(
         [*command, *_LOGGING],
         cwd=workspace.root,
-        env=inherited | environment | _FIXED_ENVIRONMENT,
+        env=inherited | outputs | environment | _FIXED_ENVIRONMENT,
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.STDOUT,
@@ -89,7 +93,7 @@ def run_dbt(
         assert process.stdout is not None
         for line in process.stdout:
             info, data = _event(line)
-            if info["name"] in ("LogModelResult", "LogTestResult", "LogSeedResult"):
+            if info["name"] in ("LogModelResult", "LogTestResult", "LogSeedResult", "LogSnapshotResult"):
                 finished += 1
                 progress(finished, data.get("total") or data.get("num_models") or finished)
             elif info["name"] in ("RunResultError", "RunResultErrorNoMessage"):

@@ -3,13 +3,11 @@
 import json
 import shutil
 from dataclasses import dataclass
-from datetime import date
 from pathlib import Path
 from typing import Any
 
 import duckdb
 
-from warehouse.calibration.approved import Calibration
 from warehouse.config.schema import Config
 from warehouse.engine import connect
 from warehouse.landing.books import Book, BookLanding
@@ -22,26 +20,12 @@ from warehouse.landing.scenarios import land_scenarios
 from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, portfolio_rows
 from warehouse.landing.store import Landed, LandingStore, landed_rows
-from warehouse.publishing.copying import table_names
-from warehouse.publishing.format import open_published
 from warehouse.reading.numbers import define_number_macros
+from warehouse.shipped import node_names
 from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
-# Every loan of every month would be too many. Of the last two, one may be the month that is being built again.
-_LAST_TWO_MONTHS = """
-    semi join (
-        select portfolio, as_of_month from history.ecl_totals where as_of_month <= {as_of}
-        group by 1, 2 qualify row_number() over (partition by portfolio order by as_of_month desc) <= 2
-    ) using (portfolio, as_of_month)
-"""
-# The landed table, its mart, and which rows.
-_HISTORY = (
-    ("history_exposures", "defaulted_exposures", ""),
-    ("history_curves", "in_default_curves", "where method = 'eba'"),
-    ("history_grade_curves", "in_default_curves_by_grade", ""),
-    ("history_ecl", "expected_credit_losses", _LAST_TWO_MONTHS),
-)
+_SCHEMAS_OF_ONE_BUILD = ("landing", "approved", "parameters", "failures", "own_marts")
 
 
 @dataclass(frozen=True)
@@ -54,30 +38,23 @@ class LandingSummary:
     is_unchanged: bool
 
 
-def land(
-    workspace: Workspace, config: Config, run: dict[str, Any], calibration: Calibration | None = None
-) -> LandingSummary:
-    """`run` is the row of `landing.run`."""
+def land(workspace: Workspace, config: Config, run: dict[str, Any], approved: Rows | None = None) -> LandingSummary:
+    """`run` is the row of `landing.run`, and `approved` has the rows that come from a calibration."""
     store = LandingStore(workspace.landing)
     with connect(workspace, config) as connection:
         books, rows = read_inputs(connection, workspace, store, config, Faults(), run.get("engine") == "spark")
     landed = [piece for book in books for _, piece in book.pieces]
     store.drop_unused()
-    rows |= portfolio_rows(config) | economy_rows(config) | (calibration.rows() if calibration else {})
+    rows |= portfolio_rows(config) | economy_rows(config) | (approved or {})
     inputs = fingerprint([rows, landed, run | {"run_id": None, "started_at": None}])
-    if is_unchanged := take_built(workspace, inputs) and not workspace.user_models.is_dir():
+    if is_unchanged := take_built(workspace, inputs) and not workspace.has_own_dbt:
         with duckdb.connect(workspace.build_database) as connection:
             connection.execute("update landing.run set run_id = ?, started_at = ?", [run["run_id"], run["started_at"]])
-            for table, *_ in _HISTORY:
+            for table in (name for name in SMALL_TABLES if name.startswith("history_")):
                 connection.execute(f"delete from landing.{table}")
     else:
-        for stale in workspace.private.glob(f"{workspace.build_database.name}*"):
-            shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
+        _clear(workspace)
         write_landing_schema(workspace.build_database, landed, rows | {"run": [run]})
-        if calibration:
-            with duckdb.connect(workspace.build_database) as connection:
-                calibration.land_tables(connection)
-    _land_history(workspace, config.as_of)
     row_count = sum(piece.row_count for piece in landed if not piece.is_repeat)
     return LandingSummary(len(store.landed), len(store.reused), row_count, inputs, is_unchanged)
 
@@ -124,17 +101,20 @@ def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, l
         connection.execute("commit")
 
 
-def _land_history(workspace: Workspace, as_of: date | None) -> None:
-    """Earlier months' published figures, from which dbt explains the movement."""
-    if not workspace.published_database.exists():
+def _clear(workspace: Workspace) -> None:
+    """A dbt project's database holds its snapshots and incremental models, so only the product's part of it goes."""
+    database = workspace.build_database
+    database.parent.mkdir(exist_ok=True)
+    if not workspace.is_dbt_project:
+        for stale in database.parent.glob(f"{database.name}*"):
+            shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
         return
-    with open_published(workspace.published_database) as connection:
-        connection.execute(f"attach {literal(workspace.build_database)} as built")
-        for table, mart, rows in _HISTORY:
-            if mart in table_names(connection, "lgd", "history"):
-                # An earlier release's history lacks the newer columns.
-                kept = f"columns(lambda name: name in {list(SMALL_TABLES[table])})"
-                chosen = rows.format(as_of=literal(as_of or date.max))
-                connection.execute(
-                    f"insert into built.landing.{table} by name select {kept} from history.{mart} {chosen}"
-                )
+    with duckdb.connect(database) as connection:
+        relations = connection.execute(
+            "select table_schema, table_name, replace(table_type, 'BASE ', '') from information_schema.tables "
+            "where table_schema in ('work', 'inputs', 'marts') and list_contains(?, table_name)",
+            [sorted(node_names())],
+        ).fetchall()
+        drops = [f"drop {kind} {schema}.{name}" for schema, name, kind in relations]
+        drops += [f"drop schema if exists {schema} cascade" for schema in _SCHEMAS_OF_ONE_BUILD]
+        connection.execute(f"begin; {'; '.join(drops)}; commit")

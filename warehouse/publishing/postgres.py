@@ -5,6 +5,7 @@ seeing the old rows until the commit.
 """
 
 import os
+import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -19,7 +20,22 @@ from warehouse.publishing.copying import described_columns, qualified, table_com
 from warehouse.publishing.format import FORMAT_VERSION
 from warehouse.sql import literal
 
-_TYPES = {"VARCHAR": "text", "DOUBLE": "double precision"}
+# As Postgres spells them. What it has no match for, such as a list, is text.
+_TYPES = {
+    "BOOLEAN": "boolean",
+    "U?TINYINT|SMALLINT": "smallint",
+    "USMALLINT|INTEGER": "integer",
+    "UINTEGER|BIGINT": "bigint",
+    r"UBIGINT|U?HUGEINT|DECIMAL\([\d,]+\)": "numeric",
+    "FLOAT": "real",
+    "DOUBLE": "double precision",
+    "DATE": "date",
+    "TIME": "time without time zone",
+    "TIMESTAMP(_[A-Z]+)?": "timestamp without time zone",
+    "TIMESTAMP WITH TIME ZONE": "timestamp with time zone",
+    "INTERVAL": "interval",
+    "UUID": "uuid",
+}
 _MARKER = "lgd_format"
 
 
@@ -56,9 +72,16 @@ def loaded_into_postgres(source: DuckDBPyConnection, target: Postgres, scratch: 
         ) from None
 
 
-def _columns(postgres: psycopg.Connection, schema: str, table: str) -> set[str]:
-    query = "select attname from pg_attribute where attrelid = to_regclass(%s) and attnum > 0 and not attisdropped"
-    return {name for (name,) in postgres.execute(query, [Identifier(schema, table).as_string(postgres)])}
+def _columns(postgres: psycopg.Connection, schema: str, table: str) -> dict[str, str]:
+    query = """
+        select attname, format_type(atttypid, null) from pg_attribute
+        where attrelid = to_regclass(%s) and attnum > 0 and not attisdropped
+    """
+    return dict(postgres.execute(query, [Identifier(schema, table).as_string(postgres)]).fetchall())
+
+
+def _postgres_type(kind: str) -> str:
+    return next((theirs for ours, theirs in _TYPES.items() if re.fullmatch(ours, kind)), "text")
 
 
 def _allow_deletes(postgres: psycopg.Connection, schema: str, table: str) -> None:
@@ -85,6 +108,10 @@ def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) 
         raise LgdError(
             f"The Postgres schema {schema} is from a newer release. Upgrade lgd-warehouse. Nothing was changed."
         )
+    # A mart that is no longer published keeps its table, for the views on it, but not its outdated rows.
+    for table in (table for table in ours if table not in tables and _columns(postgres, schema, table)):
+        _allow_deletes(postgres, schema, table)
+        postgres.execute(SQL("delete from {}").format(Identifier(schema, table)))
     for table in tables:
         if table not in ours and _columns(postgres, schema, table):
             raise LgdError(
@@ -103,10 +130,9 @@ def _load(
     statements = [] if present else [SQL("create table {} ()").format(name)]
     statements.append(SQL("comment on table {} is {}").format(name, Literal(table_comment(source, table))))
     for column, kind, comment in columns:
-        if column not in present:
-            statements.append(
-                SQL("alter table {} add {} {}").format(name, Identifier(column), SQL(_TYPES.get(kind, kind)))
-            )
+        if present.get(column) != (wanted := _postgres_type(kind)):
+            change = "alter table {} alter {} type {} using null" if column in present else "alter table {} add {} {}"
+            statements.append(SQL(change).format(name, Identifier(column), SQL(wanted)))
         statements.append(SQL("comment on column {}.{} is {}").format(name, Identifier(column), Literal(comment)))
     postgres.execute(SQL(";").join(statements))
     _allow_deletes(postgres, schema, table[2])

@@ -10,6 +10,7 @@ from warehouse.publishing.copying import copy_table, table_names
 from warehouse.publishing.format import check_format, open_published
 from warehouse.publishing.history import record_month
 from warehouse.publishing.staging import staged_warehouse
+from warehouse.shipped import node_names
 from warehouse.workspace import Workspace
 
 
@@ -21,20 +22,23 @@ def publish(
     With `keeps_later`, a month before the published one goes into the history alone, and this returns False.
     """
     with staged_warehouse(workspace, config, workspace.build_database) as connection:
-        built, earlier = (table_names(connection, database, "marts") for database in ("source", "previous"))
+        # A dbt project's database may have the user's tables in the schema `marts` too.
+        ours = [mart for mart in table_names(connection, "source", "marts") if mart in node_names()]
+        theirs, earlier = table_names(connection, "source", "own_marts"), table_names(connection, "previous", "marts")
         is_history_only = keeps_later and bool(earlier) and _is_earlier(connection)
-        _copy_marts(connection, "previous" if is_history_only else "source", earlier if is_history_only else built)
+        _copy_marts(connection, "previous" if is_history_only else "source", earlier if is_history_only else ours)
+        _copy_marts(connection, "source", [] if is_history_only else theirs, "own_marts")
         _copy_parameters(connection, "previous" if is_history_only else "source")
         if is_history_only:
             _log_runs(connection, "source")
         elif earlier:
-            _carry_over(connection, parts, [mart for mart in earlier if mart not in built])
+            _carry_over(connection, parts, [mart for mart in earlier if mart not in ours + theirs])
         for column, value in notes.items():
             connection.execute(
                 f"update staged.marts.runs set {column} = ? where run_id in (select run_id from source.marts.runs)",
                 [value],
             )
-        record_month(connection, built)
+        record_month(connection, ours)
     return not is_history_only
 
 
@@ -46,9 +50,9 @@ def _is_earlier(connection: DuckDBPyConnection) -> bool:
     return bool(connection.execute(query).fetchall())
 
 
-def _copy_marts(connection: DuckDBPyConnection, database: str, marts: list[str]) -> None:
+def _copy_marts(connection: DuckDBPyConnection, database: str, marts: list[str], schema: str = "marts") -> None:
     for mart in marts:
-        copy_table(connection, (database, "marts", mart), ("staged", "marts", mart))
+        copy_table(connection, (database, schema, mart), ("staged", "marts", mart))
 
 
 def _copy_parameters(connection: DuckDBPyConnection, database: str) -> None:

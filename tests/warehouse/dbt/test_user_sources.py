@@ -1,6 +1,7 @@
 """A data engineer's own dbt sources, by the steps of docs/dbt-sources.md."""
 
 import json
+import re
 import shlex
 import shutil
 
@@ -11,6 +12,7 @@ import yaml
 from tests.support.guides import code_blocks
 from tests.support.workspaces import CASES, Marts, assert_episodes_match
 from warehouse.cli import main
+from warehouse.input_tables import INPUT_TABLES
 from warehouse.workspace import Workspace
 
 GUIDE = "docs/dbt-sources.md"
@@ -57,8 +59,15 @@ def test_sources_over_an_attached_database(guided):
 
 def test_they_appear_in_the_lineage(guided):
     parents = json.loads((guided / ".lgd/project/target/manifest.json").read_text())["parent_map"]
-    assert "model.lgd_warehouse.stg_leasing__defaults" in parents["model.lgd_warehouse.stg_dbt__defaults"]
-    assert "source.lgd_warehouse.raw_leasing.defaults" in (guided / "published/docs.html").read_text()
+    assert "model.own_bank.stg_leasing__defaults" in parents["model.lgd_warehouse.stg_dbt__defaults"]
+    assert "source.own_bank.raw_leasing.defaults" in (guided / "published/docs.html").read_text()
+
+
+def test_the_scaffold_offers_every_input_column(guided):
+    for table in ("loans", "loan_months", "cash_flows"):
+        model = (guided / f"models/cards/stg_cards__{table}.sql").read_text()
+        assert [column.name for column in INPUT_TABLES[table]] == re.findall(r' as "(\w+)",', model)
+    assert 'as "credit_limit"' in (guided / "models/cards/stg_cards__loan_months.sql").read_text()
 
 
 def test_the_scaffold_keeps_the_users_comments(guided):
@@ -66,7 +75,7 @@ def test_the_scaffold_keeps_the_users_comments(guided):
 
 
 def failed_build(guided, tmp_path, capsys, edits):
-    root = shutil.copytree(guided, tmp_path / "bank")
+    root = shutil.copytree(guided, tmp_path / "bank", symlinks=True)
     for name, (old, new) in edits.items():
         [model] = root.glob(f"models/*/{name}.sql")
         assert old in model.read_text()

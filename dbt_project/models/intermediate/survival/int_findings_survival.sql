@@ -1,10 +1,5 @@
 with fitted as (
     {{ python_output(ref("fit_lgd_models"), "findings") }}
-),
-
-designs as (
-    select distinct portfolio, design from {{ ref("int_model_episodes") }}
-    where is_modelled
 )
 
 select * from fitted
@@ -12,7 +7,7 @@ select * from fitted
 union all
 
 select portfolio, 'too_few_to_model', null from {{ ref("int_portfolios") }}
-where portfolio not in (select designs.portfolio from designs)
+where portfolio not in (select scores.portfolio from {{ ref("lgd_model_scores") }} as scores)
 
 union all
 

@@ -10,6 +10,6 @@ inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = por
 inner join {{ ref("int_loan_periods") }} as periods
     on episodes.portfolio = periods.portfolio and episodes.loan_id = periods.loan_id
 where
-    periods.credit_limit > periods.balance and episodes.ead is not null and portfolios.calibration is null
+    periods.credit_limit > periods.balance and episodes.ead is not null
     and episodes.default_number - periods.month_number between 12 and 11 + portfolios.step_months
 group by periods.portfolio, periods.segment, episodes.default_number

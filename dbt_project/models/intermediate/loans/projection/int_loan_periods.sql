@@ -1,5 +1,10 @@
 -- Each snapshot of a loan that is not in default, and where the loan went next. The last snapshot has no `outcome`.
-with months as (
+-- Under a calibration only that one is needed, with the earlier rows that may have something to carry into it.
+with defaulted as (
+    select distinct portfolio, loan_id from {{ ref("int_defaulted_loans") }}
+),
+
+months as (
     select
         portfolio,
         loan_id,
@@ -10,13 +15,25 @@ with months as (
         months.days_past_due,
         {{ stated_collateral("months") }} as revalued_at,
         portfolios.step_months,
+        portfolios.calibration is null as is_estimated,
         {{ month_number("portfolios.last_panel_month") }} as final_number
     from {{ ref("int_history_months") }} as months
     inner join {{ ref("int_loan_summaries") }} as summaries using (portfolio, loan_id)
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+    left join defaulted using (portfolio, loan_id)
     where
         months.month <= portfolios.as_of_month and coalesce(months.month < summaries.closure_month, true)
         and {{ month_number("months.month") }} % portfolios.step_months = portfolios.snapshot_phase
+        and (
+            portfolios.calibration is null or months.month = portfolios.last_panel_month
+            or (
+                summaries.last_month >= portfolios.last_panel_month
+                and (
+                    summaries.has_blanks or defaulted.loan_id is not null
+                    or coalesce(months.credit_limit, months.collateral_value, months.current_ltv) is not null
+                )
+            )
+        )
 ),
 
 filled as (
@@ -26,6 +43,7 @@ filled as (
         month_number,
         months.step_months,
         months.final_number,
+        months.is_estimated,
         outlooks.is_in_default,
         outlooks.months_to_default,
         {%- for name, value in {
@@ -81,4 +99,4 @@ select
     cast(floor((filled.final_number - filled.month_number - 1) / 12) as integer) as years_back
 from filled
 left join {{ ref("int_loan_segments") }} as loans using (portfolio, loan_id)
-where not coalesce(filled.is_in_default, false)
+where not coalesce(filled.is_in_default, false) and (filled.is_estimated or filled.month_number = filled.final_number)

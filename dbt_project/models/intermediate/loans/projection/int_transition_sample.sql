@@ -7,7 +7,6 @@ with strata as (
         case when years_back = 0 then 4 else 1 end * 15000
         / (4 + max(years_back) over (partition by portfolio)) as quota
     from {{ ref("int_transition_counts") }}
-    where {{ is_estimated("portfolio") }}
 ),
 
 drawn as (
