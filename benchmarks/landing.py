@@ -12,7 +12,7 @@ import yaml
 from benchmarks.measure import Run, in_own_process
 from benchmarks.scale import spread
 from warehouse.build import Build
-from warehouse.sql import literal
+from warehouse.database.sql import literal
 from warehouse.workspace import Workspace
 
 TYPES = {

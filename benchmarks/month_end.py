@@ -14,9 +14,9 @@ from tests.support.calibrations import configure
 from tests.support.workspaces import make_workspace
 from warehouse.build import build
 from warehouse.calibration.approve import approve
-from warehouse.demo import demo_bank, write_demo
+from warehouse.commands.demo import demo_bank, write_demo
+from warehouse.database.sql import file_literal, literal
 from warehouse.simulator import Bank, write_freddie_mac, write_macro
-from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 
 

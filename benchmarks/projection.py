@@ -11,8 +11,8 @@ import yaml
 from benchmarks.measure import Run, in_own_process
 from benchmarks.scale import spread, timed_build
 from warehouse.build import build
+from warehouse.database.sql import literal
 from warehouse.simulator import Bank, write_freddie_mac, write_macro, write_tables
-from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
 PAST = Bank(patterns=("collateral", "maturities"))

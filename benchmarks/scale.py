@@ -14,8 +14,8 @@ import yaml
 from benchmarks.measure import Run, in_own_process
 from benchmarks.pandas_version import write_episodes
 from warehouse.build import Build, build
+from warehouse.database.sql import file_literal, literal
 from warehouse.simulator import Bank, write_freddie_mac
-from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 
 # The simulator writes 50,000 loans, or 2.6 million loan-months, to a file: 16 files pass 40 million, and 40 pass 100.

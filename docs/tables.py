@@ -10,7 +10,7 @@ from warehouse.config.portfolios import Portfolio
 from warehouse.config.reference import default_text, description
 from warehouse.config.schema import Config
 from warehouse.config.settings import SUBJECTS
-from warehouse.input_tables import INPUT_TABLES, TABLE_DESCRIPTIONS, InputColumn
+from warehouse.core.input_tables import INPUT_TABLES, TABLE_DESCRIPTIONS, InputColumn
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))
 _SECTIONS = {

@@ -13,9 +13,9 @@ from prefect.cache_policies import NO_CACHE
 
 from flows.outcome import describe, reported
 from warehouse.build import Build
+from warehouse.commands.summary import run_summary, say_warnings
 from warehouse.errors import PassingError
 from warehouse.report.page import write_report
-from warehouse.summary import run_summary, say_warnings
 from warehouse.workspace import Workspace
 
 RETRY_SECONDS: list[float] = [15, 120]

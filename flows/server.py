@@ -14,8 +14,8 @@ from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
+from warehouse.core.processes import tethered
 from warehouse.errors import LgdError
-from warehouse.processes import tethered
 from warehouse.workspace import Workspace
 
 _START_SECONDS = 300

@@ -1,1 +1,7 @@
 """Workspaces, landing of files, running dbt, publishing, the simulator and the command line."""
+
+import sys
+
+from warehouse.core.moved import MovedModules
+
+sys.meta_path.append(MovedModules())  # type: ignore[arg-type]

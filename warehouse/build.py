@@ -14,6 +14,8 @@ from warehouse.calibration.contents import resolved_settings
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
+from warehouse.core.parts import NEEDS, PART_OF_MODEL, resolve_parts
+from warehouse.core.progress import stage
 from warehouse.dbt import own_project
 from warehouse.dbt.failures import describe_failed_test, explain
 from warehouse.dbt.project import assemble_project
@@ -21,8 +23,6 @@ from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import LandingSummary, land
 from warehouse.landing.reuse import record_built
-from warehouse.parts import NEEDS, PART_OF_MODEL, resolve_parts
-from warehouse.progress import stage
 from warehouse.publishing.baseline import land_history
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.gate import find_jumps

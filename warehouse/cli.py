@@ -7,9 +7,9 @@ import sys
 from contextlib import nullcontext
 from datetime import date
 
+from warehouse.core.parts import NEEDS
+from warehouse.core.progress import shown_on_terminal
 from warehouse.errors import LgdError
-from warehouse.parts import NEEDS
-from warehouse.progress import shown_on_terminal
 from warehouse.workspace import Workspace
 
 # The flows are left out: they write Prefect's log.
@@ -55,14 +55,14 @@ def _inspect(args: argparse.Namespace) -> None:
 
 
 def _check(args: argparse.Namespace) -> None:
-    from warehouse.check import check
+    from warehouse.commands.check import check
 
     print(check(Workspace.open(args.workspace)))
 
 
 def _build(args: argparse.Namespace) -> None:
     from warehouse.build import build
-    from warehouse.summary import say_warnings
+    from warehouse.commands.summary import say_warnings
 
     workspace = Workspace.open(args.workspace)
     build(workspace, args.as_of, args.only, _say, args.engine, args.force)
@@ -82,13 +82,13 @@ def _explain(args: argparse.Namespace) -> None:
 
 
 def _demo(args: argparse.Namespace) -> None:
-    from warehouse.demo import run_demo
+    from warehouse.commands.demo import run_demo
 
     run_demo(args.folder, args.loans, args.seed, _say)
 
 
 def _docs(args: argparse.Namespace) -> None:
-    from warehouse.dbt.docs import write_docs
+    from warehouse.commands.docs import write_docs
 
     print(write_docs(Workspace.open(args.workspace)))
 

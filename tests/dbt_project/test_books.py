@@ -9,8 +9,8 @@ from tests.support.monthly import fingerprint
 from tests.support.panels import history, month
 from tests.support.workspaces import built, make_workspace, write_frames
 from warehouse.build import build
+from warehouse.commands.summary import say_warnings
 from warehouse.errors import LgdError
-from warehouse.summary import say_warnings
 
 NONE = np.nan
 

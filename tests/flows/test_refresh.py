@@ -18,8 +18,8 @@ from tests.support.mock_server import mock_server
 from tests.support.monthly import LGD, bank_workspace, private_environment, run_python
 from tests.support.workspaces import Marts, assert_same
 from warehouse.build import build
+from warehouse.core.processes import tethered
 from warehouse.errors import LgdError, PassingError
-from warehouse.processes import tethered
 from warehouse.workspace import Workspace
 
 # Reconnects for every query, as the docs advise, and holds its first connection open throughout.

@@ -10,8 +10,8 @@ import duckdb
 from warehouse.calibration import files
 from warehouse.calibration.contents import BINDING_SETTINGS, FREE_SETTINGS, MODEL_OF_PART, resolved_settings
 from warehouse.config.schema import Config
+from warehouse.database.sql import identifier, literal
 from warehouse.errors import LgdError, shown, suggest
-from warehouse.sql import identifier, literal
 from warehouse.workspace import Workspace
 
 _RECALIBRATE = "take `calibration` out of lgd.yml, build, and approve that run under a new name."

@@ -7,7 +7,7 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.sql import file_literal, identifier, literal
+from warehouse.database.sql import file_literal, identifier, literal
 
 FORMAT_VERSION = 1
 MANIFEST = "calibration.json"

@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from warehouse.config.base import Names, Section, as_list
+from warehouse.core.dates import parse_date, period_months
 from warehouse.errors import shown, suggest
-from warehouse.reading.dates import parse_date, period_months
 
 Transform = Literal["level", "diff", "log_diff"]
 

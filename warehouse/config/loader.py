@@ -14,8 +14,8 @@ from pydantic_core import ErrorDetails
 
 from warehouse.config.base import StrayKeyError
 from warehouse.config.schema import Config
+from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.errors import LgdError, shown
-from warehouse.input_tables import INPUT_TABLES
 
 
 class _TextLoader(yaml.SafeLoader):

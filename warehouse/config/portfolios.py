@@ -8,8 +8,8 @@ from pydantic import Field, model_validator
 
 from warehouse.config.base import Paths, ReadOptions, Section, StrayKeyError, Where
 from warehouse.config.settings import Settings
+from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.errors import suggest
-from warehouse.input_tables import INPUT_TABLES
 
 # These reach Jinja and SQL as code, so they are held to plain identifiers.
 Identifier = Annotated[str, Field(pattern=r"^[a-z_][a-z0-9_]*$")]

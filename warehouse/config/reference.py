@@ -13,7 +13,7 @@ from pydantic_core import core_schema
 from warehouse.config.base import Section
 from warehouse.config.schema import Config
 from warehouse.config.settings import SUBJECTS
-from warehouse.input_tables import INPUT_TABLES
+from warehouse.core.input_tables import INPUT_TABLES
 
 
 class _AsWritten(GenerateJsonSchema):

@@ -9,8 +9,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from warehouse.config.base import Names, Section, Window
+from warehouse.core.names import plain_name
 from warehouse.errors import shown, suggest
-from warehouse.reading.records import plain_name
 
 EXPOSURE_CLASSES = ("mortgage", "revolving_retail", "other_retail", "corporate")
 

@@ -4,9 +4,9 @@ import re
 
 import duckdb
 
+from warehouse.database.sql import identifier
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError, shown
-from warehouse.sql import identifier
 from warehouse.workspace import Workspace
 
 _SHOWN = 5

@@ -8,10 +8,10 @@ from typing import Any
 import yaml
 
 from warehouse.config.schema import Config
+from warehouse.core.shipped import PACKAGE, node_names
 from warehouse.dbt.failures import run_or_explain
 from warehouse.dbt.profile import write_own_profile
 from warehouse.errors import LgdError
-from warehouse.shipped import PACKAGE, node_names
 from warehouse.workspace import PACKAGE_FOLDER, Workspace
 
 # Where the package holds a copy of a bare workspace's folders.

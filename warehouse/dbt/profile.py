@@ -6,9 +6,9 @@ from typing import Any
 import yaml
 
 from warehouse.config.schema import Config
-from warehouse.engine import duckdb_settings
+from warehouse.core.shipped import PACKAGE, PROJECT_ROOT
+from warehouse.database.engine import duckdb_settings
 from warehouse.errors import LgdError
-from warehouse.shipped import PACKAGE, PROJECT_ROOT
 from warehouse.workspace import Workspace
 
 _FIRST_LINE = (

@@ -5,11 +5,11 @@ import shutil
 import yaml
 
 from warehouse.config.schema import Config
+from warehouse.core.parts import NEEDS
+from warehouse.core.shipped import PACKAGE, PROJECT_ROOT, code_fingerprint
 from warehouse.dbt import own_project
 from warehouse.dbt.profile import profiles, write_own_profile
 from warehouse.errors import LgdError, shown
-from warehouse.parts import NEEDS
-from warehouse.shipped import PACKAGE, PROJECT_ROOT, code_fingerprint
 from warehouse.workspace import Workspace
 
 

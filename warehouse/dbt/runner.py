@@ -7,7 +7,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
-from warehouse.processes import tethered
+from warehouse.core.processes import tethered
 from warehouse.workspace import PACKAGE_FOLDER, Workspace
 
 _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'

@@ -7,9 +7,9 @@ from typing import Any
 import yaml
 
 from warehouse.config.loader import load_config
+from warehouse.core.input_tables import INPUT_TABLES
+from warehouse.core.names import plain_name
 from warehouse.errors import LgdError, shown
-from warehouse.input_tables import INPUT_TABLES
-from warehouse.reading.records import plain_name
 from warehouse.workspace import Workspace
 
 # Without these an episode has no end or no discount rate, so they start switched on.

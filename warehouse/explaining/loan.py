@@ -8,9 +8,9 @@ from typing import Any
 import duckdb
 
 from warehouse.config.settings import Settings
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.publishing.copying import table_names
-from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
 Row = dict[str, Any]

@@ -6,11 +6,11 @@ from pathlib import PurePath
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
+from warehouse.core.names import plain_name
 from warehouse.errors import LgdError
 from warehouse.inspection.vocabulary import mentions, series_name
 from warehouse.inspection.writing import comment, guess, question, scalar
 from warehouse.reading.layouts import Series
-from warehouse.reading.records import plain_name
 from warehouse.reading.series import SeriesTable, how_to_choose, read_observations
 
 _MOST_SERIES_LISTED = 20

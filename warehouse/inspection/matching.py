@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from pathlib import PurePath
 from statistics import median
 
-from warehouse.input_tables import INPUT_TABLES, InputColumn
+from warehouse.core.input_tables import INPUT_TABLES, InputColumn
 from warehouse.inspection.samples import Column, Sample
 from warehouse.inspection.vocabulary import code_meaning, column_likeness, hints_at, mentions
 

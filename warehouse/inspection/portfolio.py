@@ -12,15 +12,15 @@ from statistics import median
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
+from warehouse.core.dates import AmbiguousDatesError, read_dates
+from warehouse.core.input_tables import INPUT_TABLES
+from warehouse.core.names import plain_name
 from warehouse.errors import shown
-from warehouse.input_tables import INPUT_TABLES
 from warehouse.inspection.matching import Match, match
 from warehouse.inspection.samples import Column
 from warehouse.inspection.vocabulary import code_meaning, mentions
 from warehouse.inspection.writing import comment, guess, question, scalar, section
 from warehouse.reading.columns import Choices, plan_fields
-from warehouse.reading.dates import AmbiguousDatesError, read_dates
-from warehouse.reading.records import plain_name
 
 _STEPS = {1: "monthly", 3: "quarterly", 6: "half_yearly", 12: "annual"}
 

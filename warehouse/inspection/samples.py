@@ -10,17 +10,17 @@ from uuid import uuid4
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
+from warehouse.core.dates import looks_like_date
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError
 from warehouse.reading import limits
 from warehouse.reading.cells import BLANK
 from warehouse.reading.columns import FALSE, TRUE
-from warehouse.reading.dates import looks_like_date
 from warehouse.reading.files import InputFile
 from warehouse.reading.header import data_width
 from warehouse.reading.numbers import ledger_text
 from warehouse.reading.records import Record
 from warehouse.reading.table import RawTable, Start, read_table
-from warehouse.sql import literal
 
 _SAMPLE_ROWS = 200_000
 _VALUES_KEPT = 300

@@ -5,7 +5,7 @@ from importlib.resources import files
 
 import yaml
 
-from warehouse.reading.records import plain_name
+from warehouse.core.names import plain_name
 
 _WORDS = yaml.load(files("warehouse.inspection").joinpath("vocabulary.yml").read_text("utf-8"), yaml.BaseLoader)
 _FILLERS = set(_WORDS["fillers"].split())

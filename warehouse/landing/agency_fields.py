@@ -1,8 +1,8 @@
 """How each cell of a Freddie Mac or Fannie Mae file is typed and checked."""
 
+from warehouse.core.shipped import seed_column
 from warehouse.landing.schemas import FILE_TABLES
 from warehouse.reading.typed import Field
-from warehouse.shipped import seed_column
 
 BLANKS = ("NULL", "null", "NA", "NaN", "nan", "None")
 # Freddie Mac writes `U` or `C` where it gives no sale proceeds. Letters as a status give no count of months.

@@ -10,15 +10,15 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.config.portfolios import Portfolio
 from warehouse.config.schema import Config
-from warehouse.engine import in_pairs
+from warehouse.core.input_tables import INPUT_TABLES
+from warehouse.core.names import plain_name
+from warehouse.database.engine import in_pairs
 from warehouse.errors import LgdError, suggest
-from warehouse.input_tables import INPUT_TABLES
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.faults import Faults
 from warehouse.landing.store import Landed, LandingStore, landed_rows
 from warehouse.landing.tables import TableLanding
 from warehouse.reading.files import find_files, unpack
-from warehouse.reading.records import plain_name
 from warehouse.workspace import Workspace
 
 

@@ -9,10 +9,10 @@ from datetime import date
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.core.shipped import seed_column
+from warehouse.database.sql import literal
 from warehouse.errors import shown
 from warehouse.landing.books import Book
-from warehouse.shipped import seed_column
-from warehouse.sql import literal
 
 _DATES = {"loan_months": "month", "defaults": "default_date", "cash_flows": "date"}
 

@@ -9,7 +9,9 @@ from typing import Any
 import duckdb
 
 from warehouse.config.schema import Config
-from warehouse.engine import connect
+from warehouse.core.shipped import node_names
+from warehouse.database.engine import connect
+from warehouse.database.sql import literal
 from warehouse.landing.books import Book, BookLanding
 from warehouse.landing.faults import Faults
 from warehouse.landing.macro import MacroLanding, Rows
@@ -21,8 +23,6 @@ from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, portfolio_rows
 from warehouse.landing.store import Landed, LandingStore, landed_rows
 from warehouse.reading.numbers import define_number_macros
-from warehouse.shipped import node_names
-from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
 _SCHEMAS_OF_ONE_BUILD = ("landing", "approved", "parameters", "failures", "own_marts")

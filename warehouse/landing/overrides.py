@@ -6,17 +6,18 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.schema import Config
+from warehouse.core.input_tables import InputColumn
+from warehouse.core.names import plain_name
+from warehouse.database.sql import file_literal
 from warehouse.errors import LgdError, shown, suggest
-from warehouse.input_tables import InputColumn
 from warehouse.landing.store import LandingStore
 from warehouse.reading import limits
 from warehouse.reading.columns import Choices, plan_fields
 from warehouse.reading.files import find_files, unpack
 from warehouse.reading.header import data_width
-from warehouse.reading.records import Record, plain_name
+from warehouse.reading.records import Record
 from warehouse.reading.table import NeedsLineNumbersError, RawTable, Start, read_table
 from warehouse.reading.typed import write_parquet
-from warehouse.sql import file_literal
 from warehouse.workspace import Workspace
 
 _COLUMNS = {

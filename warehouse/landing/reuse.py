@@ -5,7 +5,7 @@ import json
 from contextlib import suppress
 from typing import Any
 
-from warehouse.shipped import code_fingerprint
+from warehouse.core.shipped import code_fingerprint
 from warehouse.workspace import Workspace
 
 

@@ -4,13 +4,13 @@ from collections import defaultdict
 from difflib import get_close_matches
 
 from warehouse.config.macro import Scenario, usual_direction
+from warehouse.core.dates import parse_date, period_months
+from warehouse.core.names import plain_name
+from warehouse.core.shipped import seed_column
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.landing.macro import MacroLanding, Sourced, span_of, without_repeats
-from warehouse.reading.dates import parse_date, period_months
 from warehouse.reading.layouts import Series
-from warehouse.reading.records import plain_name
 from warehouse.reading.series import Observation, SeriesTable, how_to_choose
-from warehouse.shipped import seed_column
 
 
 def land_scenarios(macro: MacroLanding) -> None:

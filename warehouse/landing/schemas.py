@@ -5,9 +5,9 @@ from collections.abc import Collection
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.operation import Drift
 from warehouse.config.settings import Settings
-from warehouse.input_tables import TABLE_TYPES
+from warehouse.core.input_tables import TABLE_TYPES
+from warehouse.database.sql import literal
 from warehouse.landing.flatten import flat_columns
-from warehouse.sql import literal
 
 
 def _columns(**names_of_type: str) -> dict[str, str]:

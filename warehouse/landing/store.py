@@ -10,10 +10,10 @@ from functools import cache
 from pathlib import Path
 from typing import Any
 
+from warehouse.core.input_tables import DECLARATION
+from warehouse.database.sql import file_literal, identifier
 from warehouse.errors import PassingError
-from warehouse.input_tables import DECLARATION
 from warehouse.landing.schemas import FILE_TABLES
-from warehouse.sql import file_literal, identifier
 
 
 @dataclass(frozen=True)
@@ -52,7 +52,7 @@ def landed_rows(pieces: list[Landed]) -> str:
 def _reader_fingerprint() -> str:
     """Changes with the code that reads files, so that an upgrade lands everything anew."""
     package = Path(__file__).parents[1]
-    modules = sorted([*package.glob("reading/*.py"), *package.glob("landing/*.py"), package / "input_tables.py"])
+    modules = sorted(path for folder in ("core", "reading", "landing") for path in package.glob(f"{folder}/*.py"))
     modules.append(DECLARATION)
     return hashlib.sha256(b"".join(module.read_bytes() for module in modules)).hexdigest()
 

@@ -7,19 +7,19 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.config.portfolios import Portfolio, TableFiles
 from warehouse.config.settings import Settings
+from warehouse.core.input_tables import INPUT_TABLES, TABLE_TYPES, InputColumn
+from warehouse.core.names import plain_name
+from warehouse.database.sql import literal
 from warehouse.errors import shown, suggest
-from warehouse.input_tables import INPUT_TABLES, TABLE_TYPES, InputColumn
 from warehouse.landing.schemas import select_list
 from warehouse.landing.store import Landed
 from warehouse.reading.columns import Choices, Plan, plan_fields
 from warehouse.reading.files import InputFile
 from warehouse.reading.header import HeaderFinder, MissingColumnsError
 from warehouse.reading.ledger import SIGNS, signed_amount, with_sign_column
-from warehouse.reading.records import plain_name
 from warehouse.reading.rows import picked_rows
 from warehouse.reading.table import RawTable, read_table
 from warehouse.reading.typed import BadValuesError, write_parquet
-from warehouse.sql import literal
 
 
 @dataclass(frozen=True)

@@ -2,10 +2,10 @@
 
 from datetime import date
 
+from warehouse.database.sql import literal
 from warehouse.landing.schemas import SMALL_TABLES
 from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import open_published
-from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
 # Every loan of every month would be too many. Of the last two, one may be the month that is being built again.

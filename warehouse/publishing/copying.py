@@ -2,7 +2,7 @@
 
 from duckdb import DuckDBPyConnection
 
-from warehouse.sql import identifier, literal
+from warehouse.database.sql import identifier, literal
 
 
 def table_names(connection: DuckDBPyConnection, database: str, schema: str) -> list[str]:

@@ -4,8 +4,8 @@ from pathlib import Path
 
 import duckdb
 
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError
-from warehouse.sql import literal
 
 FORMAT_VERSION = 1
 

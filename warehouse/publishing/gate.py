@@ -1,10 +1,10 @@
 """Compare a build with what was published before, and name the jumps that should hold it back."""
 
 from warehouse.config.operation import Gate
+from warehouse.database.sql import literal
 from warehouse.errors import shown
 from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import open_published
-from warehouse.sql import literal
 from warehouse.workspace import Workspace
 
 # Each mart's figures. `keys` are the columns that say whose they are.

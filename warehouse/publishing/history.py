@@ -2,8 +2,8 @@
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.database.sql import identifier, literal
 from warehouse.publishing.copying import copy_table, described_columns, table_comment, table_names
-from warehouse.sql import identifier, literal
 
 KEPT = (
     "portfolios",

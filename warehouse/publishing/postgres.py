@@ -15,10 +15,10 @@ from duckdb import DuckDBPyConnection
 from psycopg.sql import SQL, Identifier, Literal
 
 from warehouse.config.operation import Postgres
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError, PassingError
 from warehouse.publishing.copying import described_columns, qualified, table_comment, table_names
 from warehouse.publishing.format import FORMAT_VERSION
-from warehouse.sql import literal
 
 # As Postgres spells them. What it has no match for, such as a list, is text.
 _TYPES = {

@@ -4,13 +4,13 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.config.loader import load_config
 from warehouse.config.schema import Config
+from warehouse.core.parts import NEEDS
+from warehouse.core.shipped import node_names
 from warehouse.errors import LgdError, shown
-from warehouse.parts import NEEDS
 from warehouse.publishing.copying import copy_table, table_names
 from warehouse.publishing.format import check_format, open_published
 from warehouse.publishing.history import record_month
 from warehouse.publishing.staging import staged_warehouse
-from warehouse.shipped import node_names
 from warehouse.workspace import Workspace
 
 

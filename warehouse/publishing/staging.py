@@ -8,14 +8,14 @@ from pathlib import Path
 import duckdb
 
 from warehouse.config.schema import Config
-from warehouse.engine import connect
+from warehouse.database.engine import connect
+from warehouse.database.sql import identifier, literal
 from warehouse.errors import PassingError
 from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.history import copy_history
 from warehouse.publishing.postgres import loaded_into_postgres
 from warehouse.publishing.replace import flush_files, replace_file, replace_folder, set_aside_logs
-from warehouse.sql import identifier, literal
 from warehouse.workspace import Workspace
 
 

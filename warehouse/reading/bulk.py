@@ -5,7 +5,7 @@ import os
 from collections.abc import Iterator
 from pathlib import Path
 
-from warehouse import progress
+from warehouse.core import progress
 from warehouse.reading import limits
 from warehouse.reading.files import InputFile
 from warehouse.reading.footers import is_footer

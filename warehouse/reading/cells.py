@@ -4,12 +4,12 @@ import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from warehouse.input_tables import InputColumn
-from warehouse.reading.dates import TIME_OF_DAY
+from warehouse.core.dates import TIME_OF_DAY
+from warehouse.core.input_tables import InputColumn
+from warehouse.database.sql import literal
 from warehouse.reading.numbers import ledger_text
 from warehouse.reading.table import RawTable
 from warehouse.reading.workbooks import ERROR_CELL
-from warehouse.sql import literal
 
 Recoding = Mapping[str, str | None]
 

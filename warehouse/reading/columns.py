@@ -7,17 +7,17 @@ from uuid import uuid4
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
+from warehouse.core.dates import AmbiguousDatesError, read_dates
+from warehouse.core.input_tables import InputColumn
+from warehouse.core.names import plain_name
+from warehouse.database.sql import literal
 from warehouse.errors import shown
-from warehouse.input_tables import InputColumn
 from warehouse.reading.cells import NUMBER_KINDS, Recoding, Source
-from warehouse.reading.dates import AmbiguousDatesError, read_dates
 from warehouse.reading.numbers import AmbiguousNumbersError, number_sql, plain_number_sql, settle_mark
-from warehouse.reading.records import plain_name
 from warehouse.reading.survey import survey
 from warehouse.reading.table import RawTable
 from warehouse.reading.typed import Field
 from warehouse.reading.workbooks import ERROR_CELL
-from warehouse.sql import literal
 
 TRUE = ("true", "t", "yes", "y", "1", "1.0", "si", "sí", "s", "sim", "verdadero", "verdadeiro")
 FALSE = ("false", "f", "no", "n", "0", "0.0", "não", "nao", "falso")

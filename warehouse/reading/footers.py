@@ -3,8 +3,8 @@
 import re
 from collections.abc import Iterable
 
+from warehouse.core.dates import looks_like_date
 from warehouse.errors import shown
-from warehouse.reading.dates import looks_like_date
 from warehouse.reading.records import Record
 
 _FOOTER_WORD = re.compile(

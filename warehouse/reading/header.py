@@ -3,10 +3,11 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from warehouse.core.input_tables import INPUT_TABLES
+from warehouse.core.names import plain_name
 from warehouse.errors import LgdError, shown
-from warehouse.input_tables import INPUT_TABLES
 from warehouse.reading import limits
-from warehouse.reading.records import Record, plain_name
+from warehouse.reading.records import Record
 from warehouse.reading.table import Start
 
 

@@ -12,11 +12,12 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from warehouse.config.base import Where
+from warehouse.core.dates import looks_like_date
+from warehouse.core.names import plain_name
 from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading import limits
-from warehouse.reading.dates import looks_like_date
 from warehouse.reading.periods import date_column, period_heading, with_blocks_above, with_one_period_column
-from warehouse.reading.records import Record, plain_name
+from warehouse.reading.records import Record
 from warehouse.reading.rows import conditions
 
 # Loosely: with a currency, a sign or a flag.

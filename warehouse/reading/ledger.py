@@ -3,10 +3,10 @@
 from collections.abc import Collection
 from dataclasses import replace
 
+from warehouse.database.sql import literal
 from warehouse.reading.numbers import CREDIT, DEBIT
 from warehouse.reading.table import RawTable
 from warehouse.reading.typed import Field
-from warehouse.sql import literal
 
 SIGNS = ("+", "-", "cr", "dr")
 # Entries that lower what the borrower owes, and so are credits to the loan.

@@ -5,8 +5,8 @@ from typing import Any
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.database.sql import literal
 from warehouse.errors import shown
-from warehouse.sql import literal
 
 _CURRENCY = r"[A-Z]{0,3}\$|[€£¥₹₩₺]|S/\.?|EUR|USD|GBP|CHF|BRL|PEN|MXN|COP|CLP|ARS|CAD|AUD|JPY|PLN|SEK|DKK|NOK"
 _SPACE = r"[\s\x{a0}\x{202f}\x{2009}]"

@@ -3,9 +3,10 @@
 import re
 from itertools import islice
 
+from warehouse.core.dates import looks_like_date, month_number, parse_date
+from warehouse.core.names import plain_name
 from warehouse.reading import limits
-from warehouse.reading.dates import looks_like_date, month_number, parse_date
-from warehouse.reading.records import Record, plain_name
+from warehouse.reading.records import Record
 
 _YEAR = re.compile(r"(1[89]|2[01])\d\d")
 _DATE_HEADINGS = re.compile(

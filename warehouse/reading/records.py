@@ -1,8 +1,6 @@
 """Rows of cells, with their line numbers, from text files."""
 
 import csv
-import re
-import unicodedata
 from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
@@ -16,12 +14,6 @@ DELIMITERS = (",", ";", "\t", "|")
 class Record(NamedTuple):
     line: int
     cells: list[str]
-
-
-def plain_name(name: str) -> str:
-    """A header without its case, accents and spacing: ` Días de mora` is `dias_de_mora`."""
-    letters = "".join(c for c in unicodedata.normalize("NFKD", name) if not unicodedata.combining(c))
-    return re.sub(r"[\s_\-]+", "_", letters.casefold().strip("\ufeff").strip())
 
 
 def text_lines(file: InputFile, encoding: str, errors: str = "strict") -> Iterator[str]:

@@ -4,11 +4,11 @@ import re
 from dataclasses import dataclass, replace
 
 from warehouse.config.base import Where
+from warehouse.core.names import plain_name
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.reading.cells import BLANK
-from warehouse.reading.records import plain_name
 from warehouse.reading.table import RawTable
-from warehouse.sql import literal
 
 # A blank becomes nothing, 1.0 becomes 1, and a date loses its midnight.
 _NEEDLESS = rf"^(?:{BLANK})$|^(-?\d+)\.0+$|^(.*) 00:00:00$"

@@ -10,16 +10,17 @@ import duckdb
 
 from warehouse.config.base import ReadOptions
 from warehouse.config.macro import SeriesFile
+from warehouse.core.dates import AmbiguousDatesError, period_months, read_dates
+from warehouse.core.names import plain_name
+from warehouse.database.sql import file_literal
 from warehouse.errors import LgdError, more_lines, shown, suggest
 from warehouse.reading import limits
-from warehouse.reading.dates import AmbiguousDatesError, period_months, read_dates
 from warehouse.reading.encoding import detect_encoding
 from warehouse.reading.files import InputFile, refusing_damage
 from warehouse.reading.layouts import Point, Series, count_periods, split_series
 from warehouse.reading.numbers import AmbiguousNumbersError, NumberEvidence, number_sql, settle_mark
-from warehouse.reading.records import DELIMITERS, Record, plain_name, split_lines, text_lines
+from warehouse.reading.records import DELIMITERS, Record, split_lines, text_lines
 from warehouse.reading.workbooks import ERROR_CELL, sheet_records
-from warehouse.sql import file_literal
 
 _MISSING = re.compile(r"|\.{1,4}|[…_\-–—:x]|#?n[./]?[ad]\.?|nan|null|\[[a-z]\]")
 # Letters after a value that call it provisional, estimated and so on. `bn`, `m` and `k` would be multipliers.

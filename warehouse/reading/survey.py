@@ -7,11 +7,11 @@ from dataclasses import dataclass, field, replace
 
 from duckdb import DuckDBPyConnection
 
-from warehouse import progress
 from warehouse.config.base import ReadOptions
+from warehouse.core import progress
+from warehouse.core.dates import common_format
 from warehouse.reading import limits
 from warehouse.reading.cells import Source
-from warehouse.reading.dates import common_format
 from warehouse.reading.numbers import NumberEvidence
 from warehouse.reading.table import RawTable, top_rows
 

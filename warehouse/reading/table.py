@@ -18,8 +18,9 @@ from typing import Protocol, TypeVar
 
 import duckdb
 
-from warehouse import progress
 from warehouse.config.base import ReadOptions
+from warehouse.core import progress
+from warehouse.database.sql import file_literal, literal
 from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading import bulk, limits
 from warehouse.reading.encoding import WESTERN, declared_encoding, detect_encoding, likely_encoding
@@ -27,7 +28,6 @@ from warehouse.reading.files import InputFile
 from warehouse.reading.footers import is_footer, skipped_notes
 from warehouse.reading.records import DELIMITERS, Record, split_lines, text_lines
 from warehouse.reading.workbooks import error_notes, sheet_records
-from warehouse.sql import file_literal, literal
 
 T = TypeVar("T")
 

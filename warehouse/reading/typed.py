@@ -8,11 +8,11 @@ from pathlib import Path
 
 import duckdb
 
-from warehouse import progress
+from warehouse.core import progress
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading.table import NeedsLineNumbersError, RawTable, SampleMisledError
 from warehouse.reading.workbooks import ERROR_CELL, NO_VALUE, column_letters
-from warehouse.sql import literal
 
 _MARKER = "unreadable value"
 

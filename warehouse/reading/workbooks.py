@@ -14,10 +14,11 @@ from xml.etree import ElementTree
 from python_calamine import CalamineWorkbook
 
 from warehouse.config.base import ReadOptions
+from warehouse.core.names import plain_name
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.reading import limits
 from warehouse.reading.files import InputFile, refusing_damage
-from warehouse.reading.records import Record, check_width, plain_name
+from warehouse.reading.records import Record, check_width
 
 NO_VALUE = "#FORMULA!"
 # An error as a sheet shows it, in any language. #N/A, a look-up that found nothing, is a blank.

@@ -3,13 +3,13 @@
 from pathlib import Path
 from typing import Any, Literal
 
+from warehouse.database.sql import literal
 from warehouse.simulator.bank import Bank
 from warehouse.simulator.behaviour import OUTCOMES
 from warehouse.simulator.book import CHANNELS, ENTITIES, REGIONS, SEGMENTS
 from warehouse.simulator.databases import batch_databases, named
 from warehouse.simulator.histories import FLOW_KINDS
 from warehouse.simulator.patterns import INDIRECT_COST_RATE, Form, Pattern
-from warehouse.sql import literal
 
 # `owed`, `is_in_default` and `has_defaulted` serve the retellings, and are not written.
 _TIDY = f"""

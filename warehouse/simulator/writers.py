@@ -5,12 +5,12 @@ from typing import Any, Literal
 
 import pandas as pd
 
+from warehouse.database.sql import literal
 from warehouse.simulator.bank import Bank
 from warehouse.simulator.behaviour import LIQUIDATED, OPEN, REPAID
 from warehouse.simulator.databases import batch_databases, named
 from warehouse.simulator.economy import PUBLISHED_SERIES
 from warehouse.simulator.histories import COST, RECOVERY
-from warehouse.sql import literal
 
 
 def write_macro(bank: Bank, path: Path) -> dict[str, Any]:

@@ -5,8 +5,8 @@ from typing import Any
 
 from pyspark.sql import SparkSession
 
+from warehouse.core.input_tables import INPUT_TABLES, InputColumn
 from warehouse.errors import LgdError
-from warehouse.input_tables import INPUT_TABLES, InputColumn
 from warehouse.landing.schemas import FILE_TABLES
 
 _WHOLE = r"(tiny|small|big)?int"

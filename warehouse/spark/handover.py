@@ -9,11 +9,11 @@ from pathlib import Path
 import duckdb
 
 from warehouse.config.schema import Config
+from warehouse.core.shipped import PROJECT_ROOT
+from warehouse.database.sql import file_literal, literal
 from warehouse.dbt.failures import run_or_explain
 from warehouse.errors import LgdError, shown
 from warehouse.landing.schemas import FILE_TABLES
-from warehouse.shipped import PROJECT_ROOT
-from warehouse.sql import file_literal, literal
 from warehouse.workspace import Workspace
 
 _DRIVER = "from warehouse.spark.driver import main; main(sys.argv[1:])"

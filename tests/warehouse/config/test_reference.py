@@ -13,7 +13,7 @@ from tests.support.guides import code_blocks
 from tests.support.workspaces import ROOT
 from warehouse.cli import main
 from warehouse.config.settings import Settings
-from warehouse.input_tables import INPUT_TABLES
+from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.landing.flatten import flat_row
 
 EXAMPLES = [

@@ -12,7 +12,7 @@ import yaml
 from tests.support.guides import code_blocks
 from tests.support.workspaces import CASES, Marts, assert_episodes_match
 from warehouse.cli import main
-from warehouse.input_tables import INPUT_TABLES
+from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.workspace import Workspace
 
 GUIDE = "docs/dbt-sources.md"

@@ -10,11 +10,11 @@ import pytest
 from tests.support.files import book_rows, stata, write, xls, xlsx
 from tests.support.workspaces import SHARED, landed, needs_shared
 from warehouse.config.loader import load_config
+from warehouse.core.dates import read_dates
+from warehouse.core.input_tables import TABLE_TYPES
 from warehouse.errors import LgdError
-from warehouse.input_tables import TABLE_TYPES
 from warehouse.landing.land import land
 from warehouse.reading import limits, statistical, table
-from warehouse.reading.dates import read_dates
 from warehouse.reading.files import unpack
 from warehouse.workspace import Workspace
 

@@ -6,8 +6,8 @@ import pytest
 from tests.support.files import write, xls, xlsx, zipped
 from tests.support.workspaces import landed
 from warehouse.config.macro import MacroSeries
+from warehouse.core.dates import parse_date
 from warehouse.errors import LgdError
-from warehouse.reading.dates import parse_date
 from warehouse.reading.files import unpack
 from warehouse.reading.numbers import define_number_macros
 from warehouse.reading.series import open_series, read_observations

@@ -5,8 +5,8 @@ from collections import defaultdict
 from collections.abc import Collection
 from datetime import date, timedelta
 
+from warehouse.core.names import plain_name
 from warehouse.errors import shown
-from warehouse.reading.records import plain_name
 
 _MONTH_NAMES = (
     "january enero janeiro",

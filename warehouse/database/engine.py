@@ -7,7 +7,7 @@ from typing import TypeVar
 import duckdb
 
 from warehouse.config.schema import Config
-from warehouse.sql import literal
+from warehouse.database.sql import literal
 from warehouse.workspace import Workspace
 
 Item = TypeVar("Item")

@@ -2,7 +2,7 @@
 
 from warehouse.calibration.approved import Calibration
 from warehouse.config.loader import salvage_config
-from warehouse.engine import connect
+from warehouse.database.engine import connect
 from warehouse.errors import LgdError
 from warehouse.landing.contradictions import contradictions
 from warehouse.landing.faults import Faults

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 import yaml
 
-from warehouse.shipped import PROJECT_ROOT
+from warehouse.core.shipped import PROJECT_ROOT
 
 DECLARATION = PROJECT_ROOT / "dbt_project" / "models" / "inputs" / "_inputs.yml"
 

@@ -1,0 +1,1 @@
+"""What every layer shares: the declarations, dates and names, processes and progress."""

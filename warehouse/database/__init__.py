@@ -1,0 +1,1 @@
+"""Connections to DuckDB, and quoting for its SQL."""
