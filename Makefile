@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test quick pytest lint lint-python test-wheel benchmark docs lock
+.PHONY: install demo test quick pytest lint lint-python test-wheel test-git benchmark docs lock
 
 install: .venv/.installed
 
@@ -49,7 +49,10 @@ lint-python: .venv/.dev
 	touch $@
 
 test-wheel: install
-	bash .ci/check-wheel
+	bash .ci/check-tutorial wheel
+
+test-git: install
+	bash .ci/check-tutorial git
 
 benchmark: .venv/.dev
 	$(BIN)/python -m benchmarks

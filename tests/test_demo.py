@@ -10,7 +10,7 @@ import pandas as pd
 import pytest
 
 from tests.support.browser import needs_chromium, open_report
-from tests.support.guides import code_blocks
+from tests.support.guides import COOKBOOK_ON_THE_DEMO, code_blocks
 from tests.support.plain_dbt import run_dbt
 from tests.support.workspaces import ROOT, Marts
 from warehouse.cli import main
@@ -129,6 +129,6 @@ def test_the_report_opens_offline_without_errors(marts):
     assert "simulated" in text.splitlines()[0]
 
 
-@pytest.mark.parametrize("query", code_blocks("docs/cookbook.md", "sql"))
+@pytest.mark.parametrize("query", COOKBOOK_ON_THE_DEMO)
 def test_the_cookbooks_queries_answer(marts, query):
     assert len(marts.sql(query)) > 0

@@ -11,6 +11,7 @@ import pandas as pd
 import pytest
 
 from tests.support.calibrations import A_YEAR_LATER, APPROVED_AT, PARAMETER_MARTS, banks_workspace, configure
+from tests.support.guides import COOKBOOK_ON_JUDGEMENTS
 from tests.support.monthly import fingerprint, run_python
 from tests.support.workspaces import Marts, assert_same
 from warehouse.build import Build, build
@@ -170,6 +171,11 @@ def test_overrides_replace_the_figure_and_keep_the_models_beside_it(a_year_later
     added = (loans["elbe"] - loans["model_elbe"]) @ loans["balance"]
     for mart in STEPS:
         assert a_year_later.one(mart, portfolio=CALM, segment="(all)")["overrides"] == pytest.approx(added)
+
+
+@pytest.mark.parametrize("query", COOKBOOK_ON_JUDGEMENTS)
+def test_the_cookbooks_queries_answer(a_year_later, query):
+    assert len(a_year_later.sql(query)) > 0
 
 
 def assert_steps_sum(marts):

@@ -19,7 +19,8 @@ from warehouse.landing.flatten import flat_row
 EXAMPLES = [
     path.read_text() for folder in ("tests/cases", "examples") for path in sorted((ROOT / folder).rglob("lgd.yml"))
 ]
-EXAMPLES += [block for page in (ROOT / "README.md", *PAGES) for block in code_blocks(page, "yaml")]
+OF_LGD_YML = [page for page in (ROOT / "README.md", *PAGES) if page.name != "dbt-project.md"]
+EXAMPLES += [block for page in OF_LGD_YML for block in code_blocks(page, "yaml")]
 
 
 @pytest.fixture(scope="module")

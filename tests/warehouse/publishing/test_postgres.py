@@ -1,28 +1,21 @@
 """Publishing to a real Postgres. `.ci/with-postgres` starts one and sets LGD_TEST_POSTGRES_PORT."""
 
-import os
 import shutil
 from uuid import uuid4
 
-import psycopg
 import pytest
 
 from tests.support.monthly import fingerprint
+from tests.support.postgres import PASSWORD, PORT, connect, needs_postgres, new_database
 from tests.support.workspaces import CASES, Marts, make_workspace, tables_in
 from warehouse.build import Build, build
 from warehouse.errors import LgdError, PassingError
 from warehouse.publishing import staging
 from warehouse.workspace import Workspace
 
-PORT = os.environ.get("LGD_TEST_POSTGRES_PORT")
-PASSWORD = "not-for-any-log"
 NAME = 'o\'brien "x", {{ y }} 100%\n\\.'
 
-pytestmark = pytest.mark.skipif(not PORT, reason="no Postgres: run the tests through .ci/with-postgres")
-
-
-def connect(database="postgres"):
-    return psycopg.connect(host="127.0.0.1", port=PORT, user="lgd", password=PASSWORD, dbname=database, autocommit=True)
+pytestmark = needs_postgres
 
 
 @pytest.fixture(scope="module")
@@ -36,9 +29,7 @@ def built_once(tmp_path_factory):
 @pytest.fixture
 def target(built_once, tmp_path, monkeypatch):
     """A function that publishes the build, and a connection to the new database that it publishes to."""
-    database = f"test_{uuid4().hex}"
-    with connect() as server:
-        server.execute(f"create database {database}")
+    database = new_database()
     workspace = Workspace.open(shutil.copytree(built_once.root, tmp_path / "copy"))
     with workspace.config_file.open("a") as config:
         config.write(f"publish: {{postgres: {{host: 127.0.0.1, port: {PORT}, database: {database}, user: lgd}}}}\n")
