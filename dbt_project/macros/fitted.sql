@@ -26,15 +26,21 @@ the same. Without that folder, as under plain dbt, it is always run.
     {{ return({"relations": [relation]}) }}
 {% endmaterialization %}
 
-{# The order of rows does not count. #}
+{# The order of rows does not count, nor do digits past the ninth, which parallel sums leave to chance. #}
 {% macro fingerprint_of_inputs() %}
     {% set query %}
         select md5(concat_ws(
             '|', '{{ env_var("LGD_CODE") }}'
             {%- for node in model.depends_on.nodes | unique | sort %},
+                {%- set input = (graph.nodes.get(node) or graph.sources[node]).relation_name %}
                 (
-                    select count(*) || ':' || coalesce(sum(hash(hash(input_row))), 0)
-                    from {{ (graph.nodes.get(node) or graph.sources[node]).relation_name }} as input_row
+                    select count(*) || ':' || coalesce(sum(hash(hash(row(
+                        {%- for column in run_query("describe " ~ input).rows %}
+                            {%- set name = adapter.quote(column[0]) %}
+                            {{ "round(asinh(" ~ name ~ "), 9)" if column[1] == "DOUBLE" else name }}{{ "," if not loop.last }}
+                        {%- endfor %}
+                    )))), 0)
+                    from {{ input }}
                 )
             {%- endfor %}
         ))

@@ -43,7 +43,7 @@ def steps(marts, loan_id, portfolio=None):
     """Each step's rule and table, read back from what is printed."""
     explain(marts.workspace, loan_id, portfolio, out := io.StringIO())
     found = {}
-    for title, rule, table in re.findall(r"\n\n(\S.*)\n((?:  .*\n)+)(?:\n(.*\n-[- ]*(?:\n.+)+))?", out.getvalue()):
+    for title, rule, table in re.findall(r"(?m)^(\S.*)\n((?:  .*\n)+)(?:\n(.*\n-[- ]*(?:\n.+)+))?", out.getvalue()):
         spans = table and [dashes.span() for dashes in re.finditer("-+", table.splitlines()[1])]
         rows = pd.read_fwf(io.StringIO(table), colspecs=spans, skiprows=[1]) if table else None
         found[title] = " ".join(rule.split()), rows
@@ -71,7 +71,8 @@ def test_a_cured_loan(marts):
     assert_loss_follows_from_the_flows(found, episode)
     assert "paragraph 135" in found["Flows of episode 1"][0]
     months = pd.read_parquet(next((marts.workspace.root / "data").glob("loan_months*"))).query("loan_id == @loan_id")
-    assert_shows(found["Rows of loan_months"][1], months.sort_values("month"), "balance", "days_past_due")
+    months = months.sort_values("month").astype({"balance": float})
+    assert_shows(found["Rows of loan_months"][1], months, "balance", "days_past_due")
 
 
 def test_a_written_down_loan(marts):

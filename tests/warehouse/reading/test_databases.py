@@ -20,7 +20,7 @@ def land(tmp_path, monkeypatch):
     def land(address, sql=ROW):
         monkeypatch.setenv("BANK_DB", address)
         portfolio = {"format": "tables", "loan_months": {"sql": sql, "url_env": "BANK_DB"}}
-        return landed(tmp_path, {"portfolios": {"p": portfolio}}, "loan_months")
+        return landed(tmp_path, {"portfolios": {"p": portfolio}}, "tables_loan_months")
 
     return land
 

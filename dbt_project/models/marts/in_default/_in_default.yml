@@ -232,7 +232,7 @@ models:
       - {name: change, data_type: double, description: Today's less the approved.}
       - {name: tolerance, data_type: double, description: "The change that the section `drift` allows. Null for RWA, which is judged by its parts."}
       - {name: sample_size, data_type: bigint, description: "Today's closed defaults, or loans, behind the measure."}
-      - {name: has_drifted, data_type: boolean, description: "The change is past the tolerance and, for a mix, a default rate or a recovered share, beyond chance. Null where the sample is thin."}
+      - {name: has_drifted, data_type: boolean, description: "The change is past the tolerance, and beyond chance. A fall in a figure with margins does not count. Null where the sample is thin."}
 
   - name: mai_search
     description: "How method `mai` chose its percentile. One row per portfolio, segment and percentile."

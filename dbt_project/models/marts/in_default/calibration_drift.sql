@@ -10,10 +10,15 @@ with loans as (
             {{ expected_loss(basis ~ "_elbe", "loans.balance", "loans.written_off") }} as {{ basis }}_expected_loss,
             12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * (loans.balance + loans.written_off) as {{ basis }}_rwa,
         {%- endfor %}
-        loans.balance + loans.written_off as claim
+        loans.balance + loans.written_off as claim,
+        claim * coalesce(approved.std_error, 0) as loss_error
     from {{ ref("int_open_episodes") }} as loans
     inner join {{ ref("int_segment_estimates") }} as curves
         on loans.pool_id = curves.pool_id and loans.curve_month = curves.months_in_default
+    left join {{ ref("in_default_curves") }} as approved
+        on
+            loans.portfolio = approved.portfolio and loans.segment = approved.segment
+            and loans.curve_month = approved.months_in_default and approved.method = 'eba'
     left join {{ ref("int_grade_curves") }} as graded
         on loans.pool_id = graded.pool_id and loans.curve_month = graded.months_in_default and loans.grade = graded.grade
 ),
@@ -26,7 +31,8 @@ figures as (
             '{{ name }}' as measure,
             approved.{{ name }} as approved,
             today.{{ name }} as today,
-            today.closed_defaults as sample_size
+            today.closed_defaults as sample_size,
+            approved.std_error
         from {{ ref("long_run_lgd") }} as approved
         inner join {{ ref("int_long_run_lgd") }} as today using (portfolio, segment)
         union all by name
@@ -43,7 +49,8 @@ figures as (
                     {{ complete_sum(basis ~ "_" ~ name) }} as {{ basis }},
                 {%- endif %}
             {%- endfor %}
-            count(*) as sample_size
+            count(*) as sample_size,
+            sum(loss_error) {{- " / nullif(sum(claim), 0)" if name in ("elbe", "lgd_in_default") }} as std_error
         from loans
         group by portfolio, segment
         union all by name
@@ -83,7 +90,10 @@ select
     cast(figures.sample_size as bigint) as sample_size,
     case
         when figures.sample_size >= portfolios.min_sample_size and tolerance is not null
-            then abs(change) > tolerance + 1e-12 and coalesce(figures.is_clear, true)
+            then
+                -- Margins shrink with every year of data, so a figure that holds them drifts only upwards.
+                if(figures.measure in ('final_lgd', 'lgd_in_default'), change, abs(change)) > tolerance + 1e-12
+                and coalesce(figures.is_clear, abs(change) > 2 * figures.std_error, true)
     end as has_drifted
 from figures
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
