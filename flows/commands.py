@@ -3,13 +3,14 @@
 import asyncio
 import hashlib
 import re
+import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from datetime import UTC, date, datetime
 from typing import Any
 from zoneinfo import ZoneInfo, available_timezones
 
-from flows.outcome import last_outcome
+from flows.outcome import failure_reported, last_outcome
 from flows.server import prefect_server
 from warehouse.build import Build
 from warehouse.errors import LgdError, shown
@@ -40,16 +41,16 @@ def _session(workspace: Workspace, only: list[str] | None, runs_schedules: bool 
 
 
 @contextmanager
-def _alone(workspace: Workspace) -> Iterator[None]:
-    """The flow locks the workspace only once Prefect is up. This turns a second refresh away before that."""
-    with workspace.locked("refresh"):
-        with workspace.locked():
-            pass
+def _sole_session(workspace: Workspace, only: list[str] | None) -> Iterator[None]:
+    """The flow locks the workspace, and reports a failure, only once Prefect is up. This does both before that."""
+    with workspace.locked("refresh"), ExitStack() as stack:
+        with workspace.locked(), failure_reported(workspace, lambda message: print(message, file=sys.stderr)):
+            stack.enter_context(_session(workspace, only))
         yield
 
 
 def run_refresh(workspace: Workspace, as_of: date | None, **options: Any) -> None:
-    with _alone(workspace), _session(workspace, options["only"]):
+    with _sole_session(workspace, options["only"]):
         from flows.refresh import refresh
 
         refresh(str(workspace.root), as_of, **options)
@@ -58,7 +59,7 @@ def run_refresh(workspace: Workspace, as_of: date | None, **options: Any) -> Non
 def run_backfill(workspace: Workspace, first: date, last: date, **options: Any) -> None:
     if first > last:
         raise LgdError(f"The first month, {first:%Y-%m}, is after the last. Swap them.")
-    with _alone(workspace), _session(workspace, options["only"]):
+    with _sole_session(workspace, options["only"]):
         from flows.refresh import backfill
 
         backfill(str(workspace.root), first, last, **options)

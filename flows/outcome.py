@@ -36,10 +36,17 @@ def _now() -> str:
 @contextmanager
 def reported(workspace: Workspace, say: Callable[[str], None]) -> Iterator[None]:
     """A run that is killed stays `running`."""
-    outcome = {"workspace": str(workspace.root), "status": "running", "started_at": _now()}
-    _keep(workspace, outcome)
-    try:
+    with failure_reported(workspace, say) as outcome:
+        _keep(workspace, outcome)
         yield
+    _keep(workspace, outcome | {"status": "succeeded", "finished_at": _now()})
+
+
+@contextmanager
+def failure_reported(workspace: Workspace, say: Callable[[str], None]) -> Iterator[dict[str, str]]:
+    outcome = {"workspace": str(workspace.root), "status": "running", "started_at": _now()}
+    try:
+        yield outcome
     except Exception as error:
         outcome |= {"status": "failed", "finished_at": _now(), "error": describe(error)}
         try:
@@ -47,7 +54,6 @@ def reported(workspace: Workspace, say: Callable[[str], None]) -> Iterator[None]
         finally:
             _raise_alarm(workspace, outcome, say)
         raise
-    _keep(workspace, outcome | {"status": "succeeded", "finished_at": _now()})
 
 
 def describe(error: Exception) -> str:

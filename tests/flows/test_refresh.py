@@ -183,20 +183,29 @@ def test_a_missed_firing_is_caught_up_and_its_failure_is_printed_kept_and_sent(s
     (workspace.private / "scheduled_since").touch()
     os.utime(workspace.private / "scheduled_since", (time.time() - 400 * 86_400,) * 2)
     command = [*LGD, "schedule", "--cron", "0 0 1 1 *", "--only", "realised"]
-    with mock_server(200) as (hook, requests):
+    log = tmp_path / "printed"
+    with mock_server(200) as (hook, requests), log.open("w") as stderr:
         options = {"cwd": tmp_path, "env": server[0] | {"HOOK": hook, "no_proxy": "*"}, "text": True}
-        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=subprocess.PIPE, **options) as schedule:
+        with subprocess.Popen(command, stdout=subprocess.DEVNULL, stderr=stderr, **options) as schedule:
             try:
                 wait_until(lambda: requests, 120)
-                printed = next(line for line in schedule.stderr if line.startswith("error:"))
+                wait_until(lambda: "\nerror:" in log.read_text(), 60)
             finally:
                 schedule.terminate()
+    printed = next(line for line in log.read_text().splitlines(keepends=True) if line.startswith("error:"))
     kept = json.loads(workspace.last_refresh.read_text())
     assert (kept["status"], printed) == ("failed", f"error: {kept['error'].splitlines()[0]}\n")
     assert "loans_0001.parquet" in printed
     for sent in (requests[0][2], (tmp_path / "the alarm").read_text()):
         assert json.loads(sent)["error"] == kept["error"]
     assert _missed_firing(workspace, "0 0 1 1 *", "UTC") is None
+
+
+def test_a_refresh_that_cannot_start_raises_the_alarm_too(tmp_path):
+    (tmp_path / "lgd.yml").write_text("portfolois: {}\non_failure: {command: tee alarm}\n")
+    assert subprocess.run([*LGD, "refresh"], cwd=tmp_path, capture_output=True).returncode == 1
+    for file in (tmp_path / "alarm", Workspace.open(tmp_path).last_refresh):
+        assert "portfolois" in json.loads(file.read_text())["error"]
 
 
 def test_a_schedule_fires(server, tmp_path):
