@@ -4,4 +4,4 @@ import sys
 
 from warehouse.core.moved import MovedModules
 
-sys.meta_path.append(MovedModules())  # type: ignore[arg-type]
+sys.meta_path.append(MovedModules())

@@ -1,6 +1,6 @@
 """The report's section on the calibration's drift, and on overrides."""
 
-from warehouse.report.blocks import Block, Marts, Section, amount, decimal, percent, table, text
+from warehouse.report.blocks import Block, Format, Marts, Section, amount, decimal, percent, table, text
 
 _MEASURES = {
     "expected_loss": ("Expected loss", amount),
@@ -40,8 +40,8 @@ def _drift(marts: Marts) -> list[Block]:
     for column in ("approved", "today"):
         rows[column] = [_MEASURES[name][1](value) for name, value in zip(rows["measure"], rows[column], strict=True)]
     rows["measure"] = [_MEASURES[name][0] for name in rows["measure"]]
-    columns = {"segment": ("Segment", text), "measure": ("Measure", text), "approved": ("Approved", "{}".format)}
-    columns |= {"today": ("Estimated today", "{}".format), "verdict": ("Tolerance", text)}
+    columns: dict[str, tuple[str, Format]] = {"segment": ("Segment", text), "measure": ("Measure", text)}
+    columns |= {"approved": ("Approved", str), "today": ("Estimated today", str), "verdict": ("Tolerance", text)}
     note = "Provisions use the approved figures. A segment is listed only where it has drifted."
     return [table(f"Drift from {rows['calibration'].iloc[0]}", "calibration_drift", rows, columns, note)]
 
@@ -50,7 +50,14 @@ def _overrides(marts: Marts) -> list[Block]:
     has_column = "override_reason" in marts.rows("defaulted_exposures", "from {} limit 0")
     if not has_column or (rows := marts.rows("defaulted_exposures", _OVERRIDES)).empty:
         return []
-    columns = {"segment": ("Segment", text), "override_reason": ("Reason", text), "override_author": ("By", text)}
-    columns |= {"expiry": ("Until", text), "loans": ("Loans", amount), "model_elbe": ("Model's ELBE", percent)}
-    columns |= {"elbe": ("ELBE", percent), "expected_loss": ("Expected loss", amount)}
+    columns: dict[str, tuple[str, Format]] = {
+        "segment": ("Segment", text),
+        "override_reason": ("Reason", text),
+        "override_author": ("By", text),
+        "expiry": ("Until", text),
+        "loans": ("Loans", amount),
+        "model_elbe": ("Model's ELBE", percent),
+        "elbe": ("ELBE", percent),
+        "expected_loss": ("Expected loss", amount),
+    }
     return [table("Overrides in force", "defaulted_exposures", rows, columns)]
