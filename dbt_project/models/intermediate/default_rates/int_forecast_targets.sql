@@ -9,7 +9,8 @@ with segments as (
         step_months as period_months,
         {{ first_month_of_period("month", "step_months") }} as period,
         default_rate as rate,
-        {{ logit("default_rate", "(0.5 / (cohort_loans + 1))") }} as logit
+        -- The last digits of a parallel sum are chance, and the lasso's solver would magnify them.
+        round({{ logit("default_rate", "(0.5 / (cohort_loans + 1))") }}, 9) as logit
     from {{ ref("int_default_rates") }}
     where entity = '(all)'
 ),
