@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test quick pytest lint lint-python test-wheel test-git benchmark docs lock
+.PHONY: install demo test studies quick pytest lint lint-python test-wheel test-git benchmark docs lock
 
 install: .venv/.installed
 
@@ -31,10 +31,13 @@ PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LOKY_MAX_CPU_COUNT=1 \
 test: lint pytest
 
 pytest: .venv/.dev
-	$(PYTEST)
+	$(PYTEST) -m "not study"
+
+studies: .venv/.dev
+	$(PYTEST) -m study
 
 quick: lint-python
-	$(PYTEST) -m "not slow"
+	$(PYTEST) -m "not slow and not study"
 
 lint: .venv/.sql-linted lint-python
 

@@ -1,4 +1,4 @@
-"""What all tests share: the mark `slow`, and dbt's parse of the project."""
+"""What all tests share: the marks, and dbt's parse of the project."""
 
 import hashlib
 import re
@@ -17,6 +17,7 @@ PARSED = ("partial_parse.msgpack", "templates.marshal")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left out of `make quick`")
+    config.addinivalue_line("markers", "study: an estimator's bias over many simulated banks, run by `make studies`")
 
 
 @cache

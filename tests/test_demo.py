@@ -125,7 +125,7 @@ def test_the_report_opens_offline_without_errors(marts):
     text, charts, complaints = open_report(marts.workspace.report)
     assert (complaints, len(charts)) == ([], 20)
     assert f"{marts.one('defaulted_totals', segment='(all)')['expected_loss']:,.0f}" in text
-    assert f"{marts('expected_credit_losses')['ecl'].sum():,.0f}" in text.split("The whole book")[0]
+    assert f"{marts('expected_credit_losses')['ecl'].sum():,.0f}" in text.split("What changed")[0]
     assert "simulated" in text.splitlines()[0]
 
 

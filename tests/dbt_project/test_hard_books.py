@@ -8,6 +8,8 @@ from tests.support.banks import LITTLE_MAI
 from tests.support.hard_books import BOOKS, portfolios, residual_lgd, simulate
 from tests.support.workspaces import built
 
+pytestmark = pytest.mark.study
+
 SEEDS = range(10)
 CALM_SEEDS = range(30)
 CALM = ("no crisis", "growing")

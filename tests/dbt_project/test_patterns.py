@@ -22,10 +22,16 @@ RETOLD = dict.fromkeys(("own_flag", "immaterial_arrears", "new_ids", "sales", "z
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root = tmp_path_factory.mktemp("patterns")
-    entries = portfolios(root, RETOLD, [1])
+    entries = portfolios(root, [*RETOLD, *BOOKS], [1])
+    entries |= {form: write_bank(bank("", 1), root / form, form) for form in get_args(Form)}
+    return built(root, {"portfolios": entries, "settings": {"discount": "contract"} | LITTLE_MAI})
+
+
+@pytest.fixture(scope="module")
+def every_seed(tmp_path_factory):
+    root, entries = tmp_path_factory.mktemp("seeds"), {}
     for patterns, seeds in SEEDS.items():
         entries |= portfolios(root, [patterns], seeds)
-    entries |= {form: write_bank(bank("", 1), root / form, form) for form in get_args(Form)}
     return built(root, {"portfolios": entries, "settings": {"discount": "contract"} | LITTLE_MAI})
 
 
@@ -34,9 +40,10 @@ def test_every_pattern_is_tried():
     assert {*" ".join([*BOOKS, *RETOLD]).split(), *of_grades_and_projection} == set(get_args(Pattern))
 
 
+@pytest.mark.study
 @pytest.mark.parametrize("patterns", BOOKS)
-def test_each_pattern_gives_the_true_lgd_and_expected_loss(marts, patterns):
-    defaults, lgd_error, loss_ratio = np.mean([errors(marts, patterns, seed) for seed in SEEDS[patterns]], axis=0)
+def test_each_pattern_gives_the_true_lgd_and_expected_loss(every_seed, patterns):
+    defaults, lgd_error, loss_ratio = np.mean([errors(every_seed, patterns, seed) for seed in SEEDS[patterns]], axis=0)
     assert 2800 < defaults < 3300
     assert abs(lgd_error) < 0.015
     assert abs(loss_ratio - 1) < 0.1

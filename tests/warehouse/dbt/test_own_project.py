@@ -157,6 +157,8 @@ def test_the_same_book_from_postgres_and_from_csv_gives_the_same_marts(project):
     for mart in set(names["table_name"]) - {"input_files"}:
         query = f"select * exclude (portfolio) from {mart} where portfolio = ? order by all"
         from_files, from_postgres = (marts.sql(query, name) for name in ("files", "database"))
+        if mart == "data_quality":  # A forecast's series has its portfolio's name.
+            from_postgres["examples"] = from_postgres["examples"].str.replace("database/", "files/")
         pd.testing.assert_frame_equal(from_files, from_postgres, rtol=1e-12, atol=1e-12, obj=mart)
         compared += not from_files.empty
     assert compared > 12

@@ -14,14 +14,14 @@ moved as (
         links.scenario,
         links.weight,
         case when loans.reliability = 'by_rule' then provisions.elbe else projected.lgd end as modelled_lgd,
-        projected.lgd <> projected.base_lgd as is_moved,
         {%- for name in ("elbe", "model_elbe") %}
             provisions.{{ name }} + case
                 when not links.is_known then null
                 when loans.reliability = 'by_rule' then 0
                 else {{ bounded_shift("coalesce(projected.lgd - projected.base_lgd, 0)", "provisions." ~ name) }}
-            end as {{ name }}{{ "," if not loop.last }}
+            end as {{ name }},
         {%- endfor %}
+        projected.lgd <> projected.base_lgd as is_moved
     from {{ ref("int_open_episodes") }} as loans
     inner join {{ ref("defaulted_exposures") }} as provisions
         on

@@ -1,5 +1,8 @@
 -- Provisions and RWA are those of today's loans by the curves alone, before any model or override.
-{%- set bases = {"approved": ("loans.curve_elbe", "loans.add_on"), "today": ("coalesce(graded.elbe, curves.elbe)", "curves.add_on")} %}
+{%- set bases = {
+    "approved": ("loans.curve_elbe", "loans.add_on"),
+    "today": ("coalesce(graded.elbe, curves.elbe)", "curves.add_on"),
+} %}
 with loans as (
     select
         loans.portfolio,
@@ -8,7 +11,8 @@ with loans as (
             {{ elbe }} as {{ basis }}_elbe,
             {{ at_least(basis ~ "_elbe + " ~ add_on, "loans.input_floor") }} as {{ basis }}_lgd_in_default,
             {{ expected_loss(basis ~ "_elbe", "loans.balance", "loans.written_off") }} as {{ basis }}_expected_loss,
-            12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * (loans.balance + loans.written_off) as {{ basis }}_rwa,
+            12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * (loans.balance + loans.written_off)
+                as {{ basis }}_rwa,
         {%- endfor %}
         loans.balance + loans.written_off as claim,
         claim * coalesce(approved.std_error, 0) as loss_error
@@ -20,7 +24,9 @@ with loans as (
             loans.portfolio = approved.portfolio and loans.segment = approved.segment
             and loans.curve_month = approved.months_in_default and approved.method = 'eba'
     left join {{ ref("int_grade_curves") }} as graded
-        on loans.pool_id = graded.pool_id and loans.curve_month = graded.months_in_default and loans.grade = graded.grade
+        on
+            loans.pool_id = graded.pool_id and loans.curve_month = graded.months_in_default
+            and loans.grade = graded.grade
 ),
 
 figures as (

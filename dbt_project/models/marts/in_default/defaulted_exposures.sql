@@ -14,8 +14,10 @@ exposures as (
         end as elbe_source,
         coalesce(modelled.elbe + modelled.add_on, loans.curve_elbe + loans.add_on) as before_floor,
         {{ at_least("before_floor", "loans.input_floor") }} as model_lgd_in_default,
-        case when of_loan.place is not null then of_loan when of_segment.place is not null then of_segment end
-            as judgement,  -- noqa: RF02
+        case
+            when of_loan.place is not null then of_loan  -- noqa: RF02
+            when of_segment.place is not null then of_segment  -- noqa: RF02
+        end as judgement,
         mai.elbe as mai_elbe,
         mai.lgd_in_default as mai_lgd_in_default
     from {{ ref("int_open_episodes") }} as loans

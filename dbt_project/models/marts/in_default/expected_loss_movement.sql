@@ -15,7 +15,8 @@ with months as (
         portfolios.portfolio,
         max(curves.as_of_month) as from_month,
         portfolios.as_of_month as to_month,
-        arg_max_null(curves.calibration, curves.as_of_month) is distinct from portfolios.calibration as is_recalibrated
+        arg_max(coalesce(curves.calibration, ''), curves.as_of_month) <> coalesce(portfolios.calibration, '')
+            as is_recalibrated
     from {{ ref("int_portfolios") }} as portfolios
     inner join {{ source("landing", "history_curves") }} as curves
         on portfolios.portfolio = curves.portfolio and portfolios.as_of_month > curves.as_of_month

@@ -1,9 +1,9 @@
 -- Loans by segment, loans in default by age and grade, and last year's loans by whether they have defaulted since.
 with banded as (
-    select portfolio, '(all)' as segment, 'segment' as dimension, counts.segment as band, loans_now as loans
-    from {{ ref("int_book_counts") }} as counts
+    select portfolio, '(all)' as segment, 'segment' as dimension, book_segment as band, loans_now as loans
+    from (select portfolio, segment as book_segment, loans_now from {{ ref("int_book_counts") }})
 
-    {%- for band, loans in {"defaulted": "defaulted_since", "did not": "loans_a_year_before - defaulted_since"}.items() %}
+    {%- for band, loans in (("defaulted", "defaulted_since"), ("did not", "loans_a_year_before - defaulted_since")) %}
 
         union all
 
@@ -33,6 +33,5 @@ with banded as (
 )
 
 select portfolio, segment, dimension, band, cast(sum(loans) as bigint) as loans
-from banded
-where banded.loans > 0
+from (select * from banded where loans > 0)
 group by portfolio, segment, dimension, band

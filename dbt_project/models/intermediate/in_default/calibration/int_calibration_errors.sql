@@ -51,7 +51,9 @@ problems as (
 
         union all
 
-        select portfolio, format('{{ label }} is now `{}`, and was approved as `{}`', portfolios.{{ name }}, approved.{{ name }})
+        select
+            portfolio,
+            format('{{ label }} is now `{}`, and was approved as `{}`', portfolios.{{ name }}, approved.{{ name }})
         from portfolios
         inner join {{ ref("par_conventions") }} as approved using (portfolio)
         where portfolios.{{ name }} <> approved.{{ name }}

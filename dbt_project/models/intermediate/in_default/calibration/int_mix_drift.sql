@@ -1,4 +1,4 @@
--- How far the book has moved from its mix at approval. `is_clear` says that chance would do so about once in a thousand.
+-- How far the book has moved from its mix at approval. With `is_clear`, chance would do so about once in a thousand.
 with counts as (
     select
         portfolio,
