@@ -1,4 +1,4 @@
-"""Twelve months under one calibration, on simulated banks in a crisis and in a calm: what moves, and what warns."""
+"""A year under one calibration, on simulated banks and on real mortgages: what moves, and what warns."""
 
 import argparse
 import tempfile
@@ -6,7 +6,8 @@ from datetime import date
 from pathlib import Path
 
 from tests.support.calibrations import APPROVED_AT, PARAMETER_MARTS, banks_workspace, configure
-from tests.support.workspaces import Marts
+from tests.support.rmbs import rmbs_macro, rmbs_portfolio
+from tests.support.workspaces import SHARED, Marts, make_workspace
 from warehouse.build import build
 from warehouse.calibration.approve import approve
 
@@ -16,6 +17,16 @@ _WARNINGS = """
         string_agg(distinct measure, ', ') filter (has_drifted) as measures
     from history.calibration_drift group by portfolio order by portfolio
 """
+
+
+def real_mortgages(folder: Path) -> None:
+    portfolio = rmbs_portfolio(discount="contract", collateral_index="house_prices", grade_by={"current_ltv": [0.8, 1]})
+    workspace = make_workspace(folder, {"portfolios": {"us_rmbs": portfolio}, "macro": rmbs_macro()})
+    build(workspace, date(2007, 6, 1), ["in_default"])
+    approve(workspace, "2007", "The benchmark")
+    configure(workspace, lambda config: config.update(calibration="2007"))
+    build(workspace, date(2008, 6, 1), ["in_default"])
+    print(Marts(workspace)("calibration_drift", segment="(all)").to_string(index=False))
 
 
 def main() -> None:
@@ -37,6 +48,8 @@ def main() -> None:
             steps = marts.sql(f"select changed_parameters, changed_calibration from history.{mart}")
             print(f"{mart}, the largest of {len(steps)} rows: {steps.abs().max(skipna=False).to_dict()}")
         print(marts.sql(_WARNINGS).to_string(index=False))
+        if SHARED.is_dir():
+            real_mortgages(Path(folder) / "real")
 
 
 if __name__ == "__main__":

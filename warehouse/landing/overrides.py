@@ -89,7 +89,9 @@ def _typed_rows(
     for heading in filter(None, headings):
         # A misspelt `loan_id` would turn a loan's override into its whole segment's.
         if heading not in _COLUMNS:
-            raise LgdError(f"{raw.name}: unknown column {shown(heading)}. {suggest(heading, _COLUMNS)}")
+            raise LgdError(
+                f"{raw.name}: unknown column {shown(heading)}. {suggest(heading, _COLUMNS)} Rename it, or remove it."
+            )
         if headings.count(heading) > 1:
             raise LgdError(f"{raw.name}: the header has {shown(heading)} twice. Remove one.")
     places = {column: headings.index(name) for name, column in _COLUMNS.items() if name in headings}

@@ -104,6 +104,8 @@ def with_warnings(sections: list[Section], found: list[dict[Any, Any]]) -> list[
         key = f"{row['part']}:{row['check_name']}"
         mart = next((mart for pattern, mart in _MART_OF_WARNING.items() if re.match(pattern, key)), "")
         examples = text(row["examples"])
+        if set(examples.split("; ")) <= {"(all)", "(none)"}:
+            examples = ""
         waiting.setdefault(mart, []).append(row["finding"] + (examples and f" Such as {examples}."))
 
     def warned(block: Block) -> Block:

@@ -1,7 +1,7 @@
 -- Loans by segment, loans in default by age and grade, and last year's loans by whether they have defaulted since.
 with banded as (
-    select portfolio, '(all)' as segment, 'segment' as dimension, book_segment as band, loans_now as loans
-    from (select portfolio, segment as book_segment, loans_now from {{ ref("int_book_counts") }})
+    select counts.portfolio, '(all)' as segment, 'segment' as dimension, counts.segment as band, counts.loans_now as n
+    from {{ ref("int_book_counts") }} as counts
 
     {%- for band, loans in (("defaulted", "defaulted_since"), ("did not", "loans_a_year_before - defaulted_since")) %}
 
@@ -32,6 +32,7 @@ with banded as (
     where grade is not null
 )
 
-select portfolio, segment, dimension, band, cast(sum(loans) as bigint) as loans
-from (select * from banded where loans > 0)
+select portfolio, segment, dimension, band, cast(sum(n) as bigint) as loans
+from banded
+where n > 0
 group by portfolio, segment, dimension, band

@@ -18,7 +18,10 @@ targets as (
 select
     drift.portfolio,
     'calibration_drift' as check_name,
-    format('{}, {}: {:.4g} to {:.4g}', drift.segment, drift.measure, drift.approved, drift.today) as example,
+    format(
+        if(drift.measure = 'expected_loss', '{}, {}: {:.0f} to {:.0f}', '{}, {}: {:.3f} to {:.3f}'),
+        drift.segment, drift.measure, drift.approved, drift.today
+    ) as example,
     case when drift.measure = 'expected_loss' and drift.segment <> '(all)' then abs(drift.change) end as exposure
 from {{ ref("calibration_drift") }} as drift
 where drift.has_drifted
