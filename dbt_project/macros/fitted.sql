@@ -18,7 +18,8 @@ the same. Without that folder, as under plain dbt, it is always run.
         {%- endcall %}
         {% if folder %}
             {% call statement("keep") %}
-                copy {{ relation }} to '{{ file }}' (use_tmp_file true, kv_metadata {fingerprint: '{{ fingerprint }}'})
+                copy {{ relation }} to '{{ file }}'
+                (use_tmp_file true, dictionary_size_limit 0, kv_metadata {fingerprint: '{{ fingerprint }}'})
             {% endcall %}
         {% endif %}
     {% endif %}
