@@ -17,7 +17,7 @@ PARSED = ("partial_parse.msgpack", "templates.marshal")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left out of `make quick`")
-    config.addinivalue_line("markers", "study: an estimator's bias over many simulated banks, run by `make studies`")
+    config.addinivalue_line("markers", "study: an estimator's accuracy over many banks or dates, run by `make studies`")
 
 
 @cache

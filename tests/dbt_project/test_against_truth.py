@@ -9,6 +9,8 @@ from tests.support.banks import LITTLE_MAI, truth_of, write_bank
 from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
+pytestmark = pytest.mark.study
+
 GROWING = {f"growing {seed}": Bank(30_000, seed, years=15, growth=0.25) for seed in range(1, 6)}
 STEADY = {f"steady {seed}": Bank(10_000, seed, growth=0, has_crisis=False, opens_mature=True) for seed in range(1, 11)}
 CRISIS = Bank(15_000, seed=21)

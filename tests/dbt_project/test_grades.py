@@ -8,6 +8,8 @@ from tests.support.banks import LITTLE_MAI, truth_of, write_bank
 from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
+pytestmark = pytest.mark.study
+
 PATTERNS = ("collateral", "resumed_payments")
 CRISIS = {seed: Bank(25_000, seed, patterns=PATTERNS) for seed in range(61, 66)}
 CALM = {seed: Bank(25_000, seed, has_crisis=False, patterns=PATTERNS) for seed in range(66, 71)}
@@ -52,7 +54,6 @@ def against_truth(marts, name, seed, elbe="elbe"):
     return own / pooled, (loans[elbe] * loans["balance"]).sum() / loans["loss_to_come"].sum()
 
 
-@pytest.mark.study
 @pytest.mark.parametrize("name", GRADINGS)
 def test_grades_beat_the_segments_curve_and_keep_the_total(marts, name):
     rmse_ratios, totals = np.array([against_truth(marts, name, seed) for seed in BANKS]).T
@@ -64,7 +65,6 @@ def test_grades_beat_the_segments_curve_and_keep_the_total(marts, name):
     assert abs(calm.mean() - 1) < 0.05
 
 
-@pytest.mark.study
 def test_a_loan_that_pays_and_has_equity_is_provisioned_less(marts):
     curves = marts("in_default_curves_by_grade", portfolio="bands 61", segment="mortgage", months_in_default=6)
     elbe = curves.set_index("grade")["elbe"]

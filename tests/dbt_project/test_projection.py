@@ -190,6 +190,7 @@ def test_the_report_on_real_files_says_what_each_missing_part_needs(tmp_path):
         assert need in text
 
 
+@pytest.mark.study
 def test_a_bank_of_another_form_is_projected_into_its_second_crisis(tmp_path):
     ratios = ratios_to_truth(tmp_path, [savings_bank], range(6, 11), ["before"]).mean()
     print("measured:", ratios.round(3).to_dict())

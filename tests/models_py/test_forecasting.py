@@ -268,6 +268,7 @@ def test_the_lasso_follows_a_chain_of_predictors():
 
 @needs_shared
 @pytest.mark.slow
+@pytest.mark.study
 def test_on_real_arrears_the_combination_beats_the_random_walk_and_its_band_covers(tmp_path):
     rows = backtests(arrears_targets(tmp_path), EVERY_ORIGIN).query("model == 'combination'")
     assert rows["series"].nunique() == 8
@@ -281,6 +282,7 @@ def test_on_real_arrears_the_combination_beats_the_random_walk_and_its_band_cove
 
 @needs_shared
 @pytest.mark.slow
+@pytest.mark.study
 def test_on_real_arrears_a_recession_raises_the_forecast_and_the_true_path_beats_the_random_walk(tmp_path):
     rows = conditional_backtests(arrears_targets(tmp_path))
     found = summary(rows)
