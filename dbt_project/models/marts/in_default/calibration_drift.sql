@@ -7,14 +7,13 @@ with loans as (
     select
         loans.portfolio,
         unnest([loans.segment, '(all)']) as segment,
+        loans.balance + loans.written_off as claim,
         {%- for basis, (elbe, add_on) in bases.items() %}
             {{ elbe }} as {{ basis }}_elbe,
             {{ at_least(basis ~ "_elbe + " ~ add_on, "loans.input_floor") }} as {{ basis }}_lgd_in_default,
             {{ expected_loss(basis ~ "_elbe", "loans.balance", "loans.written_off") }} as {{ basis }}_expected_loss,
-            12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * (loans.balance + loans.written_off)
-                as {{ basis }}_rwa,
+            12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * claim as {{ basis }}_rwa,
         {%- endfor %}
-        loans.balance + loans.written_off as claim,
         claim * coalesce(approved.std_error, 0) as loss_error
     from {{ ref("int_open_episodes") }} as loans
     inner join {{ ref("int_segment_estimates") }} as curves

@@ -1,6 +1,11 @@
 -- Loans by segment, loans in default by age and grade, and last year's loans by whether they have defaulted since.
 with banded as (
-    select counts.portfolio, '(all)' as segment, 'segment' as dimension, counts.segment as band, counts.loans_now as n
+    select
+        counts.portfolio,
+        '(all)' as segment,
+        'segment' as dimension,
+        counts.segment as band,
+        counts.loans_now as loan_count
     from {{ ref("int_book_counts") }} as counts
 
     {%- for band, loans in (("defaulted", "defaulted_since"), ("did not", "loans_a_year_before - defaulted_since")) %}
@@ -32,7 +37,7 @@ with banded as (
     where grade is not null
 )
 
-select portfolio, segment, dimension, band, cast(sum(n) as bigint) as loans
+select portfolio, segment, dimension, band, cast(sum(loan_count) as bigint) as loans
 from banded
-where n > 0
+where loan_count > 0
 group by portfolio, segment, dimension, band
