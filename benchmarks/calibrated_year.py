@@ -5,9 +5,8 @@ import tempfile
 from datetime import date
 from pathlib import Path
 
-from tests.support.calibrations import APPROVED_AT, PARAMETER_MARTS, banks_workspace, configure
-from tests.support.rmbs import rmbs_macro, rmbs_portfolio
-from tests.support.workspaces import SHARED, Marts, make_workspace
+from tests.support.calibrations import APPROVED_AT, PARAMETER_MARTS, banks_workspace, configure, real_drift
+from tests.support.workspaces import SHARED, Marts
 from warehouse.build import build
 from warehouse.calibration.approve import approve
 
@@ -17,16 +16,6 @@ _WARNINGS = """
         string_agg(distinct measure, ', ') filter (has_drifted) as measures
     from history.calibration_drift group by portfolio order by portfolio
 """
-
-
-def real_mortgages(folder: Path) -> None:
-    portfolio = rmbs_portfolio(discount="contract", collateral_index="house_prices", grade_by={"current_ltv": [0.8, 1]})
-    workspace = make_workspace(folder, {"portfolios": {"us_rmbs": portfolio}, "macro": rmbs_macro()})
-    build(workspace, date(2007, 6, 1), ["in_default"])
-    approve(workspace, "2007", "The benchmark")
-    configure(workspace, lambda config: config.update(calibration="2007"))
-    build(workspace, date(2008, 6, 1), ["in_default"])
-    print(Marts(workspace)("calibration_drift", segment="(all)").to_string(index=False))
 
 
 def main() -> None:
@@ -49,7 +38,7 @@ def main() -> None:
             print(f"{mart}, the largest of {len(steps)} rows: {steps.abs().max(skipna=False).to_dict()}")
         print(marts.sql(_WARNINGS).to_string(index=False))
         if SHARED.is_dir():
-            real_mortgages(Path(folder) / "real")
+            print(real_drift(Path(folder) / "real").to_string())
 
 
 if __name__ == "__main__":

@@ -1,10 +1,13 @@
-"""Simulated banks whose parameters are approved as a crisis begins, or in a calm."""
+"""Books whose parameters are approved as a crisis begins, or in a calm."""
 
 from datetime import date
 
 import yaml
 
-from tests.support.workspaces import make_workspace
+from tests.support.rmbs import rmbs_macro, rmbs_portfolio
+from tests.support.workspaces import Marts, make_workspace
+from warehouse.build import build
+from warehouse.calibration.approve import approve
 from warehouse.simulator import Bank, write_macro, write_tables
 
 # The simulated crisis is at its worst in 2012-01.
@@ -40,3 +43,14 @@ def configure(workspace, change):
     config = yaml.safe_load(workspace.config_file.read_text())
     change(config)
     make_workspace(workspace.root, config)
+
+
+def real_drift(root):
+    """Real mortgages in June 2008, under the calibration of a year before."""
+    portfolio = rmbs_portfolio(discount="contract", collateral_index="house_prices", grade_by={"current_ltv": [0.8, 1]})
+    workspace = make_workspace(root, {"portfolios": {"us_rmbs": portfolio}, "macro": rmbs_macro()})
+    build(workspace, date(2007, 6, 1), ["in_default"])
+    approve(workspace, "2007", "The committee")
+    configure(workspace, lambda config: config.update(calibration="2007"))
+    build(workspace, date(2008, 6, 1), ["in_default"])
+    return Marts(workspace)("calibration_drift", segment="(all)").set_index("measure")

@@ -10,10 +10,17 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.calibrations import A_YEAR_LATER, APPROVED_AT, PARAMETER_MARTS, banks_workspace, configure
+from tests.support.calibrations import (
+    A_YEAR_LATER,
+    APPROVED_AT,
+    PARAMETER_MARTS,
+    banks_workspace,
+    configure,
+    real_drift,
+)
 from tests.support.guides import COOKBOOK_ON_JUDGEMENTS
 from tests.support.monthly import fingerprint, run_python
-from tests.support.workspaces import Marts, assert_same
+from tests.support.workspaces import Marts, assert_same, needs_shared
 from warehouse.build import Build, build
 from warehouse.calibration import files
 from warehouse.calibration.approve import approve
@@ -133,6 +140,14 @@ def test_the_run_the_history_and_the_report_name_it(a_year_later):
 def test_a_crisis_raises_the_drift_warning_and_a_calm_year_does_not(a_year_later):
     assert a_year_later.findings(CRISIS).loc["calibration_drift", "severity"] == "warning"
     assert not {"calibration_drift", "calibration_due"} & set(a_year_later.findings(CALM).index)
+
+
+@needs_shared
+def test_real_mortgages_losses_drift_upwards_in_2008(tmp_path):
+    """The simulated crisis warns by its default rate alone, so it cannot show that the estimates are heard."""
+    drift = real_drift(tmp_path).loc[["long_run_lgd", "final_lgd", "elbe", "lgd_in_default", "expected_loss"]]
+    assert list(drift["has_drifted"]) == [True] * 5
+    assert (drift["change"] > 0).all()
 
 
 def test_the_stability_index_equals_one_worked_from_the_loans(approved, a_year_later):

@@ -34,6 +34,11 @@ def test_values_keep_their_meaning_and_each_build_reads_anew(land):
 
 
 @needs_postgres
+def test_postgres_is_opened_read_only(land):
+    assert list(land(ADDRESS, ROW.replace("'007'", "current_setting('transaction_read_only')"))["loan_id"]) == ["on"]
+
+
+@needs_postgres
 @pytest.mark.parametrize(
     ("address", "sql", "message"),
     [
