@@ -11,12 +11,6 @@ seed-paths: [seeds]
 flags:
   send_anonymous_usage_stats: false
 
-vars:
-  # Portfolios of `format: dbt`. `lgd build` fills this in from lgd.yml.
-  source_portfolios: []
-  # The defaults that `current_conditions: recent` reads.
-  recent_months: 24
-
 seeds:
   # The fast loader puts the project's path into SQL without quoting it.
   +fast: false
@@ -40,6 +34,7 @@ models:
     # What a calibration keeps beside the marts.
     parameters:
       +schema: parameters
+      +contract: {enforced: true}
       in_default: {+tags: in_default}
       survival: {+tags: survival}
       projection: {+tags: projection}
@@ -50,6 +45,7 @@ models:
       # Its types are DuckDB's. On Spark, the same ones come with the landed Parquet.
       +contract: {enforced: "{{ (target.type != 'spark') | as_bool }}"}
     marts:
+      +materialized: table  # dbt warns of constraints on any other.
       +schema: marts
       +contract: {enforced: true}
       +persist_docs: {relation: true, columns: true}

@@ -70,6 +70,12 @@ class Outputs:
         return pa.concat_tables(tables, promote_options="default")
 
 
+def as_frame(relation: Any, order: str, wanted: str = "*") -> pd.DataFrame:
+    """A DuckDB relation's rows. Maps stay in Arrow, since a million Python dictionaries would not fit."""
+    table = relation.order(order).select(wanted).to_arrow_table()
+    return table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None)
+
+
 def _typed(values: pd.Series, kind: pa.DataType) -> pa.Array:
     """An infinite number is unknown."""
     if kind == pa.float64():

@@ -11,7 +11,8 @@ from warehouse.core.moved import MOVED
 # From the top down. Each imports only from the lines below its own.
 LAYERS = """
     __main__
-    cli
+    _released
+    cli api
     commands
     build
     calibration explaining inspection report spark

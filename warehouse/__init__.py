@@ -2,6 +2,8 @@
 
 import sys
 
+from models_py._released import keep_released_names
 from warehouse.core.moved import MovedModules
 
 sys.meta_path.append(MovedModules())
+keep_released_names(__name__)

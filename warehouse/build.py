@@ -2,15 +2,19 @@
 
 import json
 import time
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
 from importlib.metadata import version
+from typing import Any
 from uuid import uuid4
+
+import duckdb
 
 from warehouse.calibration.approved import Calibration
 from warehouse.calibration.contents import resolved_settings
+from warehouse.config.changes import changed
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
@@ -18,11 +22,12 @@ from warehouse.core.parts import NEEDS, PART_OF_MODEL, resolve_parts
 from warehouse.core.progress import stage
 from warehouse.dbt import own_project
 from warehouse.dbt.failures import describe_failed_test, explain
-from warehouse.dbt.project import assemble_project
+from warehouse.dbt.project import assemble_project, unbuilt_models
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError
 from warehouse.landing.land import LandingSummary, land
-from warehouse.landing.reuse import record_built
+from warehouse.landing.reuse import record_built, start_preview
+from warehouse.landing.schemas import OF_EACH_RUN
 from warehouse.publishing.baseline import land_history
 from warehouse.publishing.format import FORMAT_VERSION, check_format
 from warehouse.publishing.gate import find_jumps
@@ -32,8 +37,6 @@ from warehouse.spark.handover import check_engine, run_loan_layer_on_spark
 from warehouse.workspace import Workspace
 
 Say = Callable[[str], None]
-# All that differs between two runs on the same inputs.
-_OF_THIS_RUN = {"always": "runs", "in_default": "expected_loss_movement+", "projection": "ecl_movement+"}
 
 
 def _silent(message: str) -> None:
@@ -55,6 +58,8 @@ class Build:
     seconds: dict[str, float] = field(default_factory=dict)
     objections: list[str] = field(default_factory=list)
     landed: LandingSummary | None = None
+    # Unless it is given, it is the one that the configuration names.
+    calibration: Calibration | None = None
 
     @classmethod
     def prepare(
@@ -65,11 +70,13 @@ class Build:
         say: Say = _silent,
         engine: str = "duckdb",
         force: bool = False,
+        changes: Mapping[str, Any] | None = None,
     ) -> "Build":
         config = load_config(workspace.config_file)
+        config = changed(config, changes) if changes else config
         if not (config.portfolios or config.macro or config.scenarios):
             raise LgdError(f"{workspace.config_file} names no portfolio and no macro series. Add one.")
-        check_format(workspace.published_database)
+        check_format(workspace.main.published_database)
         dated = config.model_copy(update={"as_of": as_of or config.as_of})
         parts = resolve_parts(only)
         if "in_default" in parts:
@@ -86,8 +93,7 @@ class Build:
         check_engine(self.config, self.engine)
         for log in set_aside_logs(self.workspace.published):
             self.say(f"warning: a client left unfinished edits to the published warehouse. They were moved to {log}")
-        if calibration := Calibration.open(self.workspace, self.config):
-            calibration.check_parts(self.parts)
+        if calibration := self.calibration or Calibration.open(self.workspace, self.config):
             self.say(f"Applying the calibration {self.config.calibration}")
         self.say("Landing files")
         packages = (
@@ -115,7 +121,7 @@ class Build:
         }
         with self._timed("land"):
             summary = self.landed = land(self.workspace, self.config, run, calibration.rows() if calibration else None)
-            if calibration and not summary.is_unchanged:
+            if calibration and summary.changed is None:
                 calibration.land_tables(self.workspace.build_database)
             land_history(self.workspace, self.config.as_of)
         read, unchanged = summary.files_landed, summary.files_reused
@@ -125,12 +131,15 @@ class Build:
             else "  none to land"
         )
 
-    def transform(self) -> None:
-        """Build and test in one dbt run, since each run pays for dbt's start-up."""
+    def connect(self) -> duckdb.DuckDBPyConnection:
+        return duckdb.connect(self.workspace.build_database, read_only=True)
+
+    def transform(self, models: list[str] | None = None) -> None:
+        """Build and test in one dbt run, since each run pays for its start-up. `models` are dbt's selectors."""
         with self._timed("build"):
             environment = assemble_project(self.workspace, self.config, self.parts)
             left_out = []
-            if self._is_unchanged:
+            if self.landed and self.landed.is_unchanged:
                 self.say("Nothing has changed since the last build, so its models stand")
             elif self.engine == "spark":
                 self.say("Running the loan layer on Spark")
@@ -138,7 +147,7 @@ class Build:
                 left_out.append("tag:loan_layer")
             self.say(f"Building and testing: {', '.join(self.parts)}")
             # dbt skips what follows a failed test, so an override runs it again without that test.
-            while failures := self._run_dbt(environment, left_out):
+            while failures := self._run_dbt(environment, left_out, models):
                 if not all(failure.is_overridable for failure in failures):
                     raise explain(self.workspace, failures)
                 self.objections += [describe_failed_test(self.workspace, failure) for failure in failures]
@@ -147,22 +156,19 @@ class Build:
                 left_out += [failure.name for failure in failures]
             # Users' own models and Spark's tables can change without a trace in what was landed.
             is_known = self.engine == "duckdb" and not self.workspace.has_own_dbt
-            if self.landed and is_known and not self.objections:
-                record_built(self.workspace, self.landed.fingerprint)
+            if self.landed and is_known and not (self.objections or models):
+                record_built(self.workspace, self.landed.fingerprint, self.landed.tables)
 
-    @property
-    def _is_unchanged(self) -> bool:
-        return self.landed is not None and self.landed.is_unchanged
-
-    def _run_dbt(self, environment: dict[str, str], left_out: list[str]) -> list[Failure]:
+    def _run_dbt(self, environment: dict[str, str], left_out: list[str], models: list[str] | None) -> list[Failure]:
         def progress(done: int, total: int) -> None:
             bar.update(done, total)
             if done * 4 // total > (done - 1) * 4 // total:
                 self.say(f"  {done} of {total} models and tests")
 
-        selected = [f"+tag:{part}" for part in ("always", *self.parts)]
-        if self._is_unchanged:
-            selected = [models for part, models in _OF_THIS_RUN.items() if part in ("always", *self.parts)]
+        selected = models or [f"+tag:{part}" for part in ("always", *self.parts)]
+        if self.landed and self.landed.changed is not None:
+            selected = [f"source:landing.{table}+" for table in (*self.landed.changed, *OF_EACH_RUN)]
+            left_out = [*left_out, *unbuilt_models(self.workspace)]
         if theirs := own_project.selectors(self.workspace):
             # What reads a part that is left out is left out with it.
             left_out = [*left_out, *(f"tag:{part}+" for part in NEEDS if part not in self.parts)]
@@ -175,7 +181,7 @@ class Build:
     def check(self, is_unattended: bool = False) -> None:
         """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches."""
         gate = self.config.gate or (Gate() if is_unattended else None)
-        if gate and (self.force or not self.objections):
+        if gate and not self.workspace.is_preview and (self.force or not self.objections):
             self.objections += find_jumps(self.workspace, gate)
         if self.objections and not self.force:
             reasons = "".join(f"\n- {objection}" for objection in self.objections)
@@ -188,7 +194,8 @@ class Build:
     def publish(self, keeps_later: bool = False) -> None:
         notes = {"timings": json.dumps(self.seconds), "overridden": "; ".join(self.objections) or None}
         is_current = publish(self.workspace, self.config, self.parts, notes, keeps_later)
-        self.say(f"{'Published' if is_current else 'Added to the history in'} {self.workspace.published_database}")
+        if not self.workspace.is_preview:
+            self.say(f"{'Published' if is_current else 'Added to the history in'} {self.workspace.published_database}")
 
 
 def build(
@@ -202,6 +209,27 @@ def build(
     """Build a workspace and publish it. On any error, what was published stays as it was."""
     with workspace.locked():
         run = Build.prepare(workspace, as_of, only, say, engine, force)
+        run.land()
+        run.transform()
+        run.check()
+        run.publish()
+    return run
+
+
+def preview(
+    workspace: Workspace,
+    changes: Mapping[str, Any] | None = None,
+    recalibrate: bool = False,
+    as_of: date | None = None,
+    only: list[str] | None = None,
+    say: Say = _silent,
+    engine: str = "duckdb",
+) -> Build:
+    """Build aside, with these keys of lgd.yml changed. `workspace.preview` then reads the result."""
+    changes = {**(changes or {}), **({"calibration": None} if recalibrate else {})}
+    with workspace.locked():
+        run = Build.prepare(workspace.preview, as_of, only, say, engine, changes=changes)
+        start_preview(run.workspace)
         run.land()
         run.transform()
         run.check()

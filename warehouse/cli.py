@@ -13,7 +13,7 @@ from warehouse.errors import LgdError
 from warehouse.workspace import Workspace
 
 # The flows are left out: they write Prefect's log.
-_LONG_COMMANDS = ("build", "check", "demo", "inspect")
+_LONG_COMMANDS = ("build", "preview", "check", "demo", "inspect")
 
 
 def _say(message: str) -> None:
@@ -69,16 +69,33 @@ def _build(args: argparse.Namespace) -> None:
     say_warnings(workspace, _say)
 
 
+def _preview(args: argparse.Namespace) -> None:
+    from warehouse.build import preview
+    from warehouse.commands.preview import print_changes
+    from warehouse.commands.summary import say_warnings
+    from warehouse.config.changes import parse_change
+
+    workspace, changes = Workspace.open(args.workspace), dict(map(parse_change, args.changes))
+    preview(workspace, changes, args.recalibrate, args.as_of, args.only, _say, args.engine)
+    say_warnings(workspace.preview, _say)
+    print_changes(workspace, sys.stdout)
+
+
+def _run_to_read(args: argparse.Namespace) -> Workspace:
+    workspace = Workspace.open(args.workspace)
+    return workspace.preview if args.preview else workspace
+
+
 def _query(args: argparse.Namespace) -> None:
     from warehouse.publishing.query import print_query
 
-    print_query(Workspace.open(args.workspace), args.sql, args.format, sys.stdout)
+    print_query(_run_to_read(args), args.sql, args.format, sys.stdout)
 
 
 def _explain(args: argparse.Namespace) -> None:
     from warehouse.explaining.steps import explain
 
-    explain(Workspace.open(args.workspace), args.loan_id, args.portfolio, sys.stdout)
+    explain(_run_to_read(args), args.loan_id, args.portfolio, sys.stdout)
 
 
 def _demo(args: argparse.Namespace) -> None:
@@ -102,7 +119,7 @@ def _add_source(args: argparse.Namespace) -> None:
 def _report(args: argparse.Namespace) -> None:
     from warehouse.report.page import write_report
 
-    print(write_report(Workspace.open(args.workspace)))
+    print(write_report(_run_to_read(args)))
 
 
 def _restore(args: argparse.Namespace) -> None:
@@ -118,7 +135,7 @@ def _restore(args: argparse.Namespace) -> None:
 def _approve(args: argparse.Namespace) -> None:
     from warehouse.calibration.approve import approve
 
-    folder = approve(Workspace.open(args.workspace), args.name, args.by, args.note)
+    folder = approve(_run_to_read(args), args.name, args.by, args.note)
     _say(f"Wrote {folder}. To apply it each month, put `calibration: {args.name}` in lgd.yml.")
 
 
@@ -162,6 +179,16 @@ def _parser() -> argparse.ArgumentParser:
     command("check", _check, "list every fault of lgd.yml and its files, without building")
 
     build = command("build", _build, "land, build, test and publish")
+    preview = command("preview", _preview, "build aside, publish nothing, and print what would change")
+    preview.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        dest="changes",
+        metavar="KEY=VALUE",
+        help="change a key of lgd.yml for this run, such as scenarios.adverse.weight=0.4",
+    )
+    preview.add_argument("--recalibrate", action="store_true", help="estimate anew, in place of the calibration")
     refresh = command("refresh", _flow, "build, check against the month before, publish and report, as a Prefect flow")
     backfill = command("backfill", _flow, "refresh each as-of month of a range, to fill the history")
     backfill.add_argument("first", type=_month, metavar="FIRST_MONTH")
@@ -169,11 +196,11 @@ def _parser() -> argparse.ArgumentParser:
     schedule = command("schedule", _flow, "keep running, and refresh every month")
     schedule.add_argument("--cron", default="0 6 5 * *", help="when (default: 06:00 on the 5th)")
     schedule.add_argument("--timezone", default="UTC", help="such as Europe/Madrid (default UTC)")
-    for sub in (build, refresh):
+    for sub in (build, preview, refresh):
         sub.add_argument("--as-of", type=_month, metavar="YYYY-MM", help="ignore everything dated later")
     for sub in (build, refresh, backfill):
         sub.add_argument("--force", action="store_true", help="publish although a test fails or a figure jumps")
-    for sub in (build, refresh, backfill, schedule):
+    for sub in (build, preview, refresh, backfill, schedule):
         sub.add_argument("--only", type=_names, metavar="PART,...", help=f"build some of: {', '.join(NEEDS)}")
         sub.add_argument("--engine", choices=("duckdb", "spark"), default="duckdb", help="what runs the loan layer")
 
@@ -185,7 +212,7 @@ def _parser() -> argparse.ArgumentParser:
     approve.add_argument("--by", required=True, metavar="WHO", help="the person or committee that approved it")
     approve.add_argument("--note", metavar="TEXT", help="such as the minutes' reference")
 
-    command("report", _report, "write published/report.html")
+    report = command("report", _report, "write published/report.html")
 
     query = command("query", _query, "run SQL on the published warehouse")
     query.add_argument("--format", choices=("table", "csv", "json", "xlsx"), default="table")
@@ -194,6 +221,9 @@ def _parser() -> argparse.ArgumentParser:
     explain = command("explain", _explain, "trace one loan from its rows to its provision and RWA")
     explain.add_argument("loan_id", metavar="LOAN_ID", help="any id that it has had")
     explain.add_argument("--portfolio", metavar="NAME", help="where several have that id")
+
+    for sub in (approve, report, query, explain):
+        sub.add_argument("--preview", action="store_true", help="take the last preview, and not the published run")
 
     command("docs", _docs, "write dbt's lineage and column documentation as one HTML file")
 

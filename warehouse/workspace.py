@@ -14,9 +14,15 @@ PACKAGE_FOLDER = ".lgd/project"
 
 @dataclass(frozen=True)
 class Workspace:
-    """A folder with `lgd.yml`. All under `.lgd` can be rebuilt; `published` and `calibrations` cannot."""
+    """A folder with `lgd.yml`. All under `.lgd` can be rebuilt; `published` and `calibrations` cannot.
+
+    A preview reads the same inputs, and builds and publishes under `.lgd/preview`. `files_root` is the folder that
+    lgd.yml's paths start from, where that is not this one.
+    """
 
     root: Path
+    is_preview: bool = False
+    files_root: Path | None = None
 
     @classmethod
     def open(cls, folder: Path | str) -> "Workspace":
@@ -49,6 +55,18 @@ class Workspace:
         return path
 
     @property
+    def main(self) -> "Workspace":
+        return Workspace(self.root)
+
+    @property
+    def preview(self) -> "Workspace":
+        return Workspace(self.root, is_preview=True)
+
+    @property
+    def inputs(self) -> Path:
+        return self.files_root or self.root
+
+    @property
     def config_file(self) -> Path:
         return self.root / "lgd.yml"
 
@@ -79,12 +97,17 @@ class Workspace:
         return self.root / ".lgd"
 
     @property
+    def work(self) -> Path:
+        """Where a build keeps what it has worked out."""
+        return self.private / "preview" if self.is_preview else self.private
+
+    @property
     def landing(self) -> Path:
         return self.private / "landing"
 
     @property
     def fits(self) -> Path:
-        return self.private / "fits"
+        return self.work / "fits"
 
     @property
     def scratch(self) -> Path:
@@ -98,11 +121,11 @@ class Workspace:
     @property
     def build_database(self) -> Path:
         """A dbt project's holds its snapshots, which cannot be rebuilt."""
-        return (self.root / "database" if self.is_dbt_project else self.private) / "build.duckdb"
+        return (self.root / "database" if self.is_dbt_project and not self.is_preview else self.work) / "build.duckdb"
 
     @property
     def published(self) -> Path:
-        return self.root / "published"
+        return (self.work if self.is_preview else self.root) / "published"
 
     @property
     def published_database(self) -> Path:

@@ -1,9 +1,16 @@
 {#
     What is known of each loan in each month of its default (paragraphs 176 and 177).
-    `portfolios` is a query of those that are wanted. A filter from outside would come after the windows and as-of joins.
+    `wanted` is a condition on `episodes`. A filter from outside would come after the windows and as-of joins.
 #}
-{% macro episode_states(portfolios=none) -%}
-    with months as (
+{% macro episode_states(wanted="true") -%}
+    with caps as (
+        select episodes.portfolio, max(months.days_past_due) as days_past_due
+        from {{ ref("int_episode_months") }} as months
+        inner join {{ ref("int_episodes") }} as episodes on months.episode_id = episodes.episode_id
+        group by episodes.portfolio
+    ),
+
+    months as (
         select
             months.*,
             episodes.portfolio,
@@ -13,16 +20,15 @@
             portfolios.collateral_index,
             greatest(portfolios.step_months, 3) as lately,
             -- Arrears that stand at the file's highest value have only reached its cap.
-            months.days_past_due < max(months.days_past_due) over (partition by episodes.portfolio)
+            months.days_past_due < caps.days_past_due
             and months.days_past_due <= lag(months.days_past_due ignore nulls) over (
                 partition by months.episode_id order by months.months_in_default
             ) as holds_arrears
         from {{ ref("int_episode_months") }} as months
         inner join {{ ref("int_episodes") }} as episodes on months.episode_id = episodes.episode_id
         inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
-        {%- if portfolios %}
-        where episodes.portfolio in ({{ portfolios }})
-        {%- endif %}
+        inner join caps on episodes.portfolio = caps.portfolio
+        where {{ wanted }}
     ),
 
     payments as (

@@ -7,6 +7,8 @@
         coalesce(periods.revalued_at, loans.collateral_value) as collateral_value,
         coalesce(periods.revalued_number, {{ month_number("loans.origination_date") }}, periods.month_number)
             as valued_number,
+        coalesce(periods.stated_rating, loans.rating) as rating,
+        loans.rating as first_rating,
         loans.drivers
     from {{ periods }} as periods
     left join {{ ref("loans") }} as loans on periods.portfolio = loans.portfolio and periods.loan_id = loans.loan_id

@@ -6,7 +6,7 @@
     {%- endfor -%}
     select {{ input_select_list(table, {}) }}
     where false
-    {%- for portfolio in var("source_portfolios") if table in portfolio.models %}
+    {%- for portfolio in source_portfolios() if table in portfolio.models %}
         {%- set model_name = portfolio.models[table] -%}
         {%- set relation = ref(model_name) -%}
         {%- set given, drivers = {"portfolio": "settings.portfolio", "source_file": "'" ~ model_name ~ "'"}, {} -%}
@@ -44,13 +44,15 @@
         "boolean": "boolean",
     } -%}
     {%- set is_fit = modules.re.match(patterns[column.data_type], found) -%}
-    {%- if not is_fit and column.meta.get("is_driver") -%}
+    {%- if not is_fit and column.meta.get("is_lenient") and column.data_type == "varchar" -%}
+        cast({{ cell }} as varchar)
+    {%- elif not is_fit and (column.meta.get("is_driver") or column.meta.get("is_lenient")) -%}
         cast(null as {{ column.data_type }})
     {%- elif not is_fit -%}
         {%- do _breach(model_name, "`" ~ column.name ~ "` is " ~ found ~ " where " ~ column.data_type ~ " is due. Cast it.") -%}
     {%- elif column.meta.kind == "month" -%}
         cast(date_trunc('month', cast({{ cell }} as date)) as date)
-    {%- elif column.meta.kind in ("rate", "ratio") -%}
+    {%- elif column.meta.kind == "rate" or column.name == "current_ltv" -%}
         cast({{ cell }} as double) / case when settings.{{ "rate" if column.meta.kind == "rate" else "ltv" }}_unit = 'percent' then 100 else 1 end
     {%- else -%}
         cast({{ cell }} as {{ column.data_type }})

@@ -57,7 +57,14 @@ def correlation_test(x: Floats, y: Floats) -> tuple[float, float]:
     return t_statistic, float(2 * stats.t.sf(abs(t_statistic), freedom))
 
 
-def fit_link(y: pd.Series, states: pd.DataFrame, directions: Mapping[str, int], year: int) -> dict[str, Term]:
+def fit_link(
+    y: pd.Series,
+    states: pd.DataFrame,
+    directions: Mapping[str, int],
+    year: int,
+    level: float = _LEVEL,
+    min_years: int = _MIN_YEARS,
+) -> dict[str, Term]:
     """A term for each variable that covers the series. Both are on unbroken calendars of `year` periods a year.
 
     A direction is 1 where up is worse, and -1 where down is. A variable without one enters only if its link is clear.
@@ -66,13 +73,13 @@ def fit_link(y: pd.Series, states: pd.DataFrame, directions: Mapping[str, int], 
     table = states.rolling(_half(year), min_periods=max(1, _half(year) - 1)).mean().diff(year).reindex(changes.index)
     table = table.loc[:, table.count() >= 0.8 * table.count().max()].dropna()
     table, target = table.loc[:, table.std() > 1e-9], changes[table.index].to_numpy(float)
-    if table.empty or len(table) < _MIN_YEARS * year or not target.std():
+    if table.empty or len(table) < min_years * year or not target.std():
         return {}
     t_statistics, p_values = np.array([correlation_test(table[name].to_numpy(float), target) for name in table]).T
     p_values = np.minimum(p_values * table.shape[1], 1)
     given = np.array([directions.get(name, 0) for name in table.columns])
     is_against = given * t_statistics < 0
-    signs = np.where(given, given * ~is_against, np.sign(t_statistics) * (p_values < _LEVEL))
+    signs = np.where(given, given * ~is_against, np.sign(t_statistics) * (p_values < level))
     scales = signs / table.std().to_numpy()
     slopes = scales * nnls((table - table.mean()).to_numpy(float) * scales, target - target.mean())[0]
     return dict(zip(table.columns, map(Term, slopes, t_statistics, p_values, is_against), strict=True))

@@ -8,7 +8,8 @@ from numpy.typing import NDArray
 
 from models_py.arrays import Floats
 from models_py.projection.economy import Economy
-from models_py.projection.engine import YEARLY, Model, project
+from models_py.projection.engine import YEARLY, project
+from models_py.projection.model import Model
 from models_py.projection.severity import Severity, losses_in_default
 from models_py.projection.terms import Driver, column
 

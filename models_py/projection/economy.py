@@ -9,16 +9,10 @@ import pandas as pd
 
 from models_py.arrays import Floats, Integers
 from models_py.forecasting.conditional import fit_link
+from models_py.projection.assumptions import CURRENT, Assumptions
 from models_py.projection.scores import Term
 
 Months = int | Integers
-
-RATE_HALF_LIFE = 36
-_MOMENTUM_MONTHS, _DAMPING = 6, 0.9
-_MIN_HISTORY, _MAX_STALENESS = 36, 12
-# Arrears turn before unemployment, so a loan's month is read against a rate's later months too.
-_LEADS = (6, 12)
-_LARGE_YEARLY_MOVE = 0.07
 
 
 @dataclass(frozen=True)
@@ -35,10 +29,10 @@ class Norms:
 
     @classmethod
     def of(cls, kind: str, history: pd.Series) -> "Norms":
-        mean, until = float(history.mean()), int(history.index[-1])
+        mean, until, deviations = float(history.mean()), int(history.index[-1]), CURRENT.large_move_deviations
         if kind == "rate":
-            return cls(mean, 0.0, max(2 / 3 * abs(mean), 3 * float(history.std())), until)
-        large_move = max(_LARGE_YEARLY_MOVE, 3 * float(history.diff(12).std()))
+            return cls(mean, 0.0, max(CURRENT.large_rate_move * abs(mean), deviations * float(history.std())), until)
+        large_move = max(CURRENT.large_yearly_move, deviations * float(history.diff(12).std()))
         return cls(mean, float(history.diff().mean()), large_move, until)
 
 
@@ -50,6 +44,7 @@ class Series:
     direction: int
     history: pd.Series
     norms: Norms
+    assumptions: Assumptions = CURRENT
 
     @property
     def fitted_history(self) -> pd.Series:
@@ -60,17 +55,19 @@ class Series:
         steps = np.arange(1, months + 1)
         if self.kind != "rate":
             return last[:, None] + self.norms.drift * steps
-        return self.norms.mean + (last[:, None] - self.norms.mean) * 0.5 ** (steps / RATE_HALF_LIFE)
+        return self.norms.mean + (last[:, None] - self.norms.mean) * 0.5 ** (steps / self.assumptions.rate_half_life)
 
     def forecast(self, months: int) -> Floats:
         """The same from its last value, with the last half year's momentum dying away."""
         steps = np.arange(1, months + 1)
-        momentum = self.history.diff().tail(_MOMENTUM_MONTHS).mean() - self.norms.drift
-        carried = momentum * np.cumsum(_DAMPING**steps)
+        momentum = self.history.diff().tail(self.assumptions.momentum_months).mean() - self.norms.drift
+        carried = momentum * np.cumsum(self.assumptions.momentum_damping**steps)
         path: Floats = self.continued(self.history.to_numpy()[-1:], months)[0]
         if self.kind != "rate":
             return path + carried
-        return np.clip(path + carried * 0.5 ** (steps / RATE_HALF_LIFE), self.history.min(), self.history.max())
+        return np.clip(
+            path + carried * 0.5 ** (steps / self.assumptions.rate_half_life), self.history.min(), self.history.max()
+        )
 
 
 @dataclass(frozen=True)
@@ -84,6 +81,7 @@ class Economy:
     states: Mapping[str, Floats]
     paths: int = 1
     moved: frozenset[str] = frozenset()
+    assumptions: Assumptions = CURRENT
 
     @classmethod
     def base(
@@ -93,6 +91,7 @@ class Economy:
         origin: int,
         months: int,
         norms: Mapping[str, Norms] | None = None,
+        assumptions: Assumptions = CURRENT,
     ) -> "Economy":
         """`history` has series, kind, direction, month_number and state. Nothing after the origin is read."""
         known, series, states = history[history["month_number"] <= origin], {}, {}
@@ -100,14 +99,15 @@ class Economy:
         for name, rows in known.groupby("series"):
             values = rows.set_index("month_number")["state"].sort_index()
             last = int(values.index[-1])
-            if len(values) >= _MIN_HISTORY and origin - last <= _MAX_STALENESS:
+            if len(values) >= assumptions.min_history_months and origin - last <= assumptions.max_staleness_months:
                 values = values.reindex(range(values.index[0], last + 1)).interpolate()
                 kind, direction = rows["kind"].iloc[0], int(rows["direction"].fillna(0).iloc[0])
                 usual = (norms or {}).get(str(name)) or Norms.of(kind, values)
-                own = series[str(name)] = Series(kind, direction, values, usual)
+                own = series[str(name)] = Series(kind, direction, values, usual, assumptions)
                 past = values.reindex(range(first, last + 1))
                 states[str(name)] = np.append(past, own.forecast(origin + months - last))[None]
-        return cls(series, collateral_index if collateral_index in series else None, first, origin, states)
+        index = collateral_index if collateral_index in series else None
+        return cls(series, index, first, origin, states, assumptions=assumptions)
 
     def under(self, changes: Mapping[str, Floats]) -> "Economy":
         """Paths from this base. `changes` are (paths, months), from each series' last known state.
@@ -141,13 +141,20 @@ class Economy:
         if not (own.direction and causes):
             return {}
         others = pd.DataFrame({cause: self.series[cause].fitted_history for cause in causes})
-        link = fit_link(own.direction * own.fitted_history, others, {c: self.series[c].direction for c in causes}, 12)
+        directions, assumed = {cause: self.series[cause].direction for cause in causes}, self.assumptions
+        link = fit_link(
+            own.direction * own.fitted_history, others, directions, 12, assumed.link_level, assumed.link_min_years
+        )
         return {cause: own.direction * term.slope for cause, term in link.items() if term.slope}
 
     def beside(self, others: Sequence["Economy"]) -> "Economy":
         """All their paths, one under another."""
         states = {name: np.vstack([economy.states[name] for economy in (self, *others)]) for name in self.states}
         return replace(self, states=states, paths=self.paths + sum(other.paths for other in others))
+
+    def path(self, place: int) -> "Economy":
+        """One of its paths alone."""
+        return replace(self, states={name: values[[place]] for name, values in self.states.items()}, paths=1)
 
     def between(self, first: int, last: int) -> "Economy":
         """Only these months, for when paths are many."""
@@ -202,7 +209,8 @@ class Economy:
 
     def price_at_sale(self, months: Months, wait: float) -> Floats:
         """Sales are spread about their mean wait."""
-        return self._mean(None, months, wait / 2, 3 * wait / 2)
+        spread = self.assumptions.sale_spread
+        return self._mean(None, months, wait * (1 - spread), wait * (1 + spread))
 
     def _term(self, name: str, ending: str = "", is_past: bool = False) -> Term:
         return Term(name + ending, True, None if is_past else name, self.series[name].norms.large_move, is_past)
@@ -213,7 +221,9 @@ class Economy:
             now = terms[self._term(name)] = self._mean(name, months)
             if self.series[name].kind == "rate":
                 terms[self._term(name, ", rise in a year")] = now - self._mean(name, months - 12)
-                terms |= {self._term(name, f" in {n} months"): self._mean(name, months + n) for n in _LEADS}
+                # Arrears turn before unemployment, so a month is also set against the rate's later months.
+                for lead in self.assumptions.lead_months:
+                    terms[self._term(name, f" in {lead} months")] = self._mean(name, months + lead)
         return terms
 
     def workout_terms(self, months: Months, wait: float, age: Months) -> dict[Term, Floats]:

@@ -1,6 +1,7 @@
 """The fitted projection as tables: its terms, its economy, and what each scenario can move."""
 
 from collections.abc import Hashable, Iterator, Mapping
+from dataclasses import fields
 from typing import Any
 
 import numpy as np
@@ -8,7 +9,7 @@ import pandas as pd
 
 from models_py.outputs import Outputs
 from models_py.projection.economy import Economy
-from models_py.projection.fitting import Fitted
+from models_py.projection.parameters import Fitted
 from models_py.projection.scores import Score
 
 _MONTHS_SHOWN = 60
@@ -24,6 +25,10 @@ def linked_series(fitted: Fitted, segment: Hashable) -> tuple[set[str], set[str]
 
 
 def report_fit(outputs: Outputs, fitted: Fitted, scenarios: Mapping[str, Economy]) -> None:
+    assumed = fitted.base.assumptions
+    for field in fields(assumed):
+        row = {"value": str(getattr(assumed, field.name)).strip("()"), "meaning": field.metadata["meaning"]}
+        outputs.add("assumptions", [row], assumption=field.name)
     for segment in fitted.severities:
         outputs.add("coefficients", _coefficients(fitted, segment), segment=segment)
         of_defaults, of_lgd = linked_series(fitted, segment)

@@ -10,11 +10,8 @@ from scipy.optimize import brentq
 from sklearn.linear_model import LogisticRegression
 
 from models_py.arrays import Booleans, Floats, with_constant
+from models_py.projection.assumptions import CURRENT
 
-# Rows on the rarer side: for any slope, for a segment's own slopes, and for its level to stand alone.
-_FOR_SLOPES, _FOR_OWN_SLOPES, _FOR_OWN_LEVEL = 40, 150, 30
-# Many drivers are tried, and have no known sign, so they must be clearer. So must a term that is doubted.
-_Z_USUAL, _Z_CLEAR = 1.645, 3.0
 _NEVER = 1e-13
 
 
@@ -107,11 +104,14 @@ def fit_by_segment(
     scores = {}
     for segment, rows in members.items():
         own = sample.where(rows)
-        if own.rarer_side >= _FOR_OWN_SLOPES:
+        if own.rarer_side >= CURRENT.events_for_own_slopes:
             score, prior = Score(0.0, fit_slopes(for_slopes.where(rows), bad)), 0.0
         else:
             pooled = pooled or _pooled(sample, for_slopes, segments, bad)
-            score, prior = pooled, 3 * max(1 - (own.outcome > 0).sum() / _FOR_OWN_LEVEL, 0)
+            score, prior = (
+                pooled,
+                CURRENT.level_prior_events * max(1 - (own.outcome > 0).sum() / CURRENT.events_for_own_level, 0),
+            )
         scores[segment] = score.shifted(own.shift_towards_outcomes(score, prior))
     return scores
 
@@ -127,13 +127,15 @@ def _pooled(sample: Sample, for_slopes: Sample, segments: NDArray[np.object_], b
 def fit_slopes(sample: Sample, bad: int = 1) -> dict[Term, float]:
     """Backward selection: a term goes if it has the wrong sign, or if it is not clear."""
     terms = [term for term, values in sample.features.items() if len(values) and np.ptp(values) > 1e-9]
-    if not terms or sample.rarer_side < _FOR_SLOPES:
+    if not terms or sample.rarer_side < CURRENT.events_for_slopes:
         return {}
     table = np.column_stack([sample.features[term] for term in terms])
     spreads = np.maximum(table.std(axis=0), [term.large_move for term in terms])
     table = (table - table.mean(axis=0)) / spreads
     signs, kept = bad * np.array([term.is_signed for term in terms]), np.arange(len(terms))
-    needed = np.array([_Z_USUAL if term.is_signed and not term.is_doubted else _Z_CLEAR for term in terms])
+    needed = np.array(
+        [CURRENT.z_with_sign if term.is_signed and not term.is_doubted else CURRENT.z_without_sign for term in terms]
+    )
     while len(kept):
         coefficients = _logit(table[:, kept], sample)
         stays = _survivors(with_constant(table[:, kept]), sample, coefficients, signs[kept], needed[kept])

@@ -7,12 +7,10 @@ import numpy as np
 import pandas as pd
 
 from models_py.arrays import Floats
+from models_py.projection.assumptions import CURRENT, Assumptions
 from models_py.projection.economy import Economy, Months
 from models_py.projection.scores import Features, Sample, Score, Term, fit_by_segment, logistic
 from models_py.projection.terms import Driver, column, fixed_terms, logarithm, ltv_terms
-
-_USUAL_WAIT = 24.0
-_MIN_LATER_EPISODES = 150
 
 
 @dataclass(frozen=True)
@@ -38,25 +36,30 @@ def _moving_terms(
     log_ltv: Floats, economy: Economy, months: Months, wait: float, age: Months, wanted: Container[Term] | None = None
 ) -> dict[Term, Floats]:
     at_sale = log_ltv + (economy.price(months) - economy.price_at_sale(months, wait))
-    index, at_default = economy.collateral_index, {}
+    index, assumed, at_default = economy.collateral_index, economy.assumptions, {}
     if index and np.any(age):
         then = log_ltv + (economy.price(months) - economy.price(months - age))
-        at_default = ltv_terms(then, "LTV at default", None, wanted, is_doubted=True)
+        at_default = ltv_terms(then, "LTV at default", None, wanted, is_doubted=True, assumptions=assumed)
     return {
         **at_default,
         # History seldom tells the three apart, and only that at the sale lets falling prices reach loans in default.
-        **ltv_terms(log_ltv, "LTV", index, wanted, is_doubted=bool(index)),
-        **(ltv_terms(at_sale, "LTV at the sale", index, wanted) if index else {}),
+        **ltv_terms(log_ltv, "LTV", index, wanted, is_doubted=bool(index), assumptions=assumed),
+        **(ltv_terms(at_sale, "LTV at the sale", index, wanted, assumptions=assumed) if index else {}),
         **economy.workout_terms(months, wait, age),
     }
 
 
 def state_terms(
-    episodes: pd.DataFrame, drivers: list[Driver], wanted: Container[Term] | None = None
+    episodes: pd.DataFrame,
+    drivers: list[Driver],
+    wanted: Container[Term] | None = None,
+    assumptions: Assumptions = CURRENT,
 ) -> tuple[dict[Term, Floats], Floats]:
     """The terms that no scenario moves, and log LTV."""
     ltv = logarithm(column(episodes, "current_ltv"))
-    return fixed_terms(episodes, drivers, ltv, wanted) | {Term("is paying"): column(episodes, "is_paying")}, ltv
+    return fixed_terms(episodes, drivers, ltv, wanted, assumptions) | {
+        Term("is paying"): column(episodes, "is_paying")
+    }, ltv
 
 
 def fit_severities(
@@ -70,16 +73,20 @@ def fit_severities(
     fitted: dict[Hashable, dict[int, Severity]] = {segment: {} for segment in segments}
     for _, rows in episodes[episodes["balance"] > 0].groupby("months_in_default"):
         age = int(rows["months_in_default"].iloc[0])
-        if age and len(rows) < _MIN_LATER_EPISODES:
+        if age and len(rows) < CURRENT.min_later_episodes:
             continue
         owners, months = rows["segment"].to_numpy(object), rows["month_number"].to_numpy(int)
         waits = rows["months_to_sale"].astype(float)
-        wait = float(waits.mean()) if waits.count() else _USUAL_WAIT
+        wait = float(waits.mean()) if waits.count() else CURRENT.usual_wait
         fixed, ltv = state_terms(rows, drivers)
         if not age:
             del fixed[Term("is paying")]
         moving = _moving_terms(ltv, economy, months, wait, age)
-        features = fixed | {t: v.ravel() for t, v in moving.items() if t.name.startswith("LTV") or np.ptp(months) >= 24}
+        features = fixed | {
+            t: v.ravel()
+            for t, v in moving.items()
+            if t.name.startswith("LTV") or np.ptp(months) >= CURRENT.months_for_macro_terms
+        }
         exposure, lgd = column(rows, "balance"), column(rows, "lgd")
         weights = exposure / pd.Series(exposure).groupby(owners).transform("mean").to_numpy()
         ceiling = max(1.0, *(1.01 * np.average(lgd[owners == o], weights=exposure[owners == o]) for o in set(owners)))
@@ -106,7 +113,7 @@ def losses_in_default(
     losses = np.empty((economy.paths, len(loans)))
     for age in set(nearest):
         model = severities[age]
-        fixed, ltv = state_terms(loans[nearest == age], drivers, model.score.slopes)
+        fixed, ltv = state_terms(loans[nearest == age], drivers, model.score.slopes, economy.assumptions)
         since = np.maximum(own_ages[nearest == age], 1)
         losses[:, nearest == age] = model.ceiling * logistic(
             model.given(fixed).odds(ltv, economy, economy.origin, since)

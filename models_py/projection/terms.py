@@ -2,6 +2,7 @@
 
 from collections.abc import Collection, Container
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
@@ -9,14 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from models_py.arrays import Floats
+from models_py.projection.assumptions import CURRENT, Assumptions
 from models_py.projection.scores import Term
 
 # These name a loan or foretell its fate, or enter in another form.
 _NOT_DRIVERS = ("obligor_id", "previous_loan_id", "next_loan_id", "maturity_date", "collateral_value")
-_MIN_SHARE, _MAX_LEVELS = 0.03, 8
-_AGE_BANDS = ((0, 12), (12, 36), (36, 72))
-_LATELY = 12
-_PIVOT_LTV, _HIGHEST_RATE = 0.8, 1.0
 
 
 def _texts(drivers: pd.Series, name: str) -> pd.Series:
@@ -48,10 +46,10 @@ class Driver:
         numbers = _numbers(texts)
         if np.isfinite(numbers).sum() > 0.9 * texts.count():
             return cls(name, bounds=tuple(np.nanquantile(numbers, [0.005, 0.5, 0.995])))
-        shares = texts.value_counts().sort_index().nlargest(_MAX_LEVELS) / len(texts)
-        common = shares[shares >= _MIN_SHARE]
+        shares = texts.value_counts().sort_index().nlargest(CURRENT.max_levels) / len(texts)
+        common = shares[shares >= CURRENT.min_level_share]
         # Where the levels cover all loans, the commonest is the intercept's.
-        return cls(name, levels=tuple(common.index[int(common.sum() > 1 - _MIN_SHARE) :]))
+        return cls(name, levels=tuple(common.index[int(common.sum() > 1 - CURRENT.min_level_share) :]))
 
     def is_given(self, drivers: pd.Series) -> bool:
         """Whether any loan has a value of its kind."""
@@ -63,13 +61,13 @@ class Driver:
         endings = ("", " unknown") if self.bounds else [f" = {level}" for level in self.levels]
         return [Term(f"driver {self.name}{ending}") for ending in endings]
 
-    def features(self, drivers: pd.Series) -> dict[Term, Floats]:
+    def features(self, drivers: pd.Series, assumptions: Assumptions = CURRENT) -> dict[Term, Floats]:
         texts = _texts(drivers, self.name)
         columns: list[Floats] = [(texts == level).to_numpy(float) for level in self.levels]
         if self.bounds:
             numbers, (low, usual, high) = _numbers(texts), self.bounds
             held = np.where(np.isnan(numbers), usual, np.clip(numbers, low, high))
-            is_skewed = low > 0 and high > 3 * usual
+            is_skewed = low > 0 and high > assumptions.skew_ratio * usual
             columns = [np.log(held / usual) if is_skewed else held - usual, np.isnan(numbers).astype(float)]
         return dict(zip(self.terms, columns, strict=True))
 
@@ -82,47 +80,59 @@ def learn_drivers(drivers: pd.Series, excluded: Collection[str]) -> list[Driver]
 
 
 def fixed_terms(
-    loans: pd.DataFrame, drivers: list[Driver], log_ltv: Floats, wanted: Container[Term] | None = None
+    loans: pd.DataFrame,
+    drivers: list[Driver],
+    log_ltv: Floats,
+    wanted: Container[Term] | None = None,
+    assumptions: Assumptions = CURRENT,
 ) -> dict[Term, Floats]:
     """What does not change as the loan ages. Reading a driver is slow, so only those that are `wanted` are read."""
     features = {Term("has collateral"): np.isfinite(log_ltv).astype(float)}
     for driver in drivers:
         if wanted is None or any(term in wanted for term in driver.terms):
-            features |= driver.features(loans["drivers"])
+            features |= driver.features(loans["drivers"], assumptions)
     return features
 
 
-def age_terms(age: Floats) -> dict[Term, Floats]:
+def age_terms(age: Floats, assumptions: Assumptions = CURRENT) -> dict[Term, Floats]:
     """A loan of unknown age counts as seasoned."""
-    known = np.nan_to_num(age, nan=_AGE_BANDS[-1][1])
-    return {Term(f"age {low} to {high}"): np.clip(known, low, high) - high for low, high in _AGE_BANDS}
+    known = np.nan_to_num(age, nan=assumptions.age_knots[-1])
+    return {
+        Term(f"age {low} to {high}"): np.clip(known, low, high) - high for low, high in pairwise(assumptions.age_knots)
+    }
 
 
-def rate_terms(rates: Floats) -> dict[Term, Floats]:
+def rate_terms(rates: Floats, assumptions: Assumptions = CURRENT) -> dict[Term, Floats]:
     """The rate prices in what the lender knew, and sets the instalment. It stays at today's."""
-    return {Term("interest rate"): np.clip(np.nan_to_num(rates), 0, _HIGHEST_RATE)}
+    return {Term("interest rate"): np.clip(np.nan_to_num(rates), 0, assumptions.highest_rate)}
 
 
-def cure_terms(months_since_default: Floats) -> dict[Term, Floats]:
+def cure_terms(months_since_default: Floats, assumptions: Assumptions = CURRENT) -> dict[Term, Floats]:
     return {
         Term("has defaulted", True): np.isfinite(months_since_default).astype(float),
-        Term("cured lately", True): (months_since_default < _LATELY).astype(float),
+        Term("cured lately", True): (months_since_default < assumptions.cured_lately_months).astype(float),
     }
 
 
 def ltv_terms(
-    log_ltv: Floats, label: str, series: str | None, wanted: Container[Term] | None = None, is_doubted: bool = False
+    log_ltv: Floats,
+    label: str,
+    series: str | None,
+    wanted: Container[Term] | None = None,
+    is_doubted: bool = False,
+    assumptions: Assumptions = CURRENT,
 ) -> dict[Term, Floats]:
     """Three rising shapes of log LTV, from which a fit builds its curve. All are zero without collateral."""
-    shapes = {"": (0.2, 2.5), " over 80%": (_PIVOT_LTV, 2.5), " up to 100%": (0.2, 1.0)}
+    lowest, pivot, full, highest = assumptions.ltv_knots
+    shapes = {"": (lowest, highest), f" over {pivot:.0%}": (pivot, highest), f" up to {full:.0%}": (lowest, full)}
     bounds = {
-        Term(label + ending, True, series, is_doubted=is_doubted): np.log(np.divide(span, _PIVOT_LTV))
+        Term(label + ending, True, series, is_doubted=is_doubted): np.log(np.divide(span, pivot))
         for ending, span in shapes.items()
     }
     bounds = {term: span for term, span in bounds.items() if wanted is None or term in wanted}
     if not bounds:
         return {}
-    centred = np.where(np.isfinite(log_ltv), log_ltv - np.log(_PIVOT_LTV), 0)
+    centred = np.where(np.isfinite(log_ltv), log_ltv - np.log(pivot), 0)
     return {term: np.clip(centred, *span) for term, span in bounds.items()}
 
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from models_py.arrays import Booleans, Floats, Integers
+from models_py.projection.assumptions import CURRENT
 from models_py.projection.economy import Economy
 from models_py.projection.scores import Features, Sample, Score, Term, fit_by_segment
 from models_py.projection.terms import (
@@ -24,19 +25,17 @@ from models_py.projection.terms import (
     rate_terms,
 )
 
-_RECENT_MONTHS, _RECENT_PRIOR, _FADE_HALF_LIFE = 12, 20, 12
-_SPLIT_PRIOR = 3
-
 
 @dataclass(frozen=True)
 class Move:
-    """`recent` is what the last year adds to the intercept."""
+    """`recent` is what the last year adds to the intercept. It fades with a `half_life` in months."""
 
     score: Score
     recent: float
+    half_life: float = CURRENT.recent_half_life
 
     def chance(self, features: Features, months_ahead: float) -> Floats:
-        return self.score.shifted(self.recent * 0.5 ** (months_ahead / _FADE_HALF_LIFE)).chance(features)
+        return self.score.shifted(self.recent * 0.5 ** (months_ahead / self.half_life)).chance(features)
 
 
 @dataclass(frozen=True)
@@ -115,12 +114,16 @@ def fit_chains(
         **age_terms(months - column(periods, "origination_number")),
         **cure_terms(months - column(periods, "last_default_number")),
         **ltv_terms(ltv, "LTV", economy.collateral_index),
-        **{term: values[0] for term, values in economy.arrears_terms(months + step).items() if np.ptp(months) >= 24},
+        **{
+            term: values[0]
+            for term, values in economy.arrears_terms(months + step).items()
+            if np.ptp(months) >= CURRENT.months_for_macro_terms
+        },
     }
     seen = sorted(set(periods["bucket"]))
     origins, ends = (_places(seen, periods[name].to_numpy(int)) for name in ("bucket", "next_bucket"))
     ends = np.where(is_default, len(seen), ends)
-    owners, is_recent = periods["segment"].to_numpy(object), months > months.max() - _RECENT_MONTHS
+    owners, is_recent = periods["segment"].to_numpy(object), months > months.max() - CURRENT.recent_months
 
     def fit(rows: Booleans, outcome: Booleans, bad: int) -> dict[Hashable, Move]:
         if not rows.any():
@@ -129,7 +132,9 @@ def fit_chains(
         return {
             segment: Move(
                 score,
-                sample.where((is_recent & (owners == segment))[rows]).shift_towards_outcomes(score, _RECENT_PRIOR),
+                sample.where((is_recent & (owners == segment))[rows]).shift_towards_outcomes(
+                    score, CURRENT.recent_prior_events
+                ),
             )
             for segment, score in fit_by_segment(sample, owners[rows], segments, bad).items()
         }
@@ -144,6 +149,6 @@ def fit_chains(
         trouble, leaving = fit(rows, troubled, 1), fit(rows & ~troubled, (periods["outcome"] == "gone").to_numpy(), -1)
         pooled = split(troubled) if troubled.any() else np.eye(len(seen) + 1)[-1]
         for segment in segments:
-            counts = split(troubled & (owners == segment)) + _SPLIT_PRIOR * pooled / pooled.sum()
+            counts = split(troubled & (owners == segment)) + CURRENT.split_prior_events * pooled / pooled.sum()
             states[segment].append(State(int(bucket), trouble[segment], leaving[segment], counts / counts.sum()))
     return {segment: Chain(tuple(own)) for segment, own in states.items()}

@@ -188,6 +188,7 @@ def _residuals(outputs: Outputs, suite: Suite, test: Sample, in_default: Sample)
         cases.append(("residuals_then", lasting, np.full(len(lasting), age)))
     for name, sample, ages in cases:
         keys: dict[str, Any] = {"episode_id": sample.episodes.index, "months_in_default": ages}
-        outputs.add(name, suite.outlook(sample, ages).assign(**keys), model="multistate")
+        if name == "residuals_then":  # For today's loans, the saved model is applied.
+            outputs.add(name, suite.outlook(sample, ages).assign(**keys), model="multistate")
         for model, curves in suite.curves(sample).items():
             outputs.add(name, pd.DataFrame(keys).assign(lgd=suite.horizons[model].residual(curves, ages)), model=model)

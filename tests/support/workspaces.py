@@ -9,6 +9,7 @@ import pytest
 import yaml
 
 from warehouse.build import Build, build
+from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.publishing.format import open_published
 from warehouse.workspace import Workspace
 
@@ -28,8 +29,7 @@ def make_workspace(root, config):
 
 def tables_in(folder, **keys):
     """The portfolio entry for a folder of files that are named after the input tables."""
-    names = ("loans", "loan_months", "defaults", "cash_flows")
-    return {"format": "tables"} | {f.stem: str(f) for f in folder.iterdir() if f.stem in names} | keys
+    return {"format": "tables"} | {f.stem: str(f) for f in folder.iterdir() if f.stem in INPUT_TABLES} | keys
 
 
 def write_frames(folder, frames, **keys):

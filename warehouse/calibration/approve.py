@@ -1,4 +1,4 @@
-"""`lgd approve`: keep the published run's parameters under a name, whole or not at all."""
+"""`lgd approve`: keep the parameters of the published run, or of a preview, under a name, whole or not at all."""
 
 import json
 import re
@@ -10,10 +10,10 @@ from typing import Any
 from duckdb import DuckDBPyConnection
 
 from warehouse.calibration import files
-from warehouse.calibration.contents import EVIDENCE, MODEL_OF_PART, PARAMETERS
 from warehouse.config.operation import CALIBRATION_NAME
+from warehouse.core.declared import models_with
 from warehouse.errors import LgdError, shown
-from warehouse.publishing.copying import table_names
+from warehouse.publishing.copying import described_columns, table_names
 from warehouse.publishing.format import open_published
 from warehouse.publishing.replace import flush_files
 from warehouse.workspace import Workspace
@@ -27,6 +27,11 @@ def approve(workspace: Workspace, name: str, approved_by: str, note: str | None 
     folder, draft = workspace.calibrations / name, workspace.calibrations / ".draft"
     with workspace.locked(), open_published(workspace.published_database) as connection:
         runs = connection.sql("from marts.runs").to_arrow_table().to_pylist()
+        if workspace.is_preview and workspace.main.published_database.exists():
+            with open_published(workspace.main.published_database) as published:
+                runs += (
+                    published.sql("select * replace (false as is_current) from marts.runs").to_arrow_table().to_pylist()
+                )
         if folder.exists() or any(run.get("calibration") == name for run in runs):
             raise LgdError(f"There is, or was, a calibration {shown(name)}. None is overwritten: choose another name.")
         [run] = [run for run in runs if run["is_current"]]
@@ -47,7 +52,7 @@ def _check_can_be_approved(connection: DuckDBPyConnection, run: dict[str, Any]) 
     if run.get("calibration"):
         raise LgdError(
             f"The published run applied the calibration {shown(run['calibration'])}, and estimated nothing to approve. "
-            "Take `calibration` out of lgd.yml, run `lgd build`, and approve that run."
+            "Run `lgd preview --recalibrate`, and approve that run with --preview."
         )
     if "par_settings" not in table_names(connection, "lgd", "parameters"):
         raise LgdError(
@@ -58,14 +63,18 @@ def _check_can_be_approved(connection: DuckDBPyConnection, run: dict[str, Any]) 
 
 def _write(connection: DuckDBPyConnection, run: dict[str, Any], folder: Path, approval: dict[str, Any]) -> None:
     parts, tables = run["parts"].split(","), {}
-    for prefix, tables_of_part in (("", PARAMETERS), ("evidence_", EVIDENCE)):
-        for table in (table for part in parts for table in tables_of_part.get(part, ())):
-            file = f"{prefix}{table.removeprefix('par_')}.csv"
-            schema = "parameters" if table.startswith("par_") else "marts"
-            tables[table] = {"file": file, "columns": files.write_table(connection, f"{schema}.{table}", folder / file)}
-    for model in (MODEL_OF_PART[part] for part in parts if part in MODEL_OF_PART):
-        fitted = connection.execute(f"select portfolio, parameters from parameters.par_{model} order by 1").fetchall()
-        files.write_json(folder / f"{model}.json", {portfolio: json.loads(text) for portfolio, text in fitted})
+    for model in models_with("role", "parameter", "evidence"):
+        name, columns = model.name.removeprefix("par_"), described_columns(connection, ("lgd", model.layer, model.name))
+        # A run of an earlier release lacks the newer tables.
+        if model.part not in parts or not columns:
+            continue
+        if [column for column, *_ in columns] == ["portfolio", "parameters"]:
+            fitted = connection.execute(f"from {model.layer}.{model.name} order by portfolio").fetchall()
+            files.write_json(folder / f"{name}.json", {portfolio: json.loads(text) for portfolio, text in fitted})
+        else:
+            file = f"{'evidence_' * (model.meta['role'] == 'evidence')}{name}.csv"
+            types = files.write_table(connection, f"{model.layer}.{model.name}", folder / file)
+            tables[model.name] = {"file": file, "columns": types}
     [(settings,)] = connection.execute("select settings from parameters.par_settings").fetchall()
     manifest = {
         "format_version": files.FORMAT_VERSION,

@@ -8,13 +8,14 @@ from typing import Any
 import duckdb
 
 from warehouse.calibration import files
-from warehouse.calibration.contents import BINDING_SETTINGS, FREE_SETTINGS, MODEL_OF_PART, resolved_settings
+from warehouse.calibration.contents import changes_since
+from warehouse.config.binding import Binding
 from warehouse.config.schema import Config
-from warehouse.database.sql import identifier, literal
+from warehouse.database.sql import literal
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.workspace import Workspace
 
-_RECALIBRATE = "take `calibration` out of lgd.yml, build, and approve that run under a new name."
+_RECALIBRATE = "run `lgd preview --recalibrate` and approve that run under a new name."
 
 
 @dataclass(frozen=True)
@@ -42,15 +43,9 @@ class Calibration:
     def checksum(self) -> str:
         return str(self.manifest["checksum"])
 
-    def _changed_settings(self) -> list[tuple[str, str, str]]:
-        """Portfolio, key, and the change in words."""
-        return [
-            (portfolio, key, f"`{key}` is {json.dumps(now[key])}, and was approved as {json.dumps(approved)}")
-            for portfolio, now in resolved_settings(self.config).items()
-            for key, approved in self.manifest["settings"][portfolio].items()
-            # The order of `grade_by` is in the grades' names.
-            if json.dumps(now[key]) != json.dumps(approved) and key not in FREE_SETTINGS
-        ]
+    def _changes(self, binding: Binding) -> list[tuple[str, str]]:
+        changes = changes_since(self.manifest["settings"], self.config)
+        return [(change.portfolio, change.words) for change in changes if change.binding is binding]
 
     def _check_settings(self) -> None:
         name = shown(self.folder.name)
@@ -59,41 +54,36 @@ class Calibration:
         if faults := [
             f"lgd.yml, portfolio {shown(portfolio)}: {change}. The calibration {name} does not hold under "
             f"another definition. Set it back, or {_RECALIBRATE}"
-            for portfolio, key, change in self._changed_settings()
-            if key in BINDING_SETTINGS
+            for portfolio, change in self._changes(Binding.BINDS)
         ]:
             raise LgdError("\n".join(faults))
 
-    def check_parts(self, parts: list[str]) -> None:
-        if lacking := [part for part in parts if part in MODEL_OF_PART and part not in self.manifest["parts"]]:
-            raise LgdError(
-                f"The calibration {shown(self.folder.name)} is of a run without the part {lacking[0]}. "
-                f"Build with `--only {','.join(self.manifest['parts'])}`, or {_RECALIBRATE}"
-            )
-
     def rows(self) -> dict[str, list[dict[str, Any]]]:
-        """Its rows of the schema `landing`."""
-        models = [MODEL_OF_PART[part] for part in self.manifest["parts"] if part in MODEL_OF_PART]
+        """Its rows of the schema `landing`, but for its tables."""
         return {
-            "calibration": [{key: self.manifest[key] for key in ("name", "checksum", "run_id")}],
-            "waiting_settings": [{"portfolio": name, "change": change} for name, _, change in self._changed_settings()],
-            "approved_models": [
-                {"portfolio": portfolio, "model": model, "parameters": json.dumps(parameters)}
-                for model in models
-                for portfolio, parameters in json.loads((self.folder / f"{model}.json").read_bytes()).items()
-            ],
+            "calibration": [{key: self.manifest[key] for key in ("name", "checksum", "run_id", "parts")}],
+            "waiting_settings": [{"portfolio": name, "change": words} for name, words in self._changes(Binding.WAITS)],
         }
 
     def land_tables(self, database: Path) -> None:
-        """A dbt model with a namesake in the schema `approved` takes its rows. See macros/materializations.sql."""
+        """Fill `landing.approved_rows`, from which the macro `approved_or` gives each model its own."""
+        tables = self.manifest["tables"]
         portfolios = ", ".join(["null", *map(literal, self.config.portfolios)])
         with duckdb.connect(database) as connection:
-            connection.execute("create schema approved")
-            for table, kept in self.manifest["tables"].items():
-                rows = files.table_query(self.folder / kept["file"], kept["columns"])
+            connection.execute("delete from landing.approved_rows")
+            for model, kept in tables.items():
                 connection.execute(
-                    f"create table approved.{identifier(table)} as from ({rows}) where portfolio in ({portfolios})"
+                    f"insert into landing.approved_rows select ?, to_json(approved_row) "
+                    f"from ({files.table_query(self.folder / kept['file'], kept['columns'])}) as approved_row "
+                    f"where portfolio in ({portfolios})",
+                    [model],
                 )
+            for file in (kept["file"] for kept in self.manifest["files"] if kept["file"].endswith(".json")):
+                for portfolio, parameters in json.loads((self.folder / file).read_bytes()).items():
+                    cells = json.dumps({"portfolio": portfolio, "parameters": json.dumps(parameters)})
+                    model = f"par_{file.removesuffix('.json')}"
+                    if portfolio in self.config.portfolios:
+                        connection.execute("insert into landing.approved_rows values (?, ?)", [model, cells])
 
 
 def _sealed_manifest(folder: Path) -> dict[str, Any]:

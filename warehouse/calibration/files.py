@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.database.sql import file_literal, identifier, literal
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 MANIFEST = "calibration.json"
 # A spreadsheet would run such text as a formula, so it is written after an apostrophe.
 _FORMULA = literal("^([=+@'\t\r-])")

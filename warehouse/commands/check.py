@@ -1,10 +1,10 @@
 """`lgd check`: every fault of a workspace's configuration and files, without building."""
 
 from warehouse.calibration.approved import Calibration
+from warehouse.commands.key_faults import key_faults
 from warehouse.config.loader import salvage_config
 from warehouse.database.engine import connect
 from warehouse.errors import LgdError
-from warehouse.landing.contradictions import contradictions
 from warehouse.landing.faults import Faults
 from warehouse.landing.land import read_inputs
 from warehouse.landing.store import LandingStore
@@ -22,8 +22,8 @@ def check(workspace: Workspace) -> str:
         Calibration.open(workspace, config)
     with workspace.locked(), connect(workspace, config) as connection:
         books, rows = read_inputs(connection, workspace, LandingStore(workspace.landing), config, faults)
-        for book in books:
-            faults.add(book.subject, contradictions(connection, book))
+        for subject, fault in key_faults(workspace, config, books):
+            faults.add(subject, [fault])
     if faults:
         groups = (
             f"\n\n{subject} ({len(found)})" + "".join(f"\n- {message}" for message in found)

@@ -64,7 +64,10 @@ class MacroSeries(SeriesFile):
 
 
 class Scenario(SeriesFile):
-    """Paths of macro series: typed in under `values`, read from `file`, or one that is `shipped`."""
+    """Paths of macro series: typed in under `values`, read from `file`, or one that is `shipped`.
+
+    A scenario needs none if `own_estimates` gives its figures.
+    """
 
     shipped: str | None = None
     """The name of a scenario that comes with the product."""
@@ -87,9 +90,13 @@ class Scenario(SeriesFile):
     weight: Annotated[float, Field(ge=0, le=1)] = 0
     """Its probability, in expected credit losses. The base takes the rest."""
 
+    @property
+    def has_path(self) -> bool:
+        return bool(self.file or self.values or self.shipped)
+
     @model_validator(mode="after")
-    def _has_a_path(self) -> Self:
-        if bool(self.file or self.values) == bool(self.shipped):
+    def _has_one_source(self) -> Self:
+        if (self.file or self.values) and self.shipped:
             raise ValueError("give `file` or `values`, such as `{unemployment: {2025Q1: 9.5}}`; or else `shipped`.")
         if self.columns and not self.file:
             raise ValueError("`columns` needs `file`.")

@@ -79,6 +79,8 @@ class Portfolio(ReadOptions):
     """The files of the default register."""
     cash_flows: TableFiles | None = None
     """The files of the ledger."""
+    own_estimates: TableFiles | None = None
+    """The files of the lender's own PD, LGD and EAD."""
     models: dict[str, Identifier] = Field(default_factory=dict)
     """With `format: dbt`: each input table, and your model for it."""
     tables: dict[str, Annotated[str, Field(pattern=r"^\w+(\.\w+){0,2}$")]] = Field(default_factory=dict)
@@ -88,8 +90,8 @@ class Portfolio(ReadOptions):
     values: dict[str, dict[str, str | None]] = Field(default_factory=dict)
     """For each column: your code, and ours for it, or null for unknown."""
     units: dict[str, Literal["percent", "fraction", "days", "months", "category"]] = Field(default_factory=dict)
-    """`interest_rate` and `current_ltv` in `percent` or `fraction`, `days_past_due` in `days` or `months`, and a driver
-    of numbers and codes as `category`."""
+    """`interest_rate`, `current_ltv`, `pd` and `lgd` in `percent` or `fraction`, `days_past_due` in `days` or `months`,
+    and a driver of numbers and codes as `category`."""
     negative_kinds: list[Literal["recovery", "cost", "drawing", "write_off"]] | None = None
     """Kinds of cash flow that the ledger writes as negative amounts, so that a positive one is the reversal."""
     payments: Literal["ledger", "balances"] | None = None
@@ -125,7 +127,7 @@ class Portfolio(ReadOptions):
         """Keys that name drivers, here and in `values`, are checked against the files."""
         valid = dict.fromkeys(("interest_rate", "current_ltv"), ("percent", "fraction"))
         if self.format == "tables":
-            valid["days_past_due"] = ("days", "months")
+            valid |= {"days_past_due": ("days", "months")} | dict.fromkeys(("pd", "lgd"), ("percent", "fraction"))
         for name, unit in self.units.items():
             if unit != "category" or self.format != "tables":
                 _check_names([name], valid, "units")

@@ -126,6 +126,11 @@ class Config(Section):
         for name, scenario in self.scenarios.items():
             if name == "base" or name.startswith("shock_"):
                 yield f"the scenario name {shown(name)} is reserved. Choose another."
+            if not (scenario.has_path or any(portfolio.has("own_estimates") for portfolio in self.portfolios.values())):
+                yield (
+                    f"scenarios.{name}: give `file` or `values`, such as `{{unemployment: {{2025Q1: 9.5}}}}`; "
+                    "or else `shipped`."
+                )
             for key in ("values", "columns", "units", "splice"):
                 named = getattr(scenario, key)
                 for series in () if isinstance(named, bool) else named:

@@ -1,7 +1,8 @@
 """The `settings` section: every choice that changes a figure, by subject.
 
 A setting is declared here alone. Its column in `landing.settings`, its row in the manual, its line in a new lgd.yml and
-its entry in the JSON Schema all follow from its type, its default and the text under it.
+its entry in the JSON Schema all follow from its type, its default and the text under it. Its type also says what a
+calibration does to it: see binding.py.
 """
 
 from typing import Annotated, Any, Literal
@@ -9,6 +10,7 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from warehouse.config.base import Names, Section, Window
+from warehouse.config.binding import Binds, Free, OnlyWith, Waits
 from warehouse.core.names import plain_name
 from warehouse.errors import shown, suggest
 
@@ -79,58 +81,58 @@ class Materiality(Section):
 class DefaultSettings(Section):
     """Default and cure"""
 
-    frequency: Literal["monthly", "quarterly", "half_yearly", "annual"] | None = None
+    frequency: Binds[Literal["monthly", "quarterly", "half_yearly", "annual"] | None] = None
     """The step between a panel's snapshots. Unset, it is the commonest one."""
-    default_by: Literal["either", "flag", "days"] | None = None
+    default_by: Binds[Literal["either", "flag", "days"] | None] = None
     """What starts and ends a default: `is_default`, the days past due, or either. Unset, it is `either`, or `flag` in
     a panel without days past due."""
-    default_days_past_due: Count = 90
+    default_days_past_due: Binds[Count] = 90
     """The days past due from which a loan is in default."""
-    materiality: Materiality = Materiality()
+    materiality: Binds[Materiality] = Materiality()
     """Where `past_due_amount` is given, days count only if it is over both amounts."""
-    default_level: Literal["loan", "obligor"] | None = None
+    default_level: Binds[Literal["loan", "obligor"] | None] = None
     """With `obligor`, all loans of an `obligor_id` are in default while any is. Unset, it is `loan`."""
-    cure_months: Months = 3
+    cure_months: Binds[Months] = 3
     """Clean months in a row that cure."""
-    restructured_cure_months: Annotated[int, Field(ge=0, le=600)] | None = None
+    restructured_cure_months: Binds[Annotated[int, Field(ge=0, le=600)] | None] = None
     """No loan cures this soon after `is_modified` turned true. Unset, it is 12, or 0 under `rules: study`."""
-    redefault_months: Months = 9
+    redefault_months: Binds[Months] = 9
     """A default sooner than this after a cure continues the episode."""
-    zero_balance: Literal["repaid", "liquidated"] | None = None
+    zero_balance: Binds[Literal["repaid", "liquidated"] | None] = None
     """What it means that a defaulted balance falls to zero with no closure, where no ledger says. Unset, the episode
     has no LGD."""
-    vanished: Literal["open", "closed"] = "open"
+    vanished: Binds[Literal["open", "closed"]] = "open"
     """What became of a defaulted loan whose rows stop with no closure."""
-    default_rate_months: Annotated[Literal[3, 6, 12], BeforeValidator(_whole_number)] = 12
+    default_rate_months: Free[Annotated[Literal[3, 6, 12], BeforeValidator(_whole_number)]] = 12
     """The window of the default rates."""
 
 
 class LossSettings(Section):
     """Realised loss"""
 
-    rules: Literal["eba", "study"] = "eba"
+    rules: Binds[Literal["eba", "study"]] = "eba"
     """The EBA's guidelines, or the sample and flows of the survival study."""
-    discount: float | str | None = None
+    discount: Binds[float | str | None] = None
     """`reference`, `contract` or a fraction. Unset, it is `reference` if the series `reference_rate` exists, and else
     `contract`."""
-    discount_spread: Fraction = 0.05
+    discount_spread: Binds[Fraction] = 0.05
     """Added to the reference rate."""
-    impute_interest: bool = True
+    impute_interest: Binds[bool] = True
     """With `payments: balances`, a loan that is up to date in default is taken to pay its interest. Never under
     `rules: study`."""
-    missing_proceeds: Literal["unreported", "zero"] = "unreported"
+    missing_proceeds: Binds[Literal["unreported", "zero"]] = "unreported"
     """With `payments: balances`, what it means that a liquidation or sale has no row of proceeds."""
-    revolving: bool | None = None
+    revolving: Binds[bool | None] = None
     """Whether a rise in the balance is a drawing, for loans without an `is_revolving`. Unset, it is not."""
-    drawings: Literal["in_loss", "in_ead"] | None = None
+    drawings: Binds[Literal["in_loss", "in_ead"] | None] = None
     """With `in_ead`, drawings after default raise the exposure as well as the loss. Unset, it is `in_loss`."""
-    accrue_interest: bool | None = None
+    accrue_interest: Binds[bool | None] = None
     """Whether a register's balances grow at the contract rate. Unset, they do not."""
-    indirect_cost_rate: Fraction = 0.0
+    indirect_cost_rate: Binds[Fraction] = 0.0
     """Indirect costs, as a yearly share of the balance while in default."""
-    study_min_residual_lgd: float = -0.5
+    study_min_residual_lgd: Binds[float] = -0.5
     """The lower bound of the study's outlier filter."""
-    study_max_residual_lgd: float = 1.5
+    study_max_residual_lgd: Binds[float] = 1.5
     """Its upper bound."""
 
     @field_validator("discount", mode="before")
@@ -145,34 +147,36 @@ class LossSettings(Section):
 class EstimateSettings(Section):
     """Long-run LGD and ELBE"""
 
-    max_workout_months: Months = 120
+    max_workout_months: Binds[Months] = 120
     """K, the age in default past which no recovery is expected."""
-    min_sample_size: Count = 30
+    min_sample_size: Waits[Count] = 30
     """Below this many episodes, a cell is thin."""
-    unresolved_lgd: Annotated[float, Field(ge=0, le=1.5)] | None = None
+    unresolved_lgd: Waits[Annotated[float, Field(ge=0, le=1.5)] | None] = None
     """The ELBE of workouts longer than any that has ended. Unset, it starts at the mean of liquidations."""
-    current_conditions: float | str | None = None
-    """A shift in ELBE, a macro series to derive it from, or `recent` for that of the last 24 months' defaults."""
-    grade_by: dict[Driver, Annotated[list[float] | Literal["auto"], BeforeValidator(_bands)]] = Field(
+    current_conditions: Waits[float | str | None] = None
+    """A shift in ELBE, a macro series to derive it from, or `recent` for that of recent defaults."""
+    recent_months: Waits[Months] = 24
+    """The months of defaults that count as recent."""
+    grade_by: Binds[dict[Driver, Annotated[list[float] | Literal["auto"], BeforeValidator(_bands)]]] = Field(
         default_factory=dict
     )
     """The drivers that grade loans in default, each with the upper bounds of its bands or `auto`."""
-    monthly_drivers: Annotated[Names, AfterValidator(lambda names: list(map(plain_name, names)))] = Field(
+    monthly_drivers: Free[Annotated[Names, AfterValidator(lambda names: list(map(plain_name, names)))]] = Field(
         default_factory=list
     )
     """Further columns of the panel to read, for `grade_by`."""
-    collateral_index: str | None = None
+    collateral_index: Binds[str | None] = None
     """The macro series that moves collateral since it was last valued."""
-    provision_model: Literal["curve", "multistate", "projection"] = "curve"
+    provision_model: Binds[Literal["curve", "multistate", "projection"]] = "curve"
     """What gives each loan's ELBE: its segment's or grade's curve; a loan-level model that is scaled to it; or the
     projection, which follows the economy."""
-    backtest_months: Months = 12
+    backtest_months: Free[Months] = 12
     """How long ago the estimates that are back-tested were made."""
-    backtest_significance: Fraction = 0.05
+    backtest_significance: Free[Fraction] = 0.05
     """The level at which a back-test rejects."""
-    mai_window: Window | None = None
+    mai_window: Waits[Window | None] = None
     """The estimation set of method `mai`. Unset, it is all defaults."""
-    mai_cohorts: Literal["quarter", "episode"] = "quarter"
+    mai_cohorts: Waits[Literal["quarter", "episode"]] = "quarter"
     """What method `mai` takes its percentiles over."""
 
     @field_validator("current_conditions", mode="before")
@@ -184,30 +188,30 @@ class EstimateSettings(Section):
 class CapitalSettings(Section):
     """Downturn, margins and floors"""
 
-    downturn_window: DownturnWindows | None = None
+    downturn_window: Waits[DownturnWindows | None] = None
     """The default months of the downturn: a window, a list of which the worst stands, or either for each segment.
     Unset, they are inferred from each segment's losses."""
-    downturn_months: Months = 24
+    downturn_months: Waits[Months] = 24
     """The length of an inferred window."""
-    downturn_min_defaults: Count = 30
+    downturn_min_defaults: Waits[Count] = 30
     """The closed defaults that a window needs."""
-    downturn_min_years: Annotated[int, Field(ge=0, le=100)] = 5
+    downturn_min_years: Waits[Annotated[int, Field(ge=0, le=100)]] = 5
     """The years of defaults that the history needs for a window to be used."""
-    downturn_fallback_add_on: Fraction = 0.15
+    downturn_fallback_add_on: Waits[Fraction] = 0.15
     """The downturn add-on where none can be measured."""
-    downturn_fallback_cap: Annotated[float, Field(ge=0, le=2)] = 1.05
+    downturn_fallback_cap: Waits[Annotated[float, Field(ge=0, le=2)]] = 1.05
     """That add-on takes no figure past this."""
-    margin_a: Fraction = 0.0
+    margin_a: Waits[Fraction] = 0.0
     """The margin of conservatism for faults in data and methods."""
-    margin_b: Fraction = 0.0
+    margin_b: Waits[Fraction] = 0.0
     """The margin for changes in lending, collection or the market."""
-    margin_c_std_errors: Annotated[float, Field(ge=0, le=10)] = 1.0
+    margin_c_std_errors: Waits[Annotated[float, Field(ge=0, le=10)]] = 1.0
     """The margin for estimation error, in standard errors."""
-    unexpected_loss: Fraction = 0.0
+    unexpected_loss: Waits[Fraction] = 0.0
     """Further unexpected loss in LGD in-default."""
-    input_floors: bool = False
+    input_floors: Binds[bool] = False
     """Whether CRR3's lowest LGDs apply."""
-    exposure_class: str | dict[str, str] | None = None
+    exposure_class: Annotated[Binds[str | dict[str, str] | None], OnlyWith("input_floors")] = None
     """For the floors: `mortgage`, `revolving_retail`, `other_retail` or `corporate`; or one for each segment."""
 
     @field_validator("exposure_class")
@@ -222,29 +226,29 @@ class CapitalSettings(Section):
 class ModelSettings(Section):
     """Loan-level models and the network"""
 
-    min_model_episodes: Annotated[int, Field(ge=50)] = 100
+    min_model_episodes: Waits[Annotated[int, Field(ge=50)]] = 100
     """The closed training episodes that the loan-level models need."""
-    max_model_episodes: Annotated[int, Field(ge=200, le=1_000_000_000)] = 30_000
+    max_model_episodes: Waits[Annotated[int, Field(ge=200, le=1_000_000_000)]] = 30_000
     """Above this many, they use a sample of loans."""
-    macro_drivers: list[str] = Field(default_factory=list)
+    macro_drivers: Binds[list[str]] = Field(default_factory=list)
     """Macro series to add as drivers."""
-    exclude_drivers: list[str] = Field(default_factory=list)
+    exclude_drivers: Binds[list[str]] = Field(default_factory=list)
     """Drivers to leave out."""
-    tuning: Literal["quick", "full"] = "quick"
+    tuning: Waits[Literal["quick", "full"]] = "quick"
     """How widely the models' own settings are searched."""
-    horizon_strategy: Literal["global", "percentile", "decile", "regression", "hybrid"] = "global"
+    horizon_strategy: Waits[Literal["global", "percentile", "decile", "regression", "hybrid"]] = "global"
     """Under `rules: study`, how the month at which a survival curve is read is chosen."""
-    logit_threshold: Fraction = 0.25
+    logit_threshold: Waits[Fraction] = 0.25
     """The LGD that divides the logit's two groups."""
-    forest_trees: Annotated[int, Field(ge=5, le=5000)] = 100
+    forest_trees: Waits[Annotated[int, Field(ge=5, le=5000)]] = 100
     """The size of the survival forest."""
-    max_curve_episodes: Annotated[int, Field(ge=0, le=100_000)] = 100
+    max_curve_episodes: Waits[Annotated[int, Field(ge=0, le=100_000)]] = 100
     """How many open episodes, and how many test episodes, get their own survival curves. The largest by EAD do."""
-    unemployment_series: str = "unemployment"
+    unemployment_series: Free[str] = "unemployment"
     """The macro series that the ELBE network reads."""
-    network_training: Literal["adam", "paper"] = "adam"
+    network_training: Free[Literal["adam", "paper"]] = "adam"
     """How the network is trained: on what a ridge regression leaves, or as in the paper."""
-    seed: Annotated[int, Field(ge=0, le=1_000_000_000)] = 0
+    seed: Waits[Annotated[int, Field(ge=0, le=1_000_000_000)]] = 0
     """The seed of splits, models and simulations."""
 
 
@@ -262,13 +266,13 @@ class StageTwo(Section):
 class ProjectionSettings(Section):
     """Expected credit losses"""
 
-    standard: Literal["ifrs9", "cecl"] = "ifrs9"
+    standard: Free[Literal["ifrs9", "cecl"]] = "ifrs9"
     """Under `ifrs9` stage 1 takes 12 months' loss. Under `cecl` every loan takes its lifetime's."""
-    stage_2: StageTwo = StageTwo()
+    stage_2: Free[StageTwo] = StageTwo()
     """What puts a performing loan in stage 2: `days_past_due`, `probation_months`, or `pd_floor` with `pd_ratio`."""
-    projection_series: Names | None = None
+    projection_series: Binds[Names | None] = None
     """The macro series that the projection may follow, beside `collateral_index`. Unset, all with a direction."""
-    projection_backtests: Annotated[int, Field(ge=0, le=50)] = 4
+    projection_backtests: Waits[Annotated[int, Field(ge=0, le=50)]] = 4
     """The past dates at which the projection is fitted again and set against what followed."""
 
 

@@ -1,4 +1,4 @@
-"""The four input tables that a portfolio supplies, from their one declaration: the dbt models' contract."""
+"""The input tables that a portfolio supplies, from their one declaration: the dbt models' contract."""
 
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -26,6 +26,8 @@ class InputColumn:
     codes: tuple[str, ...] = ()
     waived_by: tuple[str, ...] = ()
     is_driver: bool = False
+    is_lenient: bool = False
+    bounds: tuple[float, ...] = ()
 
     def is_due(self, present: Collection[str]) -> bool:
         """Whether it must be given, beside the columns and tables that are."""

@@ -2,10 +2,11 @@
 
 import shutil
 
+import duckdb
 import yaml
 
 from warehouse.config.schema import Config
-from warehouse.core.parts import NEEDS
+from warehouse.core.parts import NEEDS, PART_OF_MODEL
 from warehouse.core.shipped import PACKAGE, PROJECT_ROOT, code_fingerprint
 from warehouse.dbt import own_project
 from warehouse.dbt.profile import profiles, write_own_profile
@@ -34,7 +35,7 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
             shutil.copytree(workspace.root / folder, project / copy, copy_function=shutil.copyfile)
 
     definition = yaml.safe_load((PROJECT_ROOT / "dbt_project.yml").read_text(encoding="utf-8"))
-    definition["vars"]["source_portfolios"] = [
+    sources = [
         {
             "number": number,
             "models": portfolio.models,
@@ -43,6 +44,9 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
         for number, (name, portfolio) in enumerate(config.portfolios.items())
         if portfolio.format == "dbt"
     ]
+    (project / "dbt_project/macros/source_portfolios.sql").write_text(
+        f"{{% macro source_portfolios() %}}{{{{ return({sources!r}) }}}}{{% endmacro %}}\n", encoding="utf-8"
+    )
     if is_bare:
         definition["models"][PACKAGE]["workspace"] = {"+materialized": "view"}
         definition["test-paths"].append(own_project.COPIES["tests"])
@@ -50,19 +54,27 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
         definition["on-run-end"] = ["{{ lgd_warehouse.hand_over_own_results(results) }}"]
     (project / "dbt_project.yml").write_text(yaml.safe_dump(definition), encoding="utf-8")
 
-    workspace.fits.mkdir(exist_ok=True)
+    workspace.fits.mkdir(parents=True, exist_ok=True)
     environment = {
         "LGD_FITS": workspace.fits.relative_to(workspace.root).as_posix(),
         "LGD_CODE": code_fingerprint(),
         "LGD_OWN_MARTS": own_project.marts_folder(workspace),
         "LGD_PARTS": ",".join(parts),
-        "LGD_PROVISION_MODELS": ",".join(config.provision_models),
+        "LGD_PROVISION_MODELS": ",".join(name for name in config.provision_models if PART_OF_MODEL[name] in parts),
     }
     (project / "profiles.yml").write_text(yaml.safe_dump(profiles(workspace, config)), encoding="utf-8")
     if workspace.is_dbt_project:
-        write_own_profile(workspace, config)
+        write_own_profile(workspace.main, config)
         own_project.install_packages(workspace, environment)
     return environment
+
+
+def unbuilt_models(workspace: Workspace) -> list[str]:
+    """The project's models that the last build had no need of, with all that reads them."""
+    with duckdb.connect(workspace.build_database, read_only=True) as connection:
+        built = {name for (name,) in connection.execute("select table_name from information_schema.tables").fetchall()}
+    files = (workspace.dbt_project / "dbt_project" / "models").rglob("*.*")
+    return sorted(f"{path.stem}+" for path in files if path.suffix in (".sql", ".py") and path.stem not in built)
 
 
 def _plain_drivers(portfolio: str, names: list[str]) -> list[str]:

@@ -24,13 +24,6 @@ _FIXED_ENVIRONMENT = {
     "OMP_NUM_THREADS": "1",
     "OPENBLAS_NUM_THREADS": "1",
 }
-_REFUSALS = (
-    "input_is_valid",
-    "calibration_fits_the_book",
-    "calibration_fits_the_models",
-    "calibration_fits_the_projection",
-    "overrides_are_valid",
-)
 
 
 @dataclass(frozen=True)
@@ -40,6 +33,8 @@ class Failure:
     # For a data test: the table that holds its failing rows, and what it advises.
     relation: str | None = None
     remedy: str | None = None
+    # Its `meta` says that its rows are messages to the user.
+    refuses: bool = False
 
     @property
     def name(self) -> str:
@@ -51,8 +46,7 @@ class Failure:
 
     @property
     def is_refusal(self) -> bool:
-        """Its rows are messages to the user."""
-        return self.has_found_rows and self.name in _REFUSALS
+        return self.has_found_rows and self.refuses
 
     @property
     def is_overridable(self) -> bool:
@@ -76,7 +70,9 @@ def run_dbt(
     # The user's own DBT_ variables are meant for their other projects.
     inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
     start = _COLLECT_RARELY + _SHORTCUTS.format(templates=f"{project}/target/templates.marshal")
-    command = tethered(start + (code or _DBT), *arguments, "--project-dir", project, "--profiles-dir", project)
+    # Only the package's profile leads to a preview's database.
+    folders = ("--project-dir", project, "--profiles-dir", PACKAGE_FOLDER if workspace.is_preview else project)
+    command = tethered(start + (code or _DBT), *arguments, *folders)
     failures: list[Failure] = []
     remarks: list[str] = []
     finished = 0
@@ -98,11 +94,9 @@ def run_dbt(
                 progress(finished, data.get("total") or data.get("num_models") or finished)
             elif info["name"] in ("RunResultError", "RunResultErrorNoMessage"):
                 node = data.get("node_info", {})
-                relation, remedy = (
-                    node.get("node_relation", {}).get("relation_name"),
-                    node.get("meta", {}).get("remedy"),
-                )
-                failures.append(Failure(node.get("unique_id", ""), info["msg"].strip(), relation, remedy))
+                relation, meta = node.get("node_relation", {}).get("relation_name"), node.get("meta", {})
+                name, message = node.get("unique_id", ""), info["msg"].strip()
+                failures.append(Failure(name, message, relation, meta.get("remedy"), bool(meta.get("refuses"))))
             elif info["level"] == "error" and info["name"] != "MainStackTrace":
                 remarks.append(info["msg"].strip())
         process.wait()

@@ -10,7 +10,7 @@ import duckdb
 from warehouse.config.settings import Settings
 from warehouse.database.sql import literal
 from warehouse.errors import LgdError, shown, suggest
-from warehouse.publishing.copying import table_names
+from warehouse.publishing.copying import described_columns, table_names
 from warehouse.workspace import Workspace
 
 Row = dict[str, Any]
@@ -36,6 +36,10 @@ class Loan:
             return []
         given = {"portfolio": self.portfolio} | ({"ids": self.ids} if "$ids" in condition else {}) | values
         return _fetch(self.connection, f"from marts.{mart} where portfolio = $portfolio and {condition}", given)
+
+    def comments(self, mart: str) -> dict[str, str | None]:
+        """What the mart says that each of its columns means."""
+        return {name: comment for name, _, comment in described_columns(self.connection, ("lgd", "marts", mart))}
 
     def input_rows(self) -> dict[str, list[Row]] | None:
         """None where the inputs, as this run read them, are not at hand."""

@@ -53,7 +53,8 @@ class Book:
 
     def file_rows(self) -> Iterator[dict[str, Any]]:
         for sha256, piece in self.pieces:
-            as_text = {"parquet": str(piece.parquet), "notes": " ".join(piece.notes) or None}
+            as_text = {key: " ".join(getattr(piece, key)) or None for key in ("notes", "warnings")}
+            as_text["parquet"] = str(piece.parquet)
             yield vars(piece) | as_text | {"portfolio": self.name, "input": piece.table, "sha256": sha256}
 
 
@@ -106,7 +107,7 @@ class BookLanding:
         for pattern in patterns:
             with self.faults.caught(subject):
                 paths |= {
-                    p: n for n, p in find_files(self.workspace.root, [pattern], subject).items() if p not in paths
+                    p: n for n, p in find_files(self.workspace.inputs, [pattern], subject).items() if p not in paths
                 }
                 continue
             book.unread.add(key)

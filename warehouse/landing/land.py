@@ -2,7 +2,7 @@
 
 import json
 import shutil
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
@@ -17,9 +17,9 @@ from warehouse.landing.faults import Faults
 from warehouse.landing.macro import MacroLanding, Rows
 from warehouse.landing.overrides import override_rows
 from warehouse.landing.plausibility import implausible
-from warehouse.landing.reuse import fingerprint, take_built
+from warehouse.landing.reuse import fingerprint, take_record
 from warehouse.landing.scenarios import land_scenarios
-from warehouse.landing.schemas import FILE_TABLES, SMALL_TABLES
+from warehouse.landing.schemas import FILE_TABLES, OF_EACH_RUN, SMALL_TABLES
 from warehouse.landing.settings import economy_rows, portfolio_rows
 from warehouse.landing.store import Landed, LandingStore, landed_rows
 from warehouse.reading.numbers import define_number_macros
@@ -36,27 +36,37 @@ class LandingSummary:
     fingerprint: str
     # The last build's database was kept, and only its run and history are new.
     is_unchanged: bool
+    # The fingerprint of each small table, and those that differ from the last build's. None if all is built anew.
+    tables: dict[str, str] = field(default_factory=dict)
+    changed: list[str] | None = None
 
 
 def land(workspace: Workspace, config: Config, run: dict[str, Any], approved: Rows | None = None) -> LandingSummary:
-    """`run` is the row of `landing.run`, and `approved` has the rows that come from a calibration."""
+    """`run` fills `landing.run` and `landing.request`, and `approved` has the rows that come from a calibration."""
     store = LandingStore(workspace.landing)
     with connect(workspace, config) as connection:
         books, rows = read_inputs(connection, workspace, store, config, Faults(), run.get("engine") == "spark")
     landed = [piece for book in books for _, piece in book.pieces]
-    store.drop_unused()
-    rows |= portfolio_rows(config) | economy_rows(config) | (approved or {})
-    inputs = fingerprint([rows, landed, run | {"run_id": None, "started_at": None}])
-    if is_unchanged := take_built(workspace, inputs) and not workspace.has_own_dbt:
-        with duckdb.connect(workspace.build_database) as connection:
-            connection.execute("update landing.run set run_id = ?, started_at = ?", [run["run_id"], run["started_at"]])
-            for table in (name for name in SMALL_TABLES if name.startswith("history_")):
-                connection.execute(f"delete from landing.{table}")
-    else:
+    if not workspace.is_preview:
+        store.drop_unused()
+    request = {column: run.get(column) for column in SMALL_TABLES["request"]}
+    rows |= portfolio_rows(config) | economy_rows(config) | (approved or {}) | {"request": [request]}
+
+    # The files' hashes stand for their rows. A calibration or a provision model changes too much to be worth following.
+    basis = [landed, [sha256 for book in books for sha256, _ in book.pieces], rows.get("calibration")]
+    inputs = fingerprint([*basis, run.get("parts"), run.get("engine"), config.provision_models])
+    tables = {table: fingerprint(rows.get(table)) for table in SMALL_TABLES}
+    before, rows = take_record(workspace, inputs), rows | {"run": [run]}
+    changed = None if before is None or workspace.has_own_dbt else [t for t in tables if tables[t] != before.get(t)]
+    if changed is None:
         _clear(workspace)
-        write_landing_schema(workspace.build_database, landed, rows | {"run": [run]})
+        write_landing_schema(workspace.build_database, landed, rows)
+    else:
+        with duckdb.connect(workspace.build_database) as connection:
+            for table in (*changed, *OF_EACH_RUN):
+                _write_small_table(connection, table, rows.get(table))
     row_count = sum(piece.row_count for piece in landed if not piece.is_repeat)
-    return LandingSummary(len(store.landed), len(store.reused), row_count, inputs, is_unchanged)
+    return LandingSummary(len(store.landed), len(store.reused), row_count, inputs, changed == [], tables, changed)
 
 
 def read_inputs(
@@ -88,23 +98,28 @@ def read_inputs(
 def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, list[dict[str, Any]]]) -> None:
     with duckdb.connect(database) as connection:
         connection.execute("begin; create schema landing")
-        for table, columns in (FILE_TABLES | SMALL_TABLES).items():
+        for table in FILE_TABLES | SMALL_TABLES:
             if pieces := [piece for piece in landed if piece.table == table]:
                 connection.execute(f"create view landing.{table} as {landed_rows(pieces)}")
-                continue
-            definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
-            connection.execute(f"create table landing.{table} ({definition})")
-            if rows.get(table):
-                values = json.dumps([{name: row.get(name) for name in columns} for row in rows[table]], default=str)
-                typed = f"cast(cast({literal(values)} as json) as struct({definition})[])"
-                connection.execute(f"insert into landing.{table} select unnest({typed}, max_depth := 2)")
+            else:
+                _write_small_table(connection, table, rows.get(table))
         connection.execute("commit")
+
+
+def _write_small_table(connection: duckdb.DuckDBPyConnection, table: str, rows: list[dict[str, Any]] | None) -> None:
+    columns = (FILE_TABLES | SMALL_TABLES)[table]
+    definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
+    connection.execute(f"create or replace table landing.{table} ({definition})")
+    if rows:
+        values = json.dumps([{name: row.get(name) for name in columns} for row in rows], default=str)
+        typed = f"cast(cast({literal(values)} as json) as struct({definition})[])"
+        connection.execute(f"insert into landing.{table} select unnest({typed}, max_depth := 2)")
 
 
 def _clear(workspace: Workspace) -> None:
     """A dbt project's database holds its snapshots and incremental models, so only the product's part of it goes."""
     database = workspace.build_database
-    database.parent.mkdir(exist_ok=True)
+    database.parent.mkdir(parents=True, exist_ok=True)
     if not workspace.is_dbt_project:
         for stale in database.parent.glob(f"{database.name}*"):
             shutil.rmtree(stale) if stale.is_dir() else stale.unlink()

@@ -57,7 +57,7 @@ class MacroLanding:
         return self.rows
 
     def tables(self, key: str, patterns: list[str], options: SeriesFile) -> Iterator[SeriesTable]:
-        for name, path in find_files(self.workspace.root, patterns, key).items():
+        for name, path in find_files(self.workspace.inputs, patterns, key).items():
             tables, undated = [], {}
             for file in unpack(name, path, self.workspace.scratch, options.member, options.encoding):
                 try:

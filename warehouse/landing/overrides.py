@@ -61,7 +61,7 @@ def override_rows(
     if config.overrides is None:
         return rows
     options, scratch = config.overrides, workspace.scratch
-    for name, path in find_files(workspace.root, options.file, "overrides").items():
+    for name, path in find_files(workspace.inputs, options.file, "overrides").items():
         for file in unpack(name, path, scratch, options.member, options.encoding):
             read = read_table(
                 connection,

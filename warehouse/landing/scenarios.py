@@ -24,8 +24,8 @@ def _land_scenario(macro: MacroLanding, name: str, scenario: Scenario) -> None:
     if scenario.shipped:
         _check_shipped(macro, name, scenario.shipped)
     macro.rows["scenarios"].append(
-        {"scenario": name, "starts_next": scenario.start == "next"}
-        | scenario.model_dump(include={"shipped", "allow_jump", "weight"})
+        {"scenario": name, "starts_next": scenario.start == "next", "has_path": scenario.has_path}
+        | scenario.model_dump(include={"shipped", "allow_jump"})
     )
     paths: dict[str, Sourced] = defaultdict(list)
     for table in macro.tables(f"scenarios.{name}", scenario.file or [], scenario):

@@ -68,27 +68,25 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     | _columns(
         varchar="portfolio format payments segment_by rate_unit ltv_unit calibration",
         date="requested_as_of",
-        boolean="has_loans has_panel is_register has_cash_flows",
+        boolean="has_loans has_panel is_register has_cash_flows has_arrears_in_months",
         integer="portfolio_number",
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
     "downturn_windows": _columns(varchar="portfolio segment", date="first_month last_month"),
     "grade_drivers": _columns(varchar="portfolio driver", integer="position") | {"cuts": "double[]"},
-    "run": _columns(
-        varchar="run_id parts engine settings resolved_settings versions",
-        timestamp="started_at",
-        date="as_of",
-        integer="format_version",
-    ),
-    "calibration": _columns(varchar="name checksum run_id"),
-    "approved_models": _columns(varchar="portfolio model parameters"),
+    "run": _columns(varchar="run_id parts engine settings versions", timestamp="started_at", integer="format_version"),
+    "request": _columns(date="as_of", varchar="resolved_settings"),
+    "calibration": _columns(varchar="name checksum run_id") | {"parts": "varchar[]"},
+    "approved_rows": _columns(varchar="model cells"),
     "waiting_settings": _columns(varchar="portfolio change"),
     "drift": flat_columns(Drift),
     "overrides": _columns(
         varchar="place portfolio loan_id segment reason author", double="elbe lgd_in_default", date="start expiry"
     ),
     "files": _columns(
-        varchar="portfolio input source_file layout sha256 notes parquet", bigint="row_count", boolean="is_repeat"
+        varchar="portfolio input source_file layout sha256 notes warnings parquet",
+        bigint="row_count",
+        boolean="is_repeat",
     ),
     "macro_definitions": _columns(
         varchar="series source_series unit aggregate worse kind", integer="sign period_months"
@@ -108,7 +106,7 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         double="balance ecl base_ecl model_ecl",
     ),
     "history_curves": _columns(
-        varchar="portfolio segment calibration", date="as_of_month", integer="months_in_default", double="elbe"
+        varchar="portfolio segment run_id calibration", date="as_of_month", integer="months_in_default", double="elbe"
     ),
     "history_grade_curves": _columns(
         varchar="portfolio segment grade", date="as_of_month", integer="months_in_default", double="elbe"
@@ -118,7 +116,8 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "stress_exclusions": _columns(date="first_month last_month"),
     "forecasts": flat_columns(Forecasts),
     "forecast_predictors": _columns(varchar="variable transform"),
-    "scenarios": _columns(varchar="scenario shipped", boolean="starts_next allow_jump", double="weight"),
+    "scenarios": _columns(varchar="scenario shipped", boolean="starts_next allow_jump has_path"),
+    "scenario_weights": _columns(varchar="scenario", double="weight"),
     "scenario_values": _columns(
         varchar="scenario series unit",
         date="observed_on",
@@ -127,6 +126,8 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         boolean="is_spliced is_growth_as_given",
     ),
 }
+# All that differs between two runs on the same inputs.
+OF_EACH_RUN = ["run", *(table for table in SMALL_TABLES if table.startswith("history_"))]
 
 
 def select_list(

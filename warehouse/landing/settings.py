@@ -25,6 +25,7 @@ def _settings_rows(config: Config) -> list[dict[str, Any]]:
             "has_panel": portfolio.is_agency or portfolio.has("loan_months"),
             "is_register": portfolio.has("defaults"),
             "has_cash_flows": portfolio.has("cash_flows"),
+            "has_arrears_in_months": portfolio.is_agency,
         }
         for number, (name, portfolio) in enumerate(config.portfolios.items())
     ]
@@ -56,7 +57,7 @@ def portfolio_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
 
 
 def economy_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
-    """The `stress` and `forecasts` sections."""
+    """The `stress` and `forecasts` sections, and the scenarios' weights."""
     forecasts, stress = config.forecasts, config.stress
     unnamed = dict.fromkeys(series for series in config.macro if series not in forecasts.targets)
     # Unless predictors are named, all other series are, transformed as for the stress test or else by their unit.
@@ -64,6 +65,7 @@ def economy_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
         unnamed | (stress.variables if stress else {}) if forecasts.predictors is None else forecasts.predictors
     )
     rows: dict[str, list[dict[str, Any]]] = {
+        "scenario_weights": [{"scenario": name, "weight": own.weight} for name, own in config.scenarios.items()],
         "forecasts": [flat_row(forecasts)],
         "forecast_predictors": [{"variable": name, "transform": how} for name, how in predictors.items()],
     }

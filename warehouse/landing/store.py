@@ -34,6 +34,8 @@ class Landed:
     faults: list[str] = field(default_factory=list)
     bad_columns: list[str] = field(default_factory=list)
     stray_cells: list[str] = field(default_factory=list)
+    # What could not be read, and counts as unknown.
+    warnings: list[str] = field(default_factory=list)
 
 
 def landed_rows(pieces: list[Landed]) -> str:

@@ -134,7 +134,9 @@ class TableLanding:
         )
         drivers = {driver: (ours | others)[driver] for driver in named if driver in ours | others}
         plan = self._plan(connection, raw, ours, drivers)
-        faults = raw.faults + plan.faults
+        lenient = {column.name for column in INPUT_TABLES[self.table] if column.is_lenient}
+        found = list(zip(plan.unsettled, plan.faults, strict=True))
+        faults = list(raw.faults)
         faults += [
             f"{raw.name} lacks {shown(driver)} of `monthly_drivers`. {suggest(driver, others)}"
             for driver in named
@@ -152,16 +154,20 @@ class TableLanding:
             query = f"select {columns} from {plan.table.relation}"
             return write_parquet(connection, plan.table, plan.fields, query, target)
 
-        bad_columns = list(plan.unsettled)
         try:
             rows = write({field.name: field.checked for field in plan.fields})
         except BadValuesError as error:
-            faults, bad_columns = faults + str(error).split("\n"), bad_columns + error.columns
+            found += zip(error.columns, str(error).split("\n"), strict=True)
             rows = write({field.name: field.value for field in plan.fields})
-        notes = list(raw.notes)
+        faults += [fault for column, fault in found if column not in lenient]
+        notes, warnings = list(raw.notes), [fault for column, fault in found if column in lenient]
         if unread := [column for column in others if column not in drivers]:
             remedy = "They tell of the default." if self.table == "loans" else "Map any that are ours under `columns`."
-            notes.append(f"Columns not read: {', '.join(unread)}. {remedy}")
+            # Where every column is optional, a misspelt one changes what the rows mean.
+            is_doubtful = not any(
+                column.name == "loan_id" and column.is_required for column in INPUT_TABLES[self.table]
+            )
+            (warnings if is_doubtful else notes).append(f"Columns not read: {', '.join(unread)}. {remedy}")
         return Landed(
             f"tables_{self.table}",
             target,
@@ -172,6 +178,7 @@ class TableLanding:
             absent=absent,
             headings=[*map(plain_name, raw.start.header), *drivers],
             faults=faults,
-            bad_columns=bad_columns,
+            bad_columns=[column for column, _ in found],
+            warnings=warnings,
             stray_cells=raw.stray_cells,
         )

@@ -25,9 +25,9 @@ _HISTORY = (
 
 
 def land_history(workspace: Workspace, as_of: date | None) -> None:
-    if not workspace.published_database.exists():
+    if not workspace.main.published_database.exists():
         return
-    with open_published(workspace.published_database) as connection:
+    with open_published(workspace.main.published_database) as connection:
         connection.execute(f"attach {literal(workspace.build_database)} as built")
         for table, mart, rows in _HISTORY:
             if mart in table_names(connection, "lgd", "history"):

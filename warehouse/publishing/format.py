@@ -13,7 +13,8 @@ FORMAT_VERSION = 1
 def open_published(database: Path) -> duckdb.DuckDBPyConnection:
     """A read-only connection to a warehouse whose format this release knows."""
     if not database.is_file():
-        raise LgdError(f"Nothing is published at {database} yet. Run `lgd build` first.")
+        command = "preview" if database.parts[-4:-2] == (".lgd", "preview") else "build"
+        raise LgdError(f"Nothing is published at {database} yet. Run `lgd {command}` first.")
     # Attaching to a new instance sees a replaced file; `duckdb.connect(path)` may reuse the old one.
     connection = duckdb.connect()
     try:

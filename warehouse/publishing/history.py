@@ -2,38 +2,10 @@
 
 from duckdb import DuckDBPyConnection
 
+from warehouse.core.declared import models_with
 from warehouse.database.sql import identifier, literal
 from warehouse.publishing.copying import copy_table, described_columns, table_comment, table_names
 
-KEPT = (
-    "portfolios",
-    "row_accounting",
-    "long_run_lgd",
-    "in_default_curves",
-    "in_default_curves_by_entity",
-    "in_default_curves_by_grade",
-    "defaulted_exposures",
-    "defaulted_totals",
-    "expected_loss_movement",
-    "backtests",
-    "provision_backtests",
-    "lgd_model_scores",
-    "elbe_forecasts",
-    "stress_percentiles",
-    "default_rate_forecasts",
-    "scenario_losses",
-    "expected_credit_losses",
-    "ecl_totals",
-    "ecl_movement",
-    "loss_projections",
-    "loss_distribution",
-    "projection_backtests",
-    "transition_rates",
-    "projection_coefficients",
-    "projected_economy",
-    "calibration_drift",
-    "data_quality",
-)
 _KEYS: dict[str, tuple[str, str | None]] = {
     "as_of_month": ("date", "The month that these figures stood at: the portfolio's own, or else the run's."),
     "run_id": ("varchar", "The run that made them. See marts.runs."),
@@ -58,7 +30,7 @@ def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
         union all select null, as_of_month, run_id, calibration from run
         """
     )
-    for mart in (mart for mart in KEPT if mart in marts):
+    for mart in (model.name for model in models_with("has_history") if model.name in marts):
         columns = [
             column
             for column in described_columns(connection, ("source", "marts", mart))

@@ -4,6 +4,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.config.loader import load_config
 from warehouse.config.schema import Config
+from warehouse.core.declared import models_with
 from warehouse.core.parts import NEEDS
 from warehouse.core.shipped import node_names
 from warehouse.errors import LgdError, shown
@@ -56,10 +57,14 @@ def _copy_marts(connection: DuckDBPyConnection, database: str, marts: list[str],
 
 
 def _copy_parameters(connection: DuckDBPyConnection, database: str) -> None:
-    """What `lgd approve` keeps beside the marts. They are always the current run's own."""
-    connection.execute("create schema staged.parameters")
+    """What `lgd approve` keeps, and `lgd explain` reads, beside the marts. They are always the current run's own."""
+    connection.execute("create schema staged.parameters; create schema staged.trace")
     for table in table_names(connection, database, "parameters"):
         copy_table(connection, (database, "parameters", table), ("staged", "parameters", table))
+    traced = {model.name for model in models_with("is_traced")}
+    for schema in ("work", "trace"):
+        for table in traced & set(table_names(connection, database, schema)):
+            copy_table(connection, (database, schema, table), ("staged", "trace", table))
 
 
 def _carry_over(connection: DuckDBPyConnection, parts: list[str], unbuilt: list[str]) -> None:

@@ -25,7 +25,8 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
 
     The caller fills `staged.marts`. If it returns, `staged` is published.
     """
-    check_format(workspace.published_database)  # It refuses while a client is writing, whose log is then its own.
+    previous = workspace.main.published_database
+    check_format(previous)  # It refuses while a client is writing, whose log is then its own.
     set_aside_logs(workspace.published)
     # Staging inside `published` keeps the final renames on one file system.
     staging = workspace.published / ".staging"
@@ -36,8 +37,8 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
             connection.execute(f"set preserve_insertion_order = true; attach {literal(source)} as source (read_only)")
             # The oldest storage version lets BI tools with older DuckDB drivers read it.
             connection.execute(f"attach {literal(staging / 'lgd.duckdb')} as staged (storage_version 'v1.0.0')")
-            if workspace.published_database.exists():
-                connection.execute(f"attach {literal(workspace.published_database)} as previous (read_only)")
+            if previous.exists():
+                connection.execute(f"attach {literal(previous)} as previous (read_only)")
             connection.execute(
                 "begin; create schema staged.marts; create schema staged.history; create schema staged.meta"
             )
@@ -45,6 +46,10 @@ def staged_warehouse(workspace: Workspace, config: Config, source: Path) -> Iter
             copy_history(connection)
             yield connection
             connection.execute("commit; checkpoint staged")
+            if workspace.is_preview:
+                connection.close()
+                replace_file(staging / "lgd.duckdb", workspace.published_database)
+                return
             [(run_id,)] = connection.execute("select run_id from staged.marts.runs where is_current").fetchall()
             _write_parquet(connection, staging / "parquet", run_id)
             postgres = config.publish.postgres

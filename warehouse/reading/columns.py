@@ -136,6 +136,17 @@ class _Planner:
                 f"is not a number with the decimal mark `{mark}`. Write the whole column with one mark"
                 + (", and set `decimal` in lgd.yml to that." if self.choices.options.decimal else "."),
             )
+        if bounds := source.column.bounds:
+            number += f" / case when {has_sign} then 1 else 100 end" * (unit == "percent")
+            is_whole = source.column.data_type == "integer"
+            holds = f"{number} between {bounds[0]} and {bounds[1]}" + f" and {number} % 1 = 0" * is_whole
+            wanted = f"a {'whole ' * is_whole}number from {bounds[0]:g} " + (
+                f"to {bounds[1]:g}" if kind != "amount" else "up"
+            )
+            hint = f" For 5%, write 0.05 or 5%, or set `units: {{{name}: percent}}`." * (
+                kind == "ratio" and not is_whole
+            )
+            return text, f"case when {holds} then {number} end", f"is not {wanted}. Correct it.{hint}"
         if kind == "amount":
             return text, f"case when not {has_sign} then {number} end", remedy
         if unit == "percent":

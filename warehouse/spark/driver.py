@@ -13,36 +13,6 @@ from pyspark.sql import SparkSession
 from warehouse.errors import LgdError
 from warehouse.spark.existing_tables import checked_select
 
-# What DuckDB reads afterwards. None has a row for each month of a performing loan.
-RESULTS = (
-    "defaults",
-    "int_loan_summaries",
-    "int_flow_summaries",
-    "int_portfolios",
-    "int_key_faults",
-    "int_hand_overs",
-    "int_superseded_rows",
-    "int_loan_findings",
-    "int_panel_claims",
-    "int_defaulted_loans",
-    "int_default_loan_months",
-    "int_episodes",
-    "int_ledger_flows",
-    "int_episode_flows",
-    "int_episode_months",
-    "int_episode_losses",
-    "int_closing_losses",
-    "int_monthly_book",
-    "int_default_drivers",
-    "int_default_valuations",
-    "int_interim_cures",
-    "int_book_counts",
-    "int_transition_counts",
-    "int_transition_sample",
-    "int_projection_origins",
-    "int_projection_book",
-    "int_limit_usage",
-)
 _LOCAL = {
     "spark.driver.host": "127.0.0.1",
     "spark.driver.bindAddress": "127.0.0.1",
@@ -96,7 +66,7 @@ def _run(plan: dict[str, Any], schema: str, arguments: list[str]) -> bool:
         _register_inputs(spark, plan, schema, exchange / "in")
         if not dbtRunner().invoke(arguments).success:
             return False
-        for name in RESULTS:
+        for name in plan["results"]:
             if spark.catalog.tableExists(f"{schema}.{name}"):
                 spark.table(f"{schema}.{name}").write.parquet(_on_disk(exchange / "out" / name))
         return True

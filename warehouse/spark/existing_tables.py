@@ -37,7 +37,9 @@ def _fault(column: InputColumn, portfolio: dict[str, Any]) -> str:
         "rate": f"isnan({name}) or {name} <= -1" + ("" if name in portfolio["units"] else f" or {name} >= 1"),
     }
     may_be_blank = column.may_be_blank or (name == "amount" and portfolio["payments"] == "balances")
-    if column.is_driver:
+    if column.bounds:
+        return f"{name} not between {column.bounds[0]} and {column.bounds[1]}"
+    if column.is_driver or column.is_lenient:
         return "false"
     return faults.get(column.kind, "false") + ("" if may_be_blank else f" or {name} is null")
 
@@ -53,7 +55,7 @@ def checked_select(spark: SparkSession, name: str, table: str, portfolio: dict[s
         if column.name not in found and column.is_due([*found, *portfolio["tables"]]):
             raise LgdError(f"{source}: the column `{column.name}` is missing. Name a view that adds it.")
         is_fit = column.name not in found or re.fullmatch(_ALLOWED_TYPES[kind], found[column.name])
-        if not (is_fit or column.is_driver):
+        if not (is_fit or column.is_driver or column.is_lenient):
             raise LgdError(f"{source}: `{column.name}` is {found[column.name]} where {kind} is due. Cast it in a view.")
         cell = _quoted(column.name) if column.name in found else "null"
         value = f"{'cast' if is_fit else 'try_cast'}({cell} as {kind.replace('varchar', 'string')})"

@@ -9,6 +9,7 @@ from pathlib import Path
 import duckdb
 
 from warehouse.config.schema import Config
+from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.core.shipped import PROJECT_ROOT
 from warehouse.database.sql import file_literal, literal
 from warehouse.dbt.failures import run_or_explain
@@ -17,21 +18,6 @@ from warehouse.landing.schemas import FILE_TABLES
 from warehouse.workspace import Workspace
 
 _DRIVER = "from warehouse.spark.driver import main; main(sys.argv[1:])"
-_READ_BY = {
-    "int_monthly_book": {"default_rates", "stress"},
-    "int_book_months": {"default_rates", "stress"},
-    "int_default_outlooks": {"default_rates", "stress", "projection"},
-    "int_default_drivers": {"survival", "in_default"},
-    "int_limit_usage": {"projection"},
-    "int_loan_periods": {"projection"},
-    "int_projection_book": {"projection"},
-    "int_projection_origins": {"projection"},
-    "int_transition_counts": {"projection"},
-    "int_transition_sample": {"projection"},
-    "int_book_counts": {"in_default"},
-    "int_interim_cures": {"in_default"},
-    "int_default_valuations": {"survival", "in_default"},
-}
 _NO_MACRO = "select null::varchar as series, null::date as month, null::double as value, true as is_carried where false"
 
 
@@ -56,6 +42,7 @@ def run_loan_layer_on_spark(
     _export(workspace, exchange / "in", "from work.int_macro_months" if has_reference_rate else _NO_MACRO)
     plan = {
         "exchange": str(exchange),
+        "results": (results := _read_by_duckdb(workspace, environment, parts)),
         "spark": config.spark.model_dump(),
         "portfolios": {
             name: {
@@ -68,23 +55,39 @@ def run_loan_layer_on_spark(
             if portfolio.format == "spark"
         },
     }
-    unneeded = [model for model, readers in _READ_BY.items() if not readers & set(parts)]
-    left_out = ["--exclude", *unneeded] if unneeded else []
+    selected = [f"tag:loan_layer,+{name}" for name in results]
     run_or_explain(
         workspace,
         environment | {"LGD_SPARK_PLAN": json.dumps(plan), "LGD_SPARK_SCHEMA": f"lgd_{run_id}"},
-        ["run", "--target", "spark", "--target-path", "target_spark", "--select", "tag:loan_layer", *left_out],
+        ["run", "--target", "spark", "--target-path", "target_spark", "--select", *selected],
         _DRIVER,
     )
     with duckdb.connect(workspace.build_database) as connection:
         connection.execute("create schema if not exists work; create schema if not exists inputs")
         for folder in (exchange / "out").iterdir():
             files = ", ".join(map(file_literal, sorted(folder.glob("*.parquet"))))
-            schema = "inputs" if folder.name == "defaults" else "work"
+            schema = "inputs" if folder.name in INPUT_TABLES else "work"
             connection.execute(
                 f"create table {schema}.{folder.name} as from read_parquet([{files}], hive_partitioning = false)"
             )
     shutil.rmtree(exchange)
+
+
+def _read_by_duckdb(workspace: Workspace, environment: dict[str, str], parts: list[str]) -> list[str]:
+    """The loan layer's models that the parts read from outside it, by dbt's lineage."""
+    run_or_explain(workspace, environment, ["parse"])
+    manifest = json.loads((workspace.dbt_project / "target" / "manifest.json").read_bytes())
+    nodes, results = manifest["nodes"], set()
+    waiting = [name for name, node in nodes.items() if {"always", *parts} & set(node["tags"])]
+    seen = set(waiting)
+    while waiting:
+        for parent in set(manifest["parent_map"][waiting.pop()]) & nodes.keys() - seen:
+            seen.add(parent)
+            if "loan_layer" in nodes[parent]["tags"]:
+                results.add(nodes[parent]["name"])
+            else:
+                waiting.append(parent)
+    return sorted(results)
 
 
 def _export(workspace: Workspace, folder: Path, macro_months: str) -> None:

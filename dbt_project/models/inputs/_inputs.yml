@@ -4,6 +4,8 @@
 #   is_required   it must be there, unless a column or table in `waived_by` is
 #   may_be_blank  false if every row needs a value
 #   is_driver     it is also a risk driver, so a value that is not of its kind is unknown and not refused
+#   is_lenient    the same, for a column that earlier releases did not read, and so never refused
+#   bounds        the lowest and the highest value
 anchors:
   - &portfolio {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
   - &source_file {name: source_file, data_type: varchar, description: The file or model that the row came from. Null for a month that a connector added.}
@@ -61,6 +63,10 @@ models:
         data_type: date
         description: When the last payment is due.
         config: {meta: {kind: month, is_driver: true}}
+      - name: rating
+        data_type: varchar
+        description: The lender's rating at origination.
+        config: {meta: {kind: text, is_driver: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "Every other column, by name: the candidate risk drivers."}
 
   - name: loan_months
@@ -126,6 +132,10 @@ models:
         data_type: double
         description: The most that the borrower may draw.
         config: {meta: {kind: amount}}
+      - name: rating
+        data_type: varchar
+        description: The lender's rating in that month.
+        config: {meta: {kind: text, is_lenient: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "The columns that `monthly_drivers` names."}
 
   - name: defaults
@@ -174,3 +184,45 @@ models:
         data_type: double
         description: "Positive, or negative for a reversal. With `payments: balances`, blank or `U` for unreported proceeds."
         config: {meta: {kind: amount, is_required: true, may_be_blank: false}}
+
+  - name: own_estimates
+    description: The lender's own PD, LGD and EAD, which take the place of the fitted ones. One row per group of loans, scenario and horizon.
+    columns:
+      - *portfolio
+      - *source_file
+      - name: loan_id
+        data_type: varchar
+        description: The loan that the row is for. Blank for a wider group.
+        config: {meta: {kind: id}}
+      - name: segment
+        data_type: varchar
+        description: The segment that it is for. Blank for all.
+        config: {meta: {kind: text}}
+      - name: rating
+        data_type: varchar
+        description: The rating that it is for. Blank for all.
+        config: {meta: {kind: text}}
+      - name: scenario
+        data_type: varchar
+        description: "`base`, or a scenario of lgd.yml. Blank for every scenario."
+        config: {meta: {kind: text}}
+      - name: horizon_months
+        data_type: integer
+        description: The months ahead that the figures reach. Blank is 12.
+        config: {meta: {kind: ratio, bounds: [1, 1200]}}
+      - name: pd
+        data_type: double
+        description: The chance of default within the horizon, cumulative and net of prepayment.
+        config: {meta: {kind: ratio, bounds: [0, 1], is_required: true, waived_by: [lgd, ead]}}
+      - name: lgd
+        data_type: double
+        description: The share of exposure that is lost on a default up to the horizon.
+        config: {meta: {kind: ratio, bounds: [0, 1.5]}}
+      - name: ead
+        data_type: double
+        description: The exposure at a default up to the horizon. It needs a `loan_id`.
+        config: {meta: {kind: amount, bounds: [0, 1.0e+18]}}
+      - name: purpose
+        data_type: varchar
+        description: What the figures are for. Blank is `provision`.
+        config: {meta: {kind: code, codes: [provision, capital]}}

@@ -8,12 +8,13 @@ sources:
       - {name: downturn_windows, description: "The windows that are set, for each portfolio or segment."}
       - {name: grade_drivers, description: "The drivers of `grade_by`, and their bands."}
       - {name: run, description: This build.}
+      - {name: request, description: "The as-of month that was asked for, and the settings with their defaults filled in."}
       - {name: history_exposures, description: "`defaulted_exposures` as published in earlier months."}
       - {name: history_ecl, description: "`expected_credit_losses` as published in the last two months up to this one."}
       - {name: history_curves, description: "The ELBE curves of method `eba` as published in earlier months."}
       - {name: history_grade_curves, description: Those of the grades.}
-      - {name: calibration, description: "The calibration that is applied, if any. Its tables are in the schema `approved`."}
-      - {name: approved_models, description: "Its projection and loan-level model for each portfolio, as JSON."}
+      - {name: calibration, description: "The calibration that is applied, if any."}
+      - {name: approved_rows, description: "Each row of its parameters and evidence, as JSON, with the model that it belongs to."}
       - {name: waiting_settings, description: "Settings that differ from its own, and act only on the next one."}
       - {name: drift, description: "The `drift` section."}
       - {name: overrides, description: "The rows of the file `overrides`."}
@@ -22,6 +23,7 @@ sources:
       - {name: tables_loan_months, description: "Files given as `loan_months`."}
       - {name: tables_defaults, description: "Files given as `defaults`."}
       - {name: tables_cash_flows, description: "Files given as `cash_flows`."}
+      - {name: tables_own_estimates, description: "Files given as `own_estimates`."}
       - {name: freddie_origination, description: "Freddie Mac's origination files, in any layout."}
       - {name: freddie_performance, description: "Freddie Mac's monthly rows."}
       - {name: freddie_closings, description: "Those with a zero balance code, and their amounts with the files' own signs."}
@@ -31,6 +33,7 @@ sources:
       - {name: macro_definitions, description: "How each macro series is made from the series in files."}
       - {name: macro_observations, description: Macro series at their files' own frequency and unit.}
       - {name: scenarios, description: The scenarios in lgd.yml.}
+      - {name: scenario_weights, description: "Their weights, apart, so that new ones rebuild only what is weighted."}
       - {name: scenario_values, description: "Their paths, typed in or from files."}
       - {name: stress, description: "The `stress` section, if there is one."}
       - {name: stress_variables, description: "Its rate, at position 0, and its variables."}

@@ -1,2 +1,3 @@
--- `lgd build` prints these rows to the user.
+{{ config(meta={"refuses": true}) }}
+
 select message from {{ ref("int_calibration_errors") }}

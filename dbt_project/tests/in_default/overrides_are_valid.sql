@@ -1,4 +1,5 @@
--- `lgd build` prints these rows to the user.
+{{ config(meta={"refuses": true}) }}
+
 select
     format(
         '{}: these overrides of `{}` are in force at once. Remove one, or give the later a `start`.',

@@ -1,3 +1,4 @@
--- `lgd build` prints these rows to the user.
+{{ config(meta={"refuses": true}) }}
+
 select {{ misfit("portfolio", "problem") }} as message
-from ({{ python_output(ref("fit_projection"), "misfits") }})
+from ({{ python_output(ref("apply_projection"), "misfits") }})

@@ -10,6 +10,6 @@ having
     > 1e-9 * max(abs(losses.expected_loss)) + 1e-6
     and count(losses.expected_loss) = count(*)
     or bool_or(
-        losses.scenario = 'base'
+        losses.scenario = 'base' and portfolio not in (select own.portfolio from {{ ref("int_own_curves") }} as own)
         and abs(losses.defaulted_expected_loss - totals.expected_loss) > 1e-9 * totals.expected_loss + 1e-6
     )

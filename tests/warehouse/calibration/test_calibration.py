@@ -21,13 +21,13 @@ from tests.support.calibrations import (
 from tests.support.guides import COOKBOOK_ON_JUDGEMENTS
 from tests.support.monthly import fingerprint, run_python
 from tests.support.workspaces import Marts, assert_same, needs_shared
-from warehouse.build import Build, build
+from warehouse.build import build
 from warehouse.calibration import files
 from warehouse.calibration.approve import approve
 from warehouse.calibration.approved import Calibration
-from warehouse.calibration.contents import EVIDENCE, PARAMETERS
 from warehouse.cli import main
 from warehouse.config.loader import load_config
+from warehouse.core.declared import models_with
 from warehouse.errors import LgdError
 from warehouse.report.page import write_report
 from warehouse.workspace import Workspace
@@ -263,6 +263,7 @@ def unbuilt(approved, tmp_path):
         (lambda c: c["settings"].update(materiality={"absolute": 500}), "`materiality` is"),
         (lambda c: c["settings"].update(discount=0.05), "`discount` is 0.05"),
         (lambda c: c["settings"].update(grade_by={"current_ltv": [0.5]}), "`grade_by` is"),
+        (lambda c: c["settings"].update(input_floors=True, exposure_class="mortgage"), "`exposure_class` is"),
         (lambda c: c["portfolios"][CALM].update(segment_by="channel"), "`segment_by` is"),
         (lambda c: c["portfolios"].update(boats=c["portfolios"][CALM]), "has no portfolio 'boats'"),
         (lambda c: c.update(calibration="2001"), "Did you mean `2010`"),
@@ -289,14 +290,18 @@ def test_any_edited_or_missing_file_is_refused(unbuilt):
     assert Calibration.open(unbuilt, config)
 
 
-def test_a_part_that_was_not_approved_is_refused(unbuilt):
-    path = unbuilt.calibrations / "2010" / files.MANIFEST
-    manifest = json.loads(path.read_text()) | {"parts": ["realised", "in_default", "survival"]}
+def reseal(workspace, change):
+    path = workspace.calibrations / "2010" / files.MANIFEST
+    change(manifest := json.loads(path.read_text()))
     files.write_json(path, manifest | {"checksum": files.checksum(manifest)})
-    with pytest.raises(
-        LgdError, match=r"without the part projection\. Build with `--only realised,in_default,survival`"
-    ):
-        Build.prepare(unbuilt).land()
+
+
+def test_a_binding_setting_that_is_newer_than_the_calibration_is_held_to_its_default(unbuilt):
+    reseal(unbuilt, lambda manifest: [own.pop("indirect_cost_rate") for own in manifest["settings"].values()])
+    assert Calibration.open(unbuilt, load_config(unbuilt.config_file))
+    configure(unbuilt, lambda config: config["settings"].update(indirect_cost_rate=0.02))
+    with pytest.raises(LgdError, match=r"`indirect_cost_rate` is 0\.02, and was approved as 0\.0"):
+        Calibration.open(unbuilt, load_config(unbuilt.config_file))
 
 
 def test_nothing_is_overwritten_or_approved_twice(approved, a_year_later):
@@ -310,8 +315,10 @@ def test_nothing_is_overwritten_or_approved_twice(approved, a_year_later):
 
 def test_every_table_of_parameters_is_kept(approved):
     tables = Marts(approved).sql("select table_name from duckdb_tables() where schema_name = 'parameters'")
-    kept = {table for tables in (*PARAMETERS.values(), *EVIDENCE.values()) for table in tables}
-    assert set(tables["table_name"]) - kept == {"par_settings", "par_projection", "par_multistate"}
+    kept = {model.name for model in models_with("role", "parameter") if model.part in ("in_default", *PARTS)}
+    assert set(tables["table_name"]) - kept == {"par_settings"}
+    written = {path.stem.removeprefix("evidence_") for path in (approved.calibrations / "2010").iterdir()}
+    assert {name.removeprefix("par_") for name in kept} | {"projection_backtests", "lgd_drivers"} <= written
 
 
 KILLED = """

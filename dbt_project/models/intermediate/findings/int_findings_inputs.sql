@@ -19,6 +19,12 @@ where notes is not null
 
 union all
 
+select portfolio, 'column_unread', source_file || ': ' || warnings, null
+from {{ source("landing", "files") }}
+where warnings is not null
+
+union all
+
 select * from {{ ref("int_loan_findings") }}
 
 union all

@@ -16,6 +16,7 @@ faults as (
         ("loan_months", "bad_month_row", "month"),
         ("defaults", "bad_default_row", "default_date"),
         ("cash_flows", "bad_flow_row", "date"),
+        ("own_estimates", "bad_estimate_row", "null"),
     ) %}
         select portfolio, '{{ fault }}', source_file, loan_id, {{ date }}
         from {{ ref("stg_dbt__" ~ table) }} as {{ table }}

@@ -6,12 +6,12 @@ with observations as (
         observations.period_months as source_months,
         observations.value / case when observations.is_percent then 100 else 1 end as value
     from {{ source("landing", "macro_observations") }} as observations
-    cross join {{ source("landing", "run") }} as run
+    cross join {{ source("landing", "request") }} as request
     where
         observations.value is not null
         -- A quarter's figure is not known until the quarter ends.
         and {{ is_known(
-            last_month_of_period("observations.observed_on", "greatest(observations.period_months, 1)"), "run.as_of"
+            last_month_of_period("observations.observed_on", "greatest(observations.period_months, 1)"), "request.as_of"
         ) }}
 ),
 

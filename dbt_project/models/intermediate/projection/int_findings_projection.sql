@@ -10,16 +10,20 @@ by_loan as (
     select
         portfolio,
         unnest([
-            case when loans.pd_12m is null then 'projection_no_defaults' end,
-            case when loans.pd_12m is not null and loans.ecl_lifetime is null then 'ecl_unknown' end,
+            case when risks.pd_12m is null then 'projection_no_defaults' end,
+            case when risks.pd_12m is not null and risks.ecl_lifetime is null then 'ecl_unknown' end,
             case when loans.lacks_rate and loans.interest_rate is not null then 'ecl_rate_borrowed' end,
             case when loans.lacks_conversion then 'conversion_unseen' end,
-            case when loans.runs_off then 'maturity_unknown' end,
-            case when loans.has_collateral and portfolios.collateral_index is null then 'collateral_not_indexed' end
+            case when loans.months_left is null and loans.credit_limit is null then 'maturity_unknown' end,
+            case
+                when loans.collateral_value is not null and portfolios.collateral_index is null
+                    then 'collateral_not_indexed'
+            end
         ]) as check_name,
         loans.loan_id as example,
         loans.balance as exposure
-    from {{ ref("int_staged_loans") }} as loans
+    from {{ ref("int_projected_loans") }} as loans
+    left join {{ ref("int_weighted_risks") }} as risks using (portfolio, loan_id)
     inner join portfolios using (portfolio)
 ),
 
@@ -93,7 +97,7 @@ others as (
         links.scenario || case when links.is_known then ': ' || links.segment else '' end
     from links
     inner join portfolios using (portfolio)
-    where links.scenario <> 'base'
+    where links.scenario <> 'base' and not links.has_own_estimates
 
     union all
 
@@ -101,11 +105,12 @@ others as (
         portfolios.portfolio,
         unnest([
             case when used.scenario is null and jumps.scenario is null then 'scenario_not_applied' end,
-            case when scenarios.weight > 0 and not coalesce(used.is_known, false) then 'ecl_lacks_scenario' end
+            case when weights.weight > 0 and not coalesce(used.is_known, false) then 'ecl_lacks_scenario' end
         ]),
         scenarios.scenario
     from portfolios
     cross join {{ source("landing", "scenarios") }} as scenarios
+    inner join {{ source("landing", "scenario_weights") }} as weights on scenarios.scenario = weights.scenario
     left join used on portfolios.portfolio = used.portfolio and scenarios.scenario = used.scenario
     left join jumps on scenarios.scenario = jumps.scenario
 
@@ -113,7 +118,7 @@ others as (
 
     select portfolio, 'scenario_misses_defaulted', scenario || ': ' || segment
     from {{ ref("int_defaulted_by_scenario") }}
-    where scenario <> 'base' and elbe is not null
+    where scenario <> 'base' and elbe is not null and not is_own
     group by portfolio, segment, scenario
     having not bool_or(is_moved)
 
@@ -146,3 +151,7 @@ union all
 
 select *, null from others
 where check_name is not null
+union all
+select * from {{ ref("int_findings_own_estimates") }}
+union all
+select * from {{ ref("int_findings_scenario_order") }}

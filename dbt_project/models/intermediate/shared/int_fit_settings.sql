@@ -3,7 +3,6 @@
 -- Only what the loan-level models and the network read, so that another setting does not have them fitted again.
 select
     portfolio,
-    calibration,
     rules,
     max_workout_months,
     tuning,

@@ -3,11 +3,10 @@ from typing import Any
 import pyarrow as pa
 
 from models_py.importing import IMPORT_LOCK
-from models_py.outputs import FINDINGS, MISFITS, PARAMETERS, Outputs, columns
+from models_py.outputs import FINDINGS, PARAMETERS, Outputs, columns
 
 OUTPUTS = {
     "parameters": PARAMETERS,
-    "misfits": MISFITS,
     "findings": FINDINGS,
     "horizons": columns(varchar="portfolio model strategy", integer="episode_id", double="parameter lgd"),
     "predictions": columns(
@@ -62,14 +61,6 @@ def model(dbt: Any, session: Any) -> pa.Table:
         return Outputs().as_table(OUTPUTS)
 
     drivers, states = dbt.ref("int_model_drivers").df(), dbt.ref("int_model_states").df()
-    if settings["calibration"].notna().any():
-        with IMPORT_LOCK:
-            from models_py.survival.approved import apply_approved
-
-        approved = dbt.source("landing", "approved_models").filter("model = 'multistate'")
-        kept = dict(approved.select("portfolio, parameters").fetchall())
-        return apply_approved(kept, episodes, drivers, states).as_table(OUTPUTS)
-
     with IMPORT_LOCK:
         from models_py.survival.run import fit_portfolios
 

@@ -69,13 +69,7 @@ counted as (
 -- Past the sample's limit, only loans now in default are still predicted.
 select
     counted.* exclude (closed_in_training, ead, size_rank),  -- noqa: RF02
-    case
-        when portfolios.calibration is null then counted.closed_in_training >= portfolios.min_model_episodes
-        else counted.design = 'by_loan' and counted.portfolio in (
-            select approved.portfolio from {{ source("landing", "approved_models") }} as approved
-            where approved.model = 'multistate'
-        )
-    end as is_modelled,
+    counted.closed_in_training >= portfolios.min_model_episodes as is_modelled,
     (counted.split = 'test' or not counted.is_closed) and counted.size_rank <= portfolios.max_curve_episodes
         as has_own_curve
 from counted

@@ -8,8 +8,7 @@ with episodes as (
         bool_or(episodes.outcome = 'open') over (partition by episodes.portfolio, episodes.loan_id) as is_loan_open
     from {{ ref("int_episode_losses") }} as episodes
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
-    -- An approved model learns nothing, and is applied to the loans in default alone.
-    where episodes.exclusion_reason is null and (portfolios.calibration is null or episodes.outcome = 'open')
+    where episodes.exclusion_reason is null and portfolios.calibration is null
 )
 
 select

@@ -8,10 +8,7 @@ with members as (
 
 select
     states.episode_id,
-    {%- for name in ("days_past_due", "is_paying", "recovered_share", "current_ltv") %}
-        case when not list_contains(portfolios.exclude_drivers, '{{ name }}') then cast(states.{{ name }} as double) end
-            as {{ name }},
-    {%- endfor %}
+    {{ multistate_states("states", "portfolios") }}
     states.months_in_default as month
 from {{ ref("int_episode_states") }} as states
 inner join members on states.episode_id = members.episode_id

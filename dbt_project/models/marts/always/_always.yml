@@ -27,6 +27,7 @@ models:
 
   - name: data_quality
     description: What to know before trusting a figure. One row per portfolio and finding.
+    config: {meta: {has_history: true}}
     columns:
       - {name: part, data_type: varchar, constraints: [{type: not_null}], description: The part of the build that found it.}
       - {name: portfolio, data_type: varchar, description: Null for a finding about the workspace as a whole.}

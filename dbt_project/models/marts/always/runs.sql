@@ -19,7 +19,7 @@ select
     run.run_id,
     run.started_at,
     true as is_current,
-    coalesce(run.as_of, months.last_month, periods.last_period) as as_of_month,
+    coalesce(request.as_of, months.last_month, periods.last_period) as as_of_month,
     run.parts,
     cast(null as varchar) as stale_marts,
     cast(inputs.listing as varchar) as input_hashes,
@@ -32,6 +32,7 @@ select
     applied.name as calibration,
     applied.checksum as calibration_checksum
 from {{ source("landing", "run") }} as run
+cross join {{ source("landing", "request") }} as request
 cross join inputs
 cross join months
 cross join periods

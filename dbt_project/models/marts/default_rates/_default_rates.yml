@@ -58,6 +58,7 @@ models:
 
   - name: default_rate_forecasts
     description: "Where each rate is heading. One row per series, model and horizon."
+    config: {meta: {has_history: true}}
     columns:
       - *series
       - {name: portfolio, data_type: varchar, description: Null for a macro series.}

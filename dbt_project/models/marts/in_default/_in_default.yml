@@ -38,6 +38,7 @@ anchors:
 models:
   - name: long_run_lgd
     description: "What a new default loses, on average and in a downturn. Each loss is floored at zero. One row per portfolio and segment."
+    config: {meta: {role: parameter, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -66,6 +67,7 @@ models:
 
   - name: in_default_curves
     description: "What a loan loses, given how long it has been in default. One row per portfolio, segment, method and month in default."
+    config: {meta: {role: parameter, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -97,6 +99,7 @@ models:
 
   - name: in_default_curves_by_entity
     description: "The same curves for each entity. One row per portfolio, entity, method and month in default."
+    config: {meta: {role: parameter, has_history: true}}
     columns:
       - *portfolio
       - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity. `(all)` is the portfolio's total, and `(none)` holds loans without one."}
@@ -128,6 +131,7 @@ models:
 
   - name: in_default_curves_by_grade
     description: "The curves of method `eba` for each grade. Empty without `grade_by`. One row per portfolio, segment, grade and month in default."
+    config: {meta: {role: parameter, has_history: true}}
     columns:
       - *portfolio
       - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: The segment.}
@@ -142,6 +146,7 @@ models:
 
   - name: provision_backtests
     description: "Whether last year's provisions held, on all loans then in default, closed since or not. One row per portfolio and segment."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -159,6 +164,7 @@ models:
 
   - name: defaulted_exposures
     description: "What to provision and hold capital on, by method `eba`. One row per loan in default at the as-of month."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *loan_id
@@ -172,7 +178,7 @@ models:
       - *elbe
       - {name: lgd_in_default, data_type: double, description: "ELBE plus the add-on, and at least `input_floor`."}
       - {name: expected_loss, data_type: double, description: "ELBE times the claim, which is `balance` plus `written_off`, less what is written off. At least zero."}
-      - {name: risk_weight, data_type: double, description: "12.5 times LGD in-default less ELBE."}
+      - {name: risk_weight, data_type: double, description: "12.5 times LGD in-default less ELBE (CRR, articles 153 and 154)."}
       - {name: rwa, data_type: double, description: The risk weight times the claim.}
       - {name: input_floor, data_type: double, description: "CRR3's floor for the loan's exposure class. Null unless `input_floors` is on."}
       - {name: mai_elbe, data_type: double, description: "ELBE of method `mai`, for comparison only."}
@@ -191,6 +197,7 @@ models:
 
   - name: defaulted_totals
     description: The totals of defaulted_exposures. A total is null if any part is unknown. One row per portfolio and segment with a loan in default.
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -205,6 +212,7 @@ models:
 
   - name: expected_loss_movement
     description: Why the expected loss on defaulted loans moved. Empty until an earlier month is in the history. One row per portfolio and segment.
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -222,6 +230,7 @@ models:
 
   - name: calibration_drift
     description: "The approved figures beside today's. Empty without `calibration`. One row per portfolio, segment and measure."
+    config: {meta: {has_history: true}}
     columns:
       - {name: calibration, data_type: varchar, constraints: [{type: not_null}], description: The calibration's name.}
       - *portfolio
@@ -236,6 +245,7 @@ models:
 
   - name: mai_search
     description: "How method `mai` chose its percentile. One row per portfolio, segment and percentile."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *segment
@@ -250,6 +260,7 @@ models:
 
   - name: mai_cohort_curves
     description: "The distribution that method `mai` takes its percentiles over. One row per segment, sample, cohort and month in default."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *segment
@@ -262,6 +273,7 @@ models:
 
   - name: backtests
     description: "Whether last year's estimates held, by the ECB's t-tests. One row per segment, estimate and reference age."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment

@@ -12,19 +12,21 @@ with loans as (
             {{ elbe }} as {{ basis }}_elbe,
             {{ at_least(basis ~ "_elbe + " ~ add_on, "loans.input_floor") }} as {{ basis }}_lgd_in_default,
             {{ expected_loss(basis ~ "_elbe", "loans.balance", "loans.written_off") }} as {{ basis }}_expected_loss,
-            12.5 * ({{ basis }}_lgd_in_default - {{ basis }}_elbe) * claim as {{ basis }}_rwa,
+            {{ risk_weight_in_default(basis ~ "_lgd_in_default", basis ~ "_elbe") }} * claim as {{ basis }}_rwa,
         {%- endfor %}
         claim * coalesce(approved.std_error, 0) as loss_error
     from {{ ref("int_open_episodes") }} as loans
+    inner join {{ ref("int_pools") }} as pools
+        on loans.portfolio = pools.portfolio and loans.segment = pools.segment and pools.vintage = 'current'
     inner join {{ ref("int_segment_estimates") }} as curves
-        on loans.pool_id = curves.pool_id and loans.curve_month = curves.months_in_default
+        on pools.pool_id = curves.pool_id and loans.curve_month = curves.months_in_default
     left join {{ ref("in_default_curves") }} as approved
         on
             loans.portfolio = approved.portfolio and loans.segment = approved.segment
             and loans.curve_month = approved.months_in_default and approved.method = 'eba'
     left join {{ ref("int_grade_curves") }} as graded
         on
-            loans.pool_id = graded.pool_id and loans.curve_month = graded.months_in_default
+            pools.pool_id = graded.pool_id and loans.curve_month = graded.months_in_default
             and loans.grade = graded.grade
 ),
 

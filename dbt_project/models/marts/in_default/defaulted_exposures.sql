@@ -53,8 +53,7 @@ select
     elbe,
     lgd_in_default,
     {{ expected_loss("elbe", "balance", "written_off") }} as expected_loss,
-    -- CRR articles 153 and 154.
-    {{ at_least("12.5 * (lgd_in_default - elbe)", 0) }} as risk_weight,
+    {{ risk_weight_in_default("lgd_in_default", "elbe") }} as risk_weight,
     risk_weight * (balance + written_off) as rwa,
     input_floor,
     mai_elbe,

@@ -11,16 +11,8 @@
     "closing_expected_loss": "case when is_in then expected_loss else 0 end",
 } %}
 with months as (
-    select
-        portfolios.portfolio,
-        max(curves.as_of_month) as from_month,
-        portfolios.as_of_month as to_month,
-        arg_max(coalesce(curves.calibration, ''), curves.as_of_month) <> coalesce(portfolios.calibration, '')
-            as is_recalibrated
-    from {{ ref("int_portfolios") }} as portfolios
-    inner join {{ source("landing", "history_curves") }} as curves
-        on portfolios.portfolio = curves.portfolio and portfolios.as_of_month > curves.as_of_month
-    group by portfolios.portfolio, portfolios.as_of_month, portfolios.calibration
+    select *, parameters = 'replaced' as is_recalibrated
+    from ({{ month_before(source("landing", "history_curves")) }})
 ),
 
 {%- for name in ("exposures", "curves", "grade_curves") %}

@@ -7,6 +7,7 @@ anchors:
 models:
   - name: elbe_forecasts
     description: "The ELBE curve (method `mai`) that a future cohort would have. One row per entity, scenario, default year and age."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *entity

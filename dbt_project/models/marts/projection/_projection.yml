@@ -9,8 +9,33 @@ anchors:
   - &base_ecl {name: base_ecl, data_type: double, description: "`ecl` under the base scenario alone, in the same stage."}
 
 models:
+  - name: loan_risks
+    description: "Each loan's risk in each scenario, before stages, weights and judgement. All accounting is built on it. Its figures are null in a scenario that moves nothing. One row per loan on the book and scenario."
+    columns:
+      - *portfolio
+      - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
+      - *scenario
+      - *own_segment
+      - {name: is_in_default, data_type: boolean, constraints: [{type: not_null}], description: "Whether the loan is in default at the as-of month."}
+      - {name: pd_12m, data_type: double, description: "The chance of default within 12 months."}
+      - {name: pd_lifetime, data_type: double, description: "The chance of default within the loan's life."}
+      - {name: ead, data_type: double, description: "The mean exposure at a default within 12 months. In default, what is owed."}
+      - {name: lgd, data_type: double, description: "The share of that exposure that is lost, with recoveries discounted at the contract rate."}
+      - {name: ecl_12m, data_type: double, description: "The expected loss from defaults within 12 months, discounted to today."}
+      - {name: ecl_lifetime, data_type: double, description: "The same, from defaults within the loan's life."}
+      - {name: defaulting_exposure_12m, data_type: double, description: "`ecl_12m` at an LGD of 100%."}
+      - {name: defaulting_exposure_lifetime, data_type: double, description: "`ecl_lifetime` at an LGD of 100%."}
+      - {name: pd_12m_at_origination, data_type: double, description: "`pd_12m` as it was expected for this age when the loan was made."}
+      - {name: fitted_pd_12m, data_type: double, description: "`pd_12m` without the lender's own estimates, as their challenger."}
+      - {name: fitted_ecl_12m, data_type: double, description: "The same for `ecl_12m`."}
+      - {name: fitted_ecl_lifetime, data_type: double, description: "The same for `ecl_lifetime`."}
+      - {name: pd_source, data_type: varchar, description: "`fitted`, `in default`, or `own: ` and the level of `own_estimates` that gave it."}
+      - {name: lgd_source, data_type: varchar, description: "The same for LGD."}
+      - {name: ead_source, data_type: varchar, description: "The same for exposure."}
+
   - name: expected_credit_losses
     description: "Each loan's expected credit loss, weighted over the scenarios and discounted at its contract rate. One row per loan on the book."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
@@ -23,14 +48,16 @@ models:
       - {name: lgd, data_type: double, description: "The share of exposure at default that is lost, over the horizon that `ecl` takes."}
       - {name: ecl, data_type: double, description: "The provision: `ecl_12m` in stage 1 of IFRS 9, and else `ecl_lifetime`. Null if any part is unknown."}
       - {name: ecl_12m, data_type: double, description: "The loss from defaults within 12 months."}
-      - {name: ecl_lifetime, data_type: double, description: "The loss from defaults up to maturity."}
+      - {name: ecl_lifetime, data_type: double, description: "The loss from defaults within its lifetime."}
       - *base_ecl
       - {name: pd_at_origination, data_type: double, description: "The 12-month PD that was expected for this age when the loan was made."}
       - *as_of_month
       - {name: model_ecl, data_type: double, description: "`ecl` before any override of the loan's ELBE."}
+      - {name: fitted_ecl, data_type: double, description: "`model_ecl` in the same stage without the lender's own estimates, as their challenger."}
 
   - name: ecl_totals
     description: "Expected credit losses summed. A figure is null if any loan's is. One row per segment and stage."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -43,6 +70,7 @@ models:
 
   - name: ecl_movement
     description: "Why expected credit loss changed since the latest earlier month in the history. The opening figure and the steps sum to the closing one. One row per segment."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -62,6 +90,7 @@ models:
 
   - name: loss_projections
     description: "What today's loans will do in each scenario, undiscounted. A figure is null if any part is unknown, or if the scenario has no link. One row per segment, scenario and year ahead."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -78,6 +107,7 @@ models:
 
   - name: loss_distribution
     description: "Percentiles of the portfolio's loss over the stress test's simulated economies. One row per horizon and percentile."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *horizon
@@ -90,6 +120,7 @@ models:
 
   - name: projection_backtests
     description: "The projection as it would have been fitted at past dates, given the economy that came, against what followed. One row per segment, origin and horizon."
+    config: {meta: {role: evidence, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -106,6 +137,7 @@ models:
 
   - name: transition_rates
     description: "Where performing loans went from one snapshot to the next, by count. One row per segment and move."
+    config: {meta: {role: evidence, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -118,6 +150,7 @@ models:
 
   - name: projection_coefficients
     description: "The projection's logits. One row per segment, outcome, state and term that was kept."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *own_segment
@@ -128,9 +161,18 @@ models:
 
   - name: projected_economy
     description: "The economy that each scenario stands for, with its gaps and later years filled. One row per scenario, series and month, for five years."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *scenario
       - {name: series, data_type: varchar, constraints: [{type: not_null}], description: "The macro series."}
       - {name: month, data_type: date, constraints: [{type: not_null}], description: "The month."}
       - {name: value, data_type: double, description: "Its value, in the unit of `macro_series`."}
+
+  - name: projection_assumptions
+    description: "The fixed numbers of the projection. Under a calibration they are those that it was approved with. One row per portfolio and assumption."
+    columns:
+      - *portfolio
+      - {name: assumption, data_type: varchar, constraints: [{type: not_null}], description: "Its name."}
+      - {name: value, data_type: varchar, description: "A number, or a list of them."}
+      - {name: meaning, data_type: varchar, description: "What it sets."}

@@ -14,22 +14,7 @@
     "closing_ecl": "case when is_in then ecl else 0 end",
 } %}
 with months as (
-    select
-        portfolios.portfolio,
-        max(kept.as_of_month) as from_month,
-        portfolios.as_of_month as to_month,
-        arg_max_null(kept.calibration, kept.as_of_month) as old_calibration,
-        case
-            when old_calibration is null and applied.name is null then 'estimated'
-            -- The run that was approved had the calibration's parameters before they had a name.
-            when old_calibration = applied.name or arg_max(kept.run_id, kept.as_of_month) = applied.run_id then 'kept'
-            else 'replaced'
-        end as parameters
-    from {{ ref("int_portfolios") }} as portfolios
-    inner join {{ source("landing", "history_ecl") }} as kept
-        on portfolios.portfolio = kept.portfolio and portfolios.as_of_month > kept.as_of_month
-    left join {{ source("landing", "calibration") }} as applied on true
-    group by portfolios.portfolio, portfolios.as_of_month, applied.name, applied.run_id
+    {{ month_before(source("landing", "history_ecl")) }}
 ),
 
 -- Where an override stands for an unknown, it is the model.

@@ -9,33 +9,37 @@ with performing as (
         pd_12m,
         pd_lifetime,
         case
-            when takes_lifetime then ecl_lifetime / nullif(exposure_lifetime, 0)
-            else ecl_12m / nullif(exposure_12m, 0)
+            when takes_lifetime then ecl_lifetime / nullif(defaulting_exposure_lifetime, 0)
+            else ecl_12m / nullif(defaulting_exposure_12m, 0)
         end as lgd,
         case when takes_lifetime then ecl_lifetime else ecl_12m end as ecl,
         ecl_12m,
         ecl_lifetime,
         case when takes_lifetime then base_ecl_lifetime else base_ecl_12m end as base_ecl,
-        pd_expected as pd_at_origination
+        pd_12m_at_origination as pd_at_origination,
+        case when takes_lifetime then fitted_ecl_lifetime else fitted_ecl_12m end as fitted_ecl
     from {{ ref("int_staged_loans") }}
 ),
 
+-- A judgement is booked as it is given: no scenario or discounting moves it.
 defaulted as (
     select
         portfolio,
         loan_id,
-        segment,
+        exposures.segment,
         3 as stage,
         'in_default' as stage_reason,
-        balance,
+        exposures.balance,
         1 as pd_12m,
         1 as pd_lifetime,
-        sum(weight * contract_lgd) as lgd,
-        sum(weight * ecl) as ecl,
-        sum(weight * model_ecl) as model_ecl,
-        max(ecl) filter (where scenario = 'base') as base_ecl
-    from {{ ref("int_defaulted_by_scenario") }}
-    group by portfolio, loan_id, segment, balance, months_in_default
+        if(exposures.elbe_source = 'override', exposures.elbe, risks.lgd) as lgd,
+        if(exposures.elbe_source = 'override', exposures.expected_loss, risks.ecl_lifetime) as ecl,
+        if(exposures.elbe_source = 'override', exposures.expected_loss, risks.base_ecl_lifetime) as base_ecl,
+        risks.ecl_lifetime as model_ecl,
+        risks.fitted_ecl_lifetime as fitted_ecl
+    from {{ ref("defaulted_exposures") }} as exposures
+    inner join {{ ref("int_weighted_risks") }} as risks using (portfolio, loan_id)
+    where risks.is_in_default
 ),
 
 loans as (

@@ -1,6 +1,6 @@
 {%- set percentiles = "[0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99]" %}
 with simulated as (
-    {{ python_output(ref("fit_projection"), "simulated") }}
+    {{ python_output(ref("simulate_losses"), "simulated") }}
 ),
 
 -- The loans in default come as changes from their provisions.

@@ -1,15 +1,22 @@
 {%- set figures = ("defaults", "defaulted_balance", "loss", "repayments", "survivors") %}
 with yearly as (
-    {{ python_output(ref("fit_projection"), "yearly") }}
+    {{ python_output(ref("apply_projection"), "yearly") }}
 ),
 
 performing as (
-    select distinct portfolio, segment from {{ ref("int_staged_loans") }}
+    select distinct portfolio, segment from {{ ref("int_projected_loans") }}
 ),
 
 in_default as (
-    select portfolio, segment, scenario, {{ complete_sum("expected_loss") }} as loss
-    from {{ ref("int_defaulted_by_scenario") }}
+    select
+        portfolio,
+        segment,
+        moved.scenario,
+        {{ complete_sum(
+            "if(judged.elbe_source = 'override' and moved.is_known, judged.expected_loss, moved.expected_loss)"
+        ) }} as loss
+    from {{ ref("int_defaulted_by_scenario") }} as moved
+    inner join {{ ref("defaulted_exposures") }} as judged using (portfolio, segment, loan_id)
     group by all
 ),
 
@@ -33,11 +40,12 @@ segments as (
         {%- endfor %}
         case when in_default.segment is not null then in_default.loss when links.is_known then 0 end
             as loss_on_defaulted,
-        links.weight,
+        coalesce(weights.weight, 0) as weight,
         links.is_extrapolated
     from {{ ref("int_scenario_links") }} as links
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     inner join horizons using (portfolio)
+    left join {{ ref("int_scenario_weights") }} as weights using (portfolio, scenario)
     left join performing using (portfolio, segment)
     left join in_default using (portfolio, segment, scenario)
     left join yearly using (portfolio, segment, scenario, horizon_months)

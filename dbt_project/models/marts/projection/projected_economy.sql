@@ -1,5 +1,5 @@
 with paths as (
-    {{ python_output(ref("fit_projection"), "economy") }}
+    {{ python_output(ref("apply_projection"), "economy") }}
 )
 
 select

@@ -1,6 +1,6 @@
 {%- set keys = "portfolio, origin_number, segment, horizon_months" %}
 with projected as (
-    {{ python_output(ref("fit_projection"), "backtests") }}
+    {{ python_output(ref("backtest_projection"), "backtests") }}
 ),
 
 -- A default's loss is as it is known today, with open workouts completed.
@@ -25,12 +25,12 @@ defaults as (
         losses.is_resolved,
         case when losses.default_number > loans.origin_number then losses.ead else loans.last_performing_balance end
             as ead
-    from {{ ref("int_projected_loans") }} as loans
+    from {{ ref("int_backtest_loans") }} as loans
     asof left join losses
         on
             loans.portfolio = losses.portfolio and loans.loan_id = losses.loan_id
             and loans.last_performing_number + 12 >= losses.default_number
-    where not loans.is_today and loans.last_performing_number is not null
+    where loans.last_performing_number is not null
 ),
 
 actual as (
@@ -46,7 +46,7 @@ actual as (
 ),
 
 sizes as (
-    select portfolio, origin_number, segment, count(*) as loans from {{ ref("int_projected_loans") }}
+    select portfolio, origin_number, segment, count(*) as loans from {{ ref("int_backtest_loans") }}
     group by all
 ),
 
@@ -60,21 +60,25 @@ segments as (
     from projected
     inner join sizes using (portfolio, origin_number, segment)
     left join actual using ({{ keys }})
+),
+
+estimated as (
+    select
+        portfolio,
+        segment,
+        {{ month_from_number("origin_number") }} as origin,
+        horizon_months,
+        cast(sum(loans) as bigint) as loans,
+        sum(defaults) as projected_defaults,
+        cast(sum(actual_defaults) as bigint) as actual_defaults,
+        sum(defaults) / nullif(sum(actual_defaults), 0) as default_ratio,
+        {{ complete_sum("loss") }} as projected_loss,
+        {{ complete_sum("actual_loss") }} as actual_loss,
+        {{ complete_sum("loss") }} / nullif({{ complete_sum("actual_loss") }}, 0) as loss_ratio,
+        sum(still_open) / nullif(sum(actual_defaults), 0) as open_share
+    from segments
+    group by {{ keys }}
+    order by {{ keys }}
 )
 
-select
-    portfolio,
-    segment,
-    {{ month_from_number("origin_number") }} as origin,
-    horizon_months,
-    cast(sum(loans) as bigint) as loans,
-    sum(defaults) as projected_defaults,
-    cast(sum(actual_defaults) as bigint) as actual_defaults,
-    sum(defaults) / nullif(sum(actual_defaults), 0) as default_ratio,
-    {{ complete_sum("loss") }} as projected_loss,
-    {{ complete_sum("actual_loss") }} as actual_loss,
-    {{ complete_sum("loss") }} / nullif({{ complete_sum("actual_loss") }}, 0) as loss_ratio,
-    sum(still_open) / nullif(sum(actual_defaults), 0) as open_share
-from segments
-group by {{ keys }}
-order by {{ keys }}
+{{ approved_or("estimated") }}

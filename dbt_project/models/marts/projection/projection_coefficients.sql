@@ -1,5 +1,5 @@
 with fitted as (
-    {{ python_output(ref("fit_projection"), "coefficients") }}
+    {{ python_output(ref("apply_projection"), "coefficients") }}
 )
 
 select

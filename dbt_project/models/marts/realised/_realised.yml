@@ -10,6 +10,7 @@ anchors:
 models:
   - name: portfolios
     description: How each portfolio was built. One row per portfolio.
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - {name: format, data_type: varchar, constraints: [{type: not_null}], description: The format that it came in.}
@@ -22,6 +23,10 @@ models:
       - {name: frequency, data_type: varchar, description: "The panel's step: `monthly`, `quarterly`, `half_yearly` or `annual`. Null without a panel."}
       - {name: default_basis, data_type: varchar, constraints: [{type: not_null}], description: "What decides default: `register`, `flag`, `days` or `either`."}
       - {name: default_level, data_type: varchar, constraints: [{type: not_null}], description: "`loan` or `obligor`."}
+      - {name: default_days_past_due, data_type: integer, description: "A loan defaults at this many days past due. Null where the lender's flag or register decides alone."}
+      - {name: cure_months, data_type: integer, description: "It cures after this many clean months in a row. Null where a register decides."}
+      - {name: restructured_cure_months, data_type: integer, description: "It does not cure sooner than this after a restructuring."}
+      - {name: redefault_months, data_type: integer, description: "A default sooner than this after a cure continues the episode (paragraph 101)."}
 
   - name: default_episodes
     description: What each default lost. No episode is dropped. One row per loan and episode.
@@ -56,7 +61,7 @@ models:
       - *month
       - *months_in_default
       - {name: kind, data_type: varchar, constraints: [{type: not_null}], description: "`recovery`, `cost` or `drawing`."}
-      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` (a row of cash_flows), `balance_change`, `closing_balance`, `cure` (notional), `imputed_interest`, `indirect_cost` or `accrued_interest`."}
+      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` is a row of `cash_flows`; `balance_change` a change in the balance; `closing_balance` the balance repaid at closure; `cure` the balance at a cure, taken as recovered (paragraph 135); `imputed_interest` interest taken as paid while up to date; `indirect_cost` follows from `indirect_cost_rate`; `accrued_interest` is what the claim accrued."}
       - {name: amount, data_type: double, description: "Positive for money in, negative for money out. Null for unreported proceeds."}
       - {name: discount_factor, data_type: double, description: What one unit in this month is worth in the default month.}
       - {name: discounted_amount, data_type: double, description: "`amount` times `discount_factor`."}
@@ -114,6 +119,7 @@ models:
 
   - name: row_accounting
     description: "What became of every input row. One row per portfolio, input table and treatment."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - {name: input_table, data_type: varchar, constraints: [{type: not_null}], description: "`loan_months`, `defaults` or `cash_flows`."}
@@ -127,4 +133,4 @@ models:
       - *loan_id
       - {name: next_loan_id, data_type: varchar, constraints: [{type: not_null}], description: The loan that replaced it.}
       - {name: month, data_type: date, description: The first month in which the later loan's rows stand for it.}
-      - {name: share, data_type: double, description: "Its share of the later loan, which is less than 1 where several became one."}
+      - {name: share, data_type: double, description: "Its share of the later loan, which is less than 1 where several became one. The hand-over is neither a closure nor a recovery (paragraph 136)."}

@@ -9,6 +9,10 @@ select
     max_workout_months,
     case when has_panel then {{ frequency_name("step_months") }} end as frequency,
     default_basis,
-    coalesce(default_level, 'loan') as default_level
+    coalesce(default_level, 'loan') as default_level,
+    case when default_basis in ('days', 'either') then default_days_past_due end as default_days_past_due,
+    case when default_basis <> 'register' then months_to_cure end as cure_months,
+    case when default_basis <> 'register' then months_to_cure_restructured end as restructured_cure_months,
+    redefault_months
 from {{ ref("int_portfolios") }}
 order by portfolio

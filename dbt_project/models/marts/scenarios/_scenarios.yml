@@ -5,6 +5,7 @@ anchors:
 models:
   - name: scenario_losses
     description: "What the portfolio loses in each scenario. A figure is null if any part is unknown. One row per segment, scenario and horizon."
+    config: {meta: {has_history: true}}
     columns:
       - *portfolio
       - *segment

@@ -10,6 +10,7 @@ anchors:
 models:
   - name: stress_percentiles
     description: "How high the bad-loan rate could go. One row per model, scenario, horizon and percentile."
+    config: {meta: {has_history: true}}
     columns:
       - *model
       - {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: "`base`, a scenario of lgd.yml, or `shock_SERIES`: a year of shocks as bad as one in a hundred."}

@@ -17,6 +17,7 @@ anchors:
 models:
   - name: lgd_model_scores
     description: "Which loan-level model predicts best. One row per portfolio, model and split."
+    config: {meta: {role: parameter, has_history: true}}
     columns:
       - *portfolio
       - *model
@@ -39,6 +40,7 @@ models:
 
   - name: lgd_predictions
     description: "What each model expected each default to lose, from what was known at default. One row per episode and model."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *loan_id
@@ -68,6 +70,7 @@ models:
 
   - name: lgd_residual_scores
     description: "How well residual LGD is predicted on test episodes. One row per portfolio, model and age."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`multistate`, or the study's formula on the curves of `cox` or `forest`."}
@@ -89,6 +92,7 @@ models:
 
   - name: lgd_drivers
     description: "Which drivers matter, on closed training episodes. One row per portfolio and candidate driver."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *driver
@@ -103,6 +107,7 @@ models:
 
   - name: lgd_driver_bins
     description: "The monotone bins of each selected number. One row per portfolio, driver and bin."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *driver
@@ -118,6 +123,7 @@ models:
 
   - name: lgd_coefficients
     description: "The linear models' terms. One row per portfolio, model and term."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`ols` (effect on LGD), `logit` (on the log odds of a low loss) or `cox` (on the log hazard of recovery)."}
@@ -129,6 +135,7 @@ models:
 
   - name: lgd_horizons
     description: "The study's five ways of reading one LGD off a curve, on test episodes. One row per portfolio, model and strategy."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *curve_model
@@ -140,6 +147,7 @@ models:
 
   - name: lgd_horizons_by_band
     description: "Where each horizon strategy errs, on test episodes. One row per portfolio, model, strategy and band of realised LGD that has any."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *curve_model
@@ -155,6 +163,7 @@ models:
 
   - name: lgd_tuning
     description: "Five-fold cross-validation on training loans. One row per portfolio, model and candidate."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *curve_model
@@ -165,6 +174,7 @@ models:
 
   - name: survival_curves
     description: "The share of exposure not yet recovered. One row per portfolio, segment, model and month in default."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *segment
@@ -174,6 +184,7 @@ models:
 
   - name: survival_curves_by_outcome
     description: "Kaplan-Meier's share of exposure not yet recovered, by how the episode ended. One row per portfolio, outcome and month in default, while any of it is observed."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - {name: outcome, data_type: varchar, constraints: [{type: not_null}], description: "`cured`, `repaid`, `liquidated` (with sales) or `open`."}
@@ -183,6 +194,7 @@ models:
 
   - name: episode_survival_curves
     description: "One default's expected share not yet recovered, from what was known at default. One row per episode, model and month in default, for the `max_curve_episodes` largest open episodes and as many test episodes."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *loan_id
@@ -198,6 +210,7 @@ models:
 
   - name: survival_curve_bands
     description: "The spread of all test episodes' own curves, to set one loan's against. One row per portfolio, model and month in default."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - *curve_model
@@ -209,6 +222,7 @@ models:
 
   - name: survival_tests
     description: "Whether groups recover alike, by a log-rank test clustered by loan. One row per portfolio and grouping."
+    config: {meta: {role: evidence}}
     columns:
       - *portfolio
       - {name: grouped_by, data_type: varchar, constraints: [{type: not_null}], description: "`segment`, `entity` or `outcome`."}

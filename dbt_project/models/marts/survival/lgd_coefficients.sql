@@ -1,1 +1,5 @@
-{{ python_output_as_mart(ref("fit_lgd_models"), "coefficients") }}
+with estimated as (
+    {{ python_output_as_mart(ref("fit_lgd_models"), "coefficients") }}
+)
+
+{{ approved_or("estimated") }}

@@ -1,1 +1,5 @@
-{{ python_output_as_mart(ref("fit_lgd_models"), "drivers") }}
+with estimated as (
+    {{ python_output_as_mart(ref("fit_lgd_models"), "drivers") }}
+)
+
+{{ approved_or("estimated") }}

@@ -22,29 +22,33 @@ tested as (
 
 concordance as (
     {{ python_output(ref("fit_lgd_models"), "concordance") }}
+),
+
+estimated as (
+    select
+        portfolio,
+        model,
+        split,
+        tested.sample_size,
+        tested.mae,
+        tested.rmse,
+        tested.loss_shortfall,
+        concordance.c_index,
+        bands.gauc,
+        bands.stability_index,
+        tested.t_statistic,
+        tested.both_tails as p_value,
+        tested.mature_sample_size,
+        tested.mature_loss_shortfall,
+        tested.calibrated_mae,
+        tested.calibrated_rmse,
+        tested.calibrated_loss_shortfall,
+        tested.rmse < 0.99 * min(tested.rmse) filter (where model = 'mean') over (partition by portfolio, split)
+            as beats_mean
+    from tested
+    inner join concordance using (portfolio, model, split)
+    inner join {{ ref("int_lgd_band_scores") }} as bands using (portfolio, model, split)
+    order by portfolio, split, tested.rmse
 )
 
-select
-    portfolio,
-    model,
-    split,
-    tested.sample_size,
-    tested.mae,
-    tested.rmse,
-    tested.loss_shortfall,
-    concordance.c_index,
-    bands.gauc,
-    bands.stability_index,
-    tested.t_statistic,
-    tested.both_tails as p_value,
-    tested.mature_sample_size,
-    tested.mature_loss_shortfall,
-    tested.calibrated_mae,
-    tested.calibrated_rmse,
-    tested.calibrated_loss_shortfall,
-    tested.rmse < 0.99 * min(tested.rmse) filter (where model = 'mean') over (partition by portfolio, split)
-        as beats_mean
-from tested
-inner join concordance using (portfolio, model, split)
-inner join {{ ref("int_lgd_band_scores") }} as bands using (portfolio, model, split)
-order by portfolio, split, tested.rmse
+{{ approved_or("estimated") }}

@@ -13,8 +13,7 @@ select
     multistate.months_to_resolution,
     multistate.lgd as multistate_residual_lgd,
     forest.lgd as formula_residual_lgd
-from predictions as multistate
+from {{ ref("int_multistate_outlooks") }} as multistate
 left join predictions as forest on multistate.episode_id = forest.episode_id and forest.model = 'forest'
 inner join {{ ref("int_episodes") }} as episodes on multistate.episode_id = episodes.episode_id
-where multistate.model = 'multistate'
 order by episodes.episode_id

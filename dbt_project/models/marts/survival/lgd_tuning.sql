@@ -1,1 +1,5 @@
-{{ python_output_as_mart(ref("fit_lgd_models"), "tuning") }}
+with estimated as (
+    {{ python_output_as_mart(ref("fit_lgd_models"), "tuning") }}
+)
+
+{{ approved_or("estimated") }}

@@ -1,1 +1,1 @@
-select resolved_settings as settings from {{ source("landing", "run") }}
+select resolved_settings as settings from {{ source("landing", "request") }}

@@ -5,7 +5,7 @@ with episodes as (
     from {{ ref("int_episode_losses") }} as episodes
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
     where
-        episodes.realised_lgd is not null
+        episodes.realised_lgd is not null and portfolios.calibration is null
         and (portfolios.discount_method <> 'contract' or portfolios.indirect_cost_rate > 0)
 ),
 
@@ -34,15 +34,19 @@ residuals as (
     inner join episodes on months.episode_id = episodes.episode_id
     asof left join flows on months.episode_id = flows.episode_id and months.months_in_default < flows.months_in_default
     where months.residual_lgd is not null and episodes.duration_months > 0
+),
+
+estimated as (
+    select
+        portfolio,
+        segment,
+        months_in_default,
+        sum(claim * recovered_at_contract) / sum(claim * recovered) as recovery_ratio
+    from residuals
+    group by portfolio, segment, months_in_default
+    -- Near no recovery, a ratio is noise.
+    having sum(claim * recovered) > 0.01 * sum(claim)
+    order by portfolio, segment, months_in_default
 )
 
-select
-    portfolio,
-    segment,
-    months_in_default,
-    sum(claim * recovered_at_contract) / sum(claim * recovered) as recovery_ratio
-from residuals
-group by portfolio, segment, months_in_default
--- Near no recovery, a ratio is noise.
-having sum(claim * recovered) > 0.01 * sum(claim)
-order by portfolio, segment, months_in_default
+{{ approved_or("estimated") }}

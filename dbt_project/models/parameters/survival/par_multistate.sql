@@ -1,1 +1,5 @@
-{{ python_output(ref("fit_lgd_models"), "parameters") }}
+with estimated as (
+    {{ python_output(ref("fit_lgd_models"), "parameters") }}
+)
+
+{{ approved_or("estimated") }}

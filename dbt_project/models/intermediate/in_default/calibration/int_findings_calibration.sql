@@ -66,3 +66,10 @@ qualify
             partition by overrides.portfolio, overrides.loan_id, overrides.segment
         )
     end
+
+union all
+
+select null, 'calibration_lacks_part', built.part, null
+from (select unnest(string_split(run.parts, ',')) as part from {{ source("landing", "run") }} as run) as built
+cross join {{ source("landing", "calibration") }} as applied
+where built.part in ('survival', 'projection') and not list_contains(applied.parts, built.part)

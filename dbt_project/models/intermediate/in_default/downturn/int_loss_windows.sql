@@ -42,7 +42,7 @@ windows as (
     select
         pool_id,
         'recent',
-        {{ month_number("cutoff_month") }} + 1 - {{ var("recent_months") }},
+        {{ month_number("cutoff_month") }} + 1 - recent_months,
         {{ month_number("cutoff_month") }}
     from {{ ref("int_pools") }}
     where is_segment

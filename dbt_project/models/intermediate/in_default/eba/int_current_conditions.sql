@@ -33,15 +33,16 @@ slopes as (
     window portfolio as (partition by portfolio_pool_id)
 ),
 
--- No recent default is two years old, so from there the difference at younger ages stands.
+-- No recent default is older than `recent_months`, so from there the difference at younger ages stands.
 recent as (
     select
         samples.pool_id,
         curves.months_in_default,
-        case when curves.months_in_default < {{ var("recent_months") }} then curves.elbe else curves.shaped end
+        case when curves.months_in_default < pools.recent_months then curves.elbe else curves.shaped end
         - curves.shape as shift
     from {{ ref("int_window_curves") }} as curves
     inner join {{ ref("int_window_samples") }} as samples on curves.sample_id = samples.sample_id
+    inner join {{ ref("int_pools") }} as pools on samples.pool_id = pools.pool_id
     where samples.kind = 'recent'
 ),
 

@@ -15,7 +15,7 @@ with episodes as (
     from {{ ref("int_pool_episodes") }} as episodes
     inner join {{ ref("int_pools") }} as pools on episodes.pool_id = pools.pool_id
     inner join {{ ref("int_downturn_windows") }} as windows on episodes.pool_id = windows.pool_id
-    where pools.vintage = 'current'
+    where pools.vintage = 'current' and pools.calibration is null
 ),
 
 members as (

@@ -10,11 +10,11 @@ unit_tests:
       - input: ref('int_defaulted_loans')
         format: csv
         rows: |
-          loan_number,step_months,default_basis,cure_months,restructured_probation_months,last_month
+          loan_number,step_months,default_basis,months_to_cure,months_to_cure_restructured,last_month
           1,1,either,3,12,2001-04-01
           2,1,either,3,12,2001-04-01
           3,3,either,3,12,2001-04-01
-          4,1,flag,3,12,2001-04-01
+          4,1,flag,1,0,2001-04-01
       - input: ref('int_default_loan_months')
         format: sql
         rows: |

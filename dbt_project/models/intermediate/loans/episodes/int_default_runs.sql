@@ -33,9 +33,8 @@ changes as (
     select
         compared.*,
         loans.step_months,
-        -- A flag holds the lender's own probation.
-        case when loans.default_basis = 'flag' then 0 else loans.cure_months - 1 end as probation,
-        case when loans.default_basis = 'flag' then 0 else loans.restructured_probation_months end as longer_probation,
+        loans.months_to_cure - 1 as probation,
+        loans.months_to_cure_restructured as longer_probation,
         {{ month_number("coalesce(loans.closure_month, loans.last_month)") }} as final_number,
         compared.previous_status is null or compared.previous_status <> compared.status
         or compared.month_number - compared.previous_number > loans.step_months as starts_run

@@ -54,8 +54,8 @@ select
     portfolios.step_months,
     portfolios.default_basis,
     portfolios.default_days_past_due,
-    portfolios.cure_months,
-    portfolios.restructured_probation_months,
+    portfolios.months_to_cure,
+    portfolios.months_to_cure_restructured,
     portfolios.redefault_months,
     -- Few loans need the months before their first default.
     case

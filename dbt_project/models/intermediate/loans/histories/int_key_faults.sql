@@ -39,6 +39,21 @@ histories as (
     from register
 ),
 
+unlisted as (
+    select distinct portfolio, loan_id, histories.place
+    from histories
+    inner join portfolios using (portfolio)
+    left join loans using (portfolio, loan_id)
+    where portfolios.has_loans and histories.is_known and loans.row_count is null
+),
+
+unlisted_files as (
+    select portfolio, loan_id, 'loan_months' as place, min(months.source_file) as source_file
+    from {{ ref("int_history_months") }} as months
+    inner join unlisted using (portfolio, loan_id)
+    group by portfolio, loan_id
+),
+
 faults as (
     select
         portfolio,
@@ -70,13 +85,11 @@ faults as (
     select
         portfolio,
         'loan_not_listed' as fault,
-        histories.place,
+        coalesce(unlisted_files.source_file, unlisted.place) as place,
         loan_id,
         null as month
-    from histories
-    inner join portfolios using (portfolio)
-    left join loans using (portfolio, loan_id)
-    where portfolios.has_loans and histories.is_known and loans.row_count is null
+    from unlisted
+    left join unlisted_files using (portfolio, loan_id, place)
 
     union all
 

@@ -1,3 +1,5 @@
+{{ config(meta={"role": "today"}) }}
+
 -- Each portfolio's settings, with those that depend on its data or on one another.
 with dates as (
     select portfolio, last_panel_month as month from {{ ref("int_panel_steps") }}
@@ -56,6 +58,10 @@ select
     end as default_basis,
     coalesce(settings.restructured_cure_months, case when settings.rules = 'study' then 0 else 12 end)
         as restructured_probation_months,
+    -- A flag holds the lender's own probation, and a register says itself when a default ends.
+    case when default_basis in ('flag', 'register') then 1 else settings.cure_months end as months_to_cure,
+    case when default_basis in ('flag', 'register') then 0 else restructured_probation_months end
+        as months_to_cure_restructured,
     settings.impute_interest and settings.payments = 'balances' and settings.rules <> 'study' as imputes_interest,
     ledgers_with_drawings.portfolio is not null as books_drawings
 from {{ source("landing", "settings") }} as settings

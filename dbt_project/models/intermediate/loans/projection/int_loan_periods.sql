@@ -13,6 +13,7 @@ months as (
         months.interest_rate,
         months.credit_limit,
         months.days_past_due,
+        months.rating,
         {{ stated_collateral("months") }} as revalued_at,
         portfolios.step_months,
         portfolios.calibration is null as is_estimated,
@@ -31,6 +32,7 @@ months as (
                 and (
                     summaries.has_blanks or defaulted.loan_id is not null
                     or coalesce(months.credit_limit, months.collateral_value, months.current_ltv) is not null
+                    or months.rating is not null
                 )
             )
         )
@@ -51,6 +53,7 @@ filled as (
             "interest_rate": "months.interest_rate",
             "credit_limit": "months.credit_limit",
             "days_past_due": "months.days_past_due",
+            "rating": "months.rating",
             "revalued_at": "months.revalued_at",
             "revalued_number": "case when months.revalued_at is not null then month_number end",
             "last_default_number": "case when outlooks.is_in_default then month_number end",
@@ -76,6 +79,7 @@ select
     filled.interest_rate,
     filled.credit_limit,
     filled.days_past_due,
+    filled.rating as stated_rating,
     filled.revalued_at,
     filled.revalued_number,
     filled.last_default_number,

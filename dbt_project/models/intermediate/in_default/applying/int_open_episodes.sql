@@ -1,0 +1,33 @@
+-- The loans in default at the as-of month, with their curve's figures.
+-- depends_on: {{ ref("int_calibration_errors") }}
+with loans as (
+    select
+        loans.*,
+        portfolios.max_workout_months,
+        case when portfolios.input_floors then floors.input_floor end as input_floor,
+        grades.grade
+    from {{ ref("int_defaults_today") }} as loans
+    inner join {{ ref("int_portfolios") }} as portfolios on loans.portfolio = portfolios.portfolio
+    left join {{ ref("int_grades_today") }} as grades on loans.episode_id = grades.episode_id
+    left join {{ source("landing", "exposure_classes") }} as classes
+        on loans.portfolio = classes.portfolio and loans.segment = coalesce(classes.segment, loans.segment)
+    left join {{ ref("input_floors") }} as floors on classes.exposure_class = floors.exposure_class
+)
+
+select
+    loans.*,
+    curves.months_in_default as curve_month,
+    curves.elbe as segment_elbe,
+    coalesce(graded.elbe, curves.elbe) as curve_elbe,
+    curves.add_on,
+    curves.downturn_add_on,
+    coalesce(graded.reliability, curves.reliability) as reliability
+from loans
+inner join {{ ref("in_default_curves") }} as curves
+    on
+        loans.portfolio = curves.portfolio and loans.segment = curves.segment and curves.method = 'eba'
+        and least(loans.months_in_default, loans.max_workout_months) = curves.months_in_default
+left join {{ ref("in_default_curves_by_grade") }} as graded
+    on
+        curves.portfolio = graded.portfolio and curves.segment = graded.segment
+        and curves.months_in_default = graded.months_in_default and loans.grade = graded.grade

@@ -1,0 +1,14 @@
+-- The loans in default today, as the loss models read them.
+select
+    portfolio,
+    segment,
+    episode_id,
+    loan_id,
+    months_in_default,
+    {{ month_number("as_of_month") }} as month_number,
+    {{ month_number("origination_date") }} as origination_number,
+    balance + written_off as balance,
+    current_ltv,
+    is_paying,
+    drivers
+from {{ ref("int_defaults_today") }}

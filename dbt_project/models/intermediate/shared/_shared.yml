@@ -1,0 +1,3 @@
+models:
+  - name: int_own_curves
+    config: {meta: {is_traced: true}}

@@ -1,0 +1,3 @@
+{{ config(materialized="fresh_view") }}
+
+{{ python_output(ref("apply_multistate"), "residuals_now") }}

@@ -1,0 +1,1 @@
+{{ python_output_as_mart(ref("apply_projection"), "assumptions") }}

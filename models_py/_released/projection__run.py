@@ -1,0 +1,61 @@
+from collections.abc import Mapping
+
+import pandas as pd
+
+from models_py._released.projection__fitting import Inputs, fit
+from models_py.outputs import Outputs
+from models_py.projection.applying import Book, apply_portfolios
+from models_py.projection.backtesting import backtest_portfolios
+from models_py.projection.simulating import simulate_portfolios
+from models_py.projection.terms import learn_drivers
+
+__all__ = ["project_portfolios"]
+
+_BY_LOAN = (
+    "portfolio scenario loan_key pd_expected pd_12m pd_lifetime exposure_12m exposure_lifetime ecl_12m ecl_lifetime"
+)
+
+
+def project_portfolios(
+    settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFrame, simulated: pd.DataFrame, approved: Mapping[str, str]
+) -> Outputs:
+    """Fit, apply, back-test and simulate, one after the other."""
+    fits = _fits(settings, inputs, macro, approved)
+    today = fits[fits["is_today"]]
+    loans = inputs.loans.merge(today[["portfolio", "origin_number"]])
+    none = pd.DataFrame(columns=["portfolio", "loan_key"])
+    applied = apply_portfolios(today, Book(loans, inputs.defaulted, inputs.scenarios, none, none), macro)
+
+    def with_base(rows: pd.DataFrame, output: str, *columns: str) -> pd.DataFrame:
+        base = applied[output].reindex(columns=["scenario", *columns]).query("scenario == 'base'")
+        return rows.merge(base[list(columns)])
+
+    outputs = backtest_portfolios(fits[~fits["is_today"]], inputs.loans, macro)
+    outputs.add("parameters", today[["portfolio", "parameters"]])
+    outputs.add("loans", applied["loans"].reindex(columns=_BY_LOAN.split()))
+    for name in ("misfits", "yearly", "defaulted", "links", "economy", "coefficients"):
+        outputs.add(name, applied[name])
+    if len(simulated) and len(applied["yearly"]):
+        books = (
+            with_base(loans, "loans", "loan_key", "ecl_12m"),
+            with_base(inputs.defaulted, "defaulted", "episode_id", "base_lgd"),
+        )
+        totals = applied["yearly"].query("scenario == 'base' and horizon_months <= 24")
+        outputs.add("simulated", simulate_portfolios(today, *books, totals, macro, simulated)["simulated"])
+    return outputs
+
+
+def _fits(settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFrame, approved: Mapping[str, str]) -> pd.DataFrame:
+    rows = []
+    for setting in settings.to_dict("records"):
+        own, is_approved = inputs.of(setting["portfolio"]), pd.notna(setting["calibration"])
+        described = own.periods if len(own.periods) else own.episodes
+        drivers = learn_drivers(described["drivers"], setting["exclude_drivers"]) if len(described) else []
+        followed = macro[macro["series"].isin(setting["series"])]
+        for origin in own.origins.to_dict("records"):
+            text = approved.get(setting["portfolio"])
+            if not is_approved:
+                text = fit(own, followed, drivers, setting, origin["origin_number"]).as_json()
+            last = own.origins["origin_number"].max()
+            rows.append(origin | {"parameters": text, "is_approved": is_approved, "as_of_number": last})
+    return pd.DataFrame(rows)

@@ -1,0 +1,1 @@
+"""Names that earlier releases had. See models_py/_released."""

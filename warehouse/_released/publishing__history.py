@@ -1,0 +1,5 @@
+from warehouse.core.declared import models_with
+
+__all__ = ["KEPT"]
+
+KEPT = tuple(model.name for model in models_with("has_history"))
