@@ -120,7 +120,8 @@ class Warehouse:
     def term_structure(self, loan_id: str, portfolio: str | None = None) -> pd.DataFrame:
         """A performing loan's `marginal_pd`, `exposure`, `lgd`, `discount_factor` and `ecl`, by scenario and month.
 
-        `ecl` is the product of the other four, and sums to `ecl_lifetime` in `loan_risks`.
+        `redefault_pd` is the chance of a default after a cure. `ecl` is the two chances times the rest, and sums
+        to `ecl_lifetime` in `loan_risks`.
         """
         with self._connection() as connection:
             loan, *others = find_loans(self.workspace, connection, str(loan_id), portfolio)

@@ -13,7 +13,7 @@ from uuid import uuid4
 import duckdb
 
 from warehouse.calibration.approved import Calibration
-from warehouse.calibration.contents import resolved_settings
+from warehouse.calibration.contents import as_approved, resolved_settings
 from warehouse.config.changes import changed
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
@@ -120,7 +120,8 @@ class Build:
             "format_version": FORMAT_VERSION,
         }
         with self._timed("land"):
-            summary = self.landed = land(self.workspace, self.config, run, calibration.rows() if calibration else None)
+            config = as_approved(self.config, calibration.manifest["settings"]) if calibration else self.config
+            summary = self.landed = land(self.workspace, config, run, calibration.rows() if calibration else None)
             if calibration and summary.changed is None:
                 calibration.land_tables(self.workspace.build_database)
             land_history(self.workspace, self.config.as_of)

@@ -18,6 +18,7 @@
             episodes.ead,
             episodes.default_number + months.months_in_default as month_number,
             portfolios.collateral_index,
+            portfolios.collateral_depreciation,
             greatest(portfolios.step_months, 3) as lately,
             -- Arrears that stand at the file's highest value have only reached its cap.
             months.days_past_due < caps.days_past_due
@@ -78,7 +79,11 @@
         valued.days_past_due,
         coalesce(valued.months_in_default - valued.last_paying_age < valued.lately, false) as is_paying,
         valued.discounted_so_far / nullif(valued.ead, 0) as recovered_share,
-        valued.balance / nullif(valued.collateral_value * coalesce(today.value / at_valuation.value, 1), 0) as current_ltv,
+        valued.balance / nullif(
+            valued.collateral_value * coalesce(today.value / at_valuation.value, 1)
+            * power(1 - valued.collateral_depreciation, greatest(valued.month_number - valued.valued_number, 0) / 12),
+            0
+        ) as current_ltv,
         valued.drivers
     from valued
     asof left join prices as today on valued.collateral_index = today.series and valued.month_number >= today.month_number

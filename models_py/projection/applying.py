@@ -10,18 +10,19 @@ import pandas as pd
 from models_py.arrays import Floats
 from models_py.outputs import Outputs
 from models_py.projection.economy import Economy
-from models_py.projection.engine import BY_LOAN, Projected, project
+from models_py.projection.engine import BY_LOAN, YEARLY, Projected, pds_at_origination, project
 from models_py.projection.exposure import life_of
 from models_py.projection.frames import by_segment, in_chunks, monthly_paths, rows_of, yearly_rows
-from models_py.projection.hazard import pd_expected_at_origination
 from models_py.projection.model import Model
 from models_py.projection.own_risks import own_groups, project_with_own
 from models_py.projection.parameters import Fitted, misfits
 from models_py.projection.reporting import report_fit
-from models_py.projection.severity import losses_in_default
+from models_py.projection.severity import losses_in_default, nearest_ages
+from models_py.projection.upgrade import as_read_by
 
 # `scenario_losses` has both years, however soon the loans mature.
 _FEWEST_YEARS = 2
+_LOANS_FOR_A_RATIO = 2000
 
 
 @dataclass(frozen=True)
@@ -72,8 +73,8 @@ class Application:
 
     @cached_property
     def years(self) -> int:
-        longest = life_of(self.book.loans, self.economy.assumptions).max(initial=0)
-        return max(int(np.ceil(longest / 12)), _FEWEST_YEARS)
+        """As far as any loan is projected. Some outlive their dates."""
+        return self.economy.assumptions.longest_life // 12
 
     def write(self, outputs: Outputs) -> None:
         segments = {*self.book.loans["segment"].unique(), *self.book.defaulted["segment"].unique()}
@@ -100,13 +101,33 @@ class Application:
         for _, tables in parts:
             for name, table in tables:
                 outputs.add(name, table)
-        outputs.add("yearly", yearly_rows(np.sum([yearly for yearly, _ in parts], axis=0), names), segment=segment)
+        totals = np.sum([yearly for yearly, _ in parts], axis=0)
+        outputs.add("yearly", yearly_rows(totals[:, :, : self._years_shown], names), segment=segment)
+        if model.chain.states:
+            outputs.add("economy_effects", [{"segment": segment, **self._economy_effect(model, loans)}])
+
+    @cached_property
+    def _years_shown(self) -> int:
+        """Up to the last maturity, and a year more for the loans that are late then."""
+        models, assumed = self.fitted.models.values(), self.economy.assumptions
+        earlier = next((model for model in models if not model.at_default), None)
+        longest = life_of(as_read_by(earlier, self.book.loans) if earlier else self.book.loans, assumed).max(initial=0)
+        return min(max(int(np.ceil(longest / 12)) + (not earlier), _FEWEST_YEARS), self.years)
+
+    def _economy_effect(self, model: Model, loans: pd.DataFrame) -> dict[str, float]:
+        """The coming year's defaults and loss in the base, over what they would be in last year's economy."""
+        base, some = self.fitted.base, loans.iloc[:: max(len(loans) // _LOANS_FOR_A_RATIO, 1)]
+        now, then = (
+            project(some, model, own, 1).yearly[:, 0, 0] for own in (base, replace(base, first=base.first + 12))
+        )
+        with np.errstate(all="ignore"):
+            return {name: now[YEARLY.index(name)] / then[YEARLY.index(name)] for name in ("defaults", "loss")}
 
     def project_fitted(self, model: Model, loans: pd.DataFrame) -> tuple[Projected, Floats]:
-        """The projection with no estimate of the lender's, and each loan's PD as it was expected at origination."""
+        """The projection with no estimate of the lender's, and each loan's PDs as they were expected at origination."""
         if not model.chain.states:
-            return Projected.unknown(self.economy.paths, len(loans), self.years), np.full(len(loans), np.nan)
-        return project(loans, model, self.economy, self.years), pd_expected_at_origination(loans, model, self.economy)
+            return Projected.unknown(self.economy.paths, len(loans), self.years), np.full((2, len(loans)), np.nan)
+        return project(loans, model, self.economy, self.years), pds_at_origination(loans, model, self.economy)
 
     def _fitted(self, model: Model, loans: pd.DataFrame) -> tuple[Floats, list[tuple[str, pd.DataFrame]]]:
         projected, expected = self.project_fitted(model, loans)
@@ -138,10 +159,15 @@ class Application:
                 np.repeat(np.arange(shape[0]), shape[1]), pd.Index(list(self.scenarios))
             ),
         }
-        return pd.DataFrame(keys | figures | {"pd_expected": np.broadcast_to(expected, shape).ravel()})
+        for name, values in zip(("pd_expected", "pd_expected_lifetime"), expected, strict=True):
+            figures[name] = np.broadcast_to(values, shape).ravel()
+        return pd.DataFrame(keys | figures)
 
     def _defaulted(self, outputs: Outputs, segment: Hashable, loans: pd.DataFrame) -> None:
         if severities := self.fitted.severities.get(segment):
-            losses = losses_in_default(loans, severities, self.fitted.drivers, self.economy)
+            losses = losses_in_default(
+                loans, severities, self.fitted.drivers, self.economy, self.fitted.characteristics
+            )
+            rows = loans[["episode_id"]].assign(base_lgd=losses[0], model_age=nearest_ages(loans, severities))
             for scenario, lgd in zip(self.scenarios, losses, strict=True):
-                outputs.add("defaulted", loans[["episode_id"]].assign(lgd=lgd, base_lgd=losses[0]), scenario=scenario)
+                outputs.add("defaulted", rows.assign(lgd=lgd), scenario=scenario)

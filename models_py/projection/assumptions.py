@@ -33,13 +33,18 @@ class Assumptions:
     quarterly_steps_until: int = _number(60, "Up to this month they step by quarters, and then by years.")
 
     # The shapes of terms.
-    age_knots: tuple[int, ...] = _number((0, 12, 36, 72), "Ages in months between which age has its own slope.")
+    age_knots: tuple[int, ...] = _number((0, 12, 36, 72), "Ages in months between which LGD has its own slope.")
     cured_lately_months: int = _number(12, "Months after a default for which a loan counts as cured lately.")
     ltv_knots: tuple[float, ...] = _number((0.2, 0.8, 1.0, 2.5), "LTV has no effect beyond the outer two of these.")
     highest_rate: float = _number(1.0, "An interest rate has no further effect above this.")
     skew_ratio: float = _number(3, "A driver whose top is this many times its median enters as a logarithm.")
     sale_spread: float = _number(0.5, "Sales of collateral are spread by this share on each side of the mean wait.")
     recent_half_life: float = _number(12, "Months in which the correction for recent experience halves.")
+
+    last_payment_bounds: tuple[float, ...] = _number(
+        (0.15, 0.6), "A last payment is small, partial or whole by these shares of the loan's size."
+    )
+    negligible_chance: float = _number(1e-7, "A loan past its date is followed until it is this unlikely to remain.")
 
     # The fits.
     recent_months: int = _number(12, "Months of recent experience that correct the level of each transition.")
@@ -52,8 +57,19 @@ class Assumptions:
     z_with_sign: float = _number(1.645, "The z statistic that a term of known sign needs to stay.")
     z_without_sign: float = _number(3.0, "The z statistic that any other term needs.")
     months_for_macro_terms: int = _number(24, "Months that a fit's data must span for it to follow the economy.")
-    min_level_share: float = _number(0.03, "The share of loans that a driver's level needs to have its own term.")
-    max_levels: int = _number(8, "The most levels of one driver that have their own terms.")
+    events_each_side: int = _number(5, "Events that a term needs both above and below its mean.")
+    max_levels: int = _number(60, "The most levels of one category that have effects of their own.")
+    factor_evidence: float = _number(2.0, "The logarithm of the Bayes factor that a category or a banded term needs.")
+    vintage_quarters: int = _number(40, "The latest quarters of origination that have effects of their own.")
+    period_memory: float = _number(0.8, "How much of what the economy does not explain lasts to the next quarter.")
+    rating_span: float = _number(4.0, "The prior for the log odds between the best rating and the worst.")
+    proxy_error: float = _number(0.3, "The prior's standard deviation for the portfolio's link over the proxy's.")
+    migration_prior_loans: float = _number(10, "In a migration, the shorter horizons chained count as this many loans.")
+    maturity_prior_loans: float = _number(5, "At maturity, the ordinary chance counts as this many loans.")
+    drawing_prior_defaults: float = _number(10, "In a band's drawing, the segment's counts as this many defaults.")
+    recent_loss_months: int = _number(24, "Months of recent defaults that correct the level of LGD.")
+    recent_loss_prior: float = _number(10, "In that correction, the long-run fit counts as this many total losses.")
+    out_of_time_share: float = _number(0.3, "The latest share of defaults on which LTV must not worsen the LGD fit.")
     usual_wait: float = _number(24, "Months from default to a sale, where no sale has been seen.")
     min_later_episodes: int = _number(150, "Episodes that an LGD model needs at a later age in default.")
 

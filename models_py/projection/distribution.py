@@ -1,12 +1,13 @@
 """The loss on each of many simulated economies, from pools of like loans."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from models_py.arrays import Floats
+from models_py.projection.characteristics import Characteristic
 from models_py.projection.economy import Economy
 from models_py.projection.engine import YEARLY, project
 from models_py.projection.model import Model
@@ -37,10 +38,15 @@ def performing_losses(loans: pd.DataFrame, ecl: Floats, base_loss: Floats, model
 
 
 def changes_in_default(
-    loans: pd.DataFrame, base_lgd: Floats, severities: Mapping[int, Severity], drivers: list[Driver], economy: Economy
+    loans: pd.DataFrame,
+    base_lgd: Floats,
+    severities: Mapping[int, Severity],
+    drivers: list[Driver],
+    economy: Economy,
+    categories: Sequence[Characteristic] = (),
 ) -> Floats:
     """(paths, YEARS): how far the loss on loans in default lies from the base's. It is the same at each horizon."""
     claims = column(loans, "balance")
     chosen, weights = pools(claims, base_lgd)
-    lgd = losses_in_default(loans.iloc[chosen], severities, drivers, economy)
+    lgd = losses_in_default(loans.iloc[chosen], severities, drivers, economy, categories)
     return np.repeat(((lgd[1:] - lgd[0]) @ (weights * claims[chosen]))[:, None], YEARS, axis=1)

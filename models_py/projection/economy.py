@@ -7,12 +7,19 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from models_py.arrays import Floats, Integers
+from models_py.arrays import Booleans, Floats, Integers
 from models_py.forecasting.conditional import fit_link
 from models_py.projection.assumptions import CURRENT, Assumptions
 from models_py.projection.scores import Term
 
 Months = int | Integers
+
+
+def is_within(months: Integers, runs: Sequence[Sequence[int]], after: int = 0) -> Booleans:
+    """Whether each month lies in one of the runs, or up to `after` months past it."""
+    return np.any(
+        [np.zeros(len(months), bool), *((months >= first) & (months <= last + after) for first, last in runs)], axis=0
+    )
 
 
 @dataclass(frozen=True)
@@ -82,6 +89,8 @@ class Economy:
     paths: int = 1
     moved: frozenset[str] = frozenset()
     assumptions: Assumptions = CURRENT
+    # Runs of month numbers that say nothing of how loans follow the economy.
+    excluded: tuple[tuple[int, int], ...] = ()
 
     @classmethod
     def base(
@@ -92,6 +101,7 @@ class Economy:
         months: int,
         norms: Mapping[str, Norms] | None = None,
         assumptions: Assumptions = CURRENT,
+        excluded: Sequence[Sequence[int]] = (),
     ) -> "Economy":
         """`history` has series, kind, direction, month_number and state. Nothing after the origin is read."""
         known, series, states = history[history["month_number"] <= origin], {}, {}
@@ -102,12 +112,15 @@ class Economy:
             if len(values) >= assumptions.min_history_months and origin - last <= assumptions.max_staleness_months:
                 values = values.reindex(range(values.index[0], last + 1)).interpolate()
                 kind, direction = rows["kind"].iloc[0], int(rows["direction"].fillna(0).iloc[0])
-                usual = (norms or {}).get(str(name)) or Norms.of(kind, values)
+                usual = (norms or {}).get(str(name)) or Norms.of(
+                    kind, values.mask(is_within(values.index.to_numpy(), excluded))
+                )
                 own = series[str(name)] = Series(kind, direction, values, usual, assumptions)
                 past = values.reindex(range(first, last + 1))
                 states[str(name)] = np.append(past, own.forecast(origin + months - last))[None]
         index = collateral_index if collateral_index in series else None
-        return cls(series, index, first, origin, states, assumptions=assumptions)
+        runs = tuple((int(start), int(end)) for start, end in excluded)
+        return cls(series, index, first, origin, states, assumptions=assumptions, excluded=runs)
 
     def under(self, changes: Mapping[str, Floats]) -> "Economy":
         """Paths from this base. `changes` are (paths, months), from each series' last known state.
@@ -142,9 +155,8 @@ class Economy:
             return {}
         others = pd.DataFrame({cause: self.series[cause].fitted_history for cause in causes})
         directions, assumed = {cause: self.series[cause].direction for cause in causes}, self.assumptions
-        link = fit_link(
-            own.direction * own.fitted_history, others, directions, 12, assumed.link_level, assumed.link_min_years
-        )
+        history = own.fitted_history.mask(is_within(own.fitted_history.index.to_numpy(), self.excluded, 12))
+        link = fit_link(own.direction * history, others, directions, 12, assumed.link_level, assumed.link_min_years)
         return {cause: own.direction * term.slope for cause, term in link.items() if term.slope}
 
     def beside(self, others: Sequence["Economy"]) -> "Economy":
@@ -172,8 +184,16 @@ class Economy:
             if own.kind != "rate":
                 usual[:, 12:] = states[:, :-12] + 12 * own.norms.drift
             if own.direction:
-                stresses[name] = own.direction * np.nan_to_num(states - usual)
+                stresses[name] = self._bridged(own.direction * np.nan_to_num(states - usual), own.kind != "rate")
         return stresses
+
+    def _bridged(self, stress: Floats, is_yearly: bool) -> Floats:
+        """An excluded spell gives way to a straight line, so that no later month is set against it either."""
+        months = self.first + np.arange(stress.shape[1])
+        is_out = is_within(months, self.excluded, 12 * is_yearly) & (months < self.origin)
+        if is_out.any():
+            stress[:, is_out] = np.interp(months[is_out], months[~is_out], stress[0, ~is_out])
+        return stress
 
     def _log_price(self, states: Floats) -> Floats:
         is_logarithm = self.series[str(self.collateral_index)].kind == "index"
@@ -240,3 +260,12 @@ class Economy:
         """Whether one path is, in every month and series, at least as bad as another."""
         gaps = (own.direction * (self.states[n][path] - self.states[n][other]) for n, own in self.series.items())
         return not any((gap < -1e-12).any() for gap in gaps)
+
+    def severity_of(self, base: "Economy", months: int) -> float:
+        """How far its worst series departs from the base within some months, as a share of a recession's move."""
+        ahead = slice(self.origin - self.first + 1, self.origin - self.first + 1 + months)
+        gaps = (
+            (stress - base.stresses[name])[0, ahead].max() / self.series[name].norms.large_move
+            for name, stress in self.stresses.items()
+        )
+        return float(max(gaps, default=0))

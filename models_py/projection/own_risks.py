@@ -60,7 +60,7 @@ def _group(
     usual_life: Floats | None,
     economy: Economy,
 ) -> Group:
-    longest, life = economy.assumptions.longest_life, column(loans, "months_left")
+    longest, life = economy.assumptions.longest_life, np.maximum(column(loans, "months_left"), 1)
 
     def curves(name: str, months: int = longest) -> Curves:
         return Curves.chosen(points, column(chosen, f"{name}_curve"), months, is_pd=name.endswith("pd"))
@@ -72,7 +72,8 @@ def _group(
         life = np.where(np.isnan(life), np.ceil(np.maximum(np.maximum(usual_life, 12), hazard.last_horizon)), life)
         is_endless = np.isnan(life)
         life = np.where(is_endless, np.maximum(hazard.last_horizon, _MONTHS_WITHOUT_LIFE), life)
-        loans = loans.assign(life=life)
+        # Where no default shows what is drawn before one, a limit stays undrawn.
+        loans = loans.assign(life=life, expected_drawing=loans["expected_drawing"].mask(loans["lacks_conversion"], 0))
     own = OwnEstimates(hazard, curves("lgd"), curves("ead"))
     return Group(path, rows, loans, own, curves("first_pd", 2 * longest), is_endless)
 
@@ -80,10 +81,10 @@ def _group(
 def project_with_own(
     groups: Iterable[Group], model: Model, economy: Economy, years: int, fitted_expected: Floats
 ) -> tuple[Projected, Floats]:
-    """The projection, and the PD expected at origination. An own PD is never set against a fitted one."""
-    total = Projected.unknown(economy.paths, len(fitted_expected), years)
+    """The projection, and the PDs expected at origination. An own PD is never set against a fitted one."""
+    total = Projected.unknown(economy.paths, fitted_expected.shape[1], years)
     total.yearly[:] = 0
-    expected = np.tile(fitted_expected, (economy.paths, 1))
+    expected = np.repeat(fitted_expected[:, None], economy.paths, axis=1)
     for group in groups:
         if not (group.own.hazard or model.chain.states):
             total.yearly[:, group.path] = np.nan
@@ -98,7 +99,8 @@ def project_with_own(
             total.yearly[:, group.path, _MONTHS_WITHOUT_LIFE // 12 :] = np.nan
         if group.own.hazard:
             age = np.maximum(economy.origin - column(group.loans, "origination_number"), 0)
-            start, span = np.nan_to_num(age), np.minimum(column(group.loans, "life"), 12)
-            rise = group.at_origination.at(start + span) - group.at_origination.at(start)
-            expected[group.path, group.rows] = -np.expm1(-rise)
+            start, life = np.nan_to_num(age), column(group.loans, "life")
+            for place, span in enumerate((np.minimum(life, 12), life)):
+                rise = group.at_origination.at(start + span) - group.at_origination.at(start)
+                expected[place, group.path, group.rows] = -np.expm1(-rise)
     return total, expected

@@ -12,7 +12,8 @@ from models_py.projection.economy import Economy
 from models_py.projection.parameters import Fitted
 from models_py.projection.scores import Score
 
-_MONTHS_SHOWN = 60
+_MONTHS_SHOWN, _MONTHS_OF_A_SHOCK = 60, 24
+_PHASES, _PAYMENTS = ("at maturity", "just after maturity", "long after maturity"), ("small", "partial", "whole")
 
 
 def linked_series(fitted: Fitted, segment: Hashable) -> tuple[set[str], set[str]]:
@@ -31,22 +32,36 @@ def report_fit(outputs: Outputs, fitted: Fitted, scenarios: Mapping[str, Economy
         outputs.add("assumptions", [row], assumption=field.name)
     for segment in fitted.severities:
         outputs.add("coefficients", _coefficients(fitted, segment), segment=segment)
+        outputs.add("segments", [_described(fitted, segment)], segment=segment)
         of_defaults, of_lgd = linked_series(fitted, segment)
         for scenario, economy in scenarios.items():
-            row = {
+            link: dict[str, Any] = {
                 "moves_defaults": bool(economy.moved & of_defaults),
                 "moves_lgd": bool(economy.moved & of_lgd),
                 "is_extrapolated": any(
                     _is_unseen(economy, name, fitted) for name in economy.moved & (of_defaults | of_lgd)
                 ),
             }
-            outputs.add("links", [row], segment=segment, scenario=scenario)
+            link["severity"] = economy.severity_of(fitted.base, _MONTHS_OF_A_SHOCK)
+            outputs.add("links", [link], segment=segment, scenario=scenario)
     for scenario, economy in scenarios.items():
         for name, states in economy.between(economy.origin, economy.origin + _MONTHS_SHOWN).states.items():
             path = states[0]
             values = {"index": np.exp(path[1:]), "growth": 12 * np.diff(path)}.get(economy.series[name].kind, path[1:])
             rows = pd.DataFrame({"months_ahead": range(1, len(path)), "value": values})
             outputs.add("economy", rows, scenario=scenario, series=name)
+
+
+def _described(fitted: Fitted, segment: Hashable) -> dict[str, Any]:
+    model = fitted.model_of(segment)
+    scores = [move.score for _, _, move in model.chain.moves()] + [
+        own.score for own in fitted.severities[segment].values()
+    ]
+    return {
+        "is_simplified": any(score.is_simplified for score in scores),
+        "is_earlier": not model.at_default,
+        "has_proxy": fitted.has_proxy,
+    }
 
 
 def _is_unseen(economy: Economy, name: str, fitted: Fitted) -> bool:
@@ -61,11 +76,21 @@ def _is_unseen(economy: Economy, name: str, fitted: Fitted) -> bool:
 def _coefficients(fitted: Fitted, segment: Hashable) -> Iterator[dict[str, Any]]:
     def rows(score: Score, extra: Mapping[str, float], **labels: Any) -> Iterator[dict[str, Any]]:
         terms = {"intercept": score.intercept, **extra} | {term.name: slope for term, slope in score.slopes.items()}
+        for own in (own for own in fitted.characteristics if own.term in score.effects):
+            effects = zip(own.labels, score.effects[own.term].table[0], strict=True)
+            terms |= {f"{own.name}: {label}": effect for label, effect in effects if effect}
         return ({"term": term, "coefficient": value, **labels} for term, value in terms.items())
 
     for bucket, outcome, move in fitted.models[segment].chain.moves() if fitted.models else ():
         yield from rows(move.score, {"recent level": move.recent}, outcome=outcome, bucket=bucket)
+    model = fitted.model_of(segment)
+    for state in model.chain.states:
+        for (phase, size), shift in np.ndenumerate(state.at_maturity.shift) if state.at_maturity else ():
+            if shift:
+                term = f"{_PHASES[phase]}, {_PAYMENTS[size]} last payment"
+                yield {"outcome": "trouble", "bucket": state.bucket, "term": term, "coefficient": shift}
     for age, severity in fitted.severities[segment].items():
-        yield from rows(
-            severity.score, {"contract basis": severity.contract_shift}, outcome="lgd", months_in_default=age
+        extra = {"contract basis": severity.contract_shift} | (
+            {"recent level": severity.recent} if severity.recent else {}
         )
+        yield from rows(severity.score, extra, outcome="lgd", months_in_default=age)

@@ -41,7 +41,9 @@ def simulate_portfolios(
             view.add("simulated", _by_path(losses), is_performing=True)
         for segment, rows in by_segment(rows_of(defaulted, "portfolio", row["portfolio"])):
             lgd, severities = column(rows, "base_lgd"), fitted.severities[segment]
-            changes = distribution.changes_in_default(rows, lgd, severities, fitted.drivers, economy)
+            changes = distribution.changes_in_default(
+                rows, lgd, severities, fitted.drivers, economy, fitted.characteristics
+            )
             view.add("simulated", _by_path(changes), is_performing=False)
     return outputs
 

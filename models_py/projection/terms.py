@@ -14,11 +14,20 @@ from models_py.projection.assumptions import CURRENT, Assumptions
 from models_py.projection.scores import Term
 
 # These name a loan or foretell its fate, or enter in another form.
-_NOT_DRIVERS = ("obligor_id", "previous_loan_id", "next_loan_id", "maturity_date", "collateral_value")
+_NOT_DRIVERS = (
+    "obligor_id",
+    "previous_loan_id",
+    "next_loan_id",
+    "maturity_date",
+    "collateral_value",
+    "rating",
+    "interest_only_until",
+)
+HAS_DEFAULTED = Term("has defaulted", True)
 
 
-def _texts(drivers: pd.Series, name: str) -> pd.Series:
-    """Several times as fast as Arrow's own lookup."""
+def texts_of(drivers: pd.Series, name: str) -> pd.Series:
+    """One entry of each row's map, as categories. It is several times as fast as Arrow's own lookup."""
     maps = pa.concat_arrays(pa.chunked_array(pa.array(drivers)).chunks)
     entries = np.flatnonzero(pc.equal(maps.keys, name))
     places = np.full(len(maps), -1)
@@ -26,7 +35,7 @@ def _texts(drivers: pd.Series, name: str) -> pd.Series:
     return pd.Series(pc.dictionary_encode(maps.items.take(pa.array(places, mask=places < 0))).to_pandas())
 
 
-def _numbers(texts: pd.Series) -> Floats:
+def numbers_of(texts: pd.Series) -> Floats:
     values = np.append(pd.to_numeric(pd.Series(texts.cat.categories), errors="coerce").to_numpy(float), np.nan)
     numbers: Floats = np.where(np.isfinite(values), values, np.nan)[texts.cat.codes]
     return numbers
@@ -34,7 +43,10 @@ def _numbers(texts: pd.Series) -> Floats:
 
 @dataclass(frozen=True)
 class Driver:
-    """A column of `loans`: a number held within `bounds` (low, usual, high), or the commonest of its `levels`."""
+    """A column of `loans`: a number held within `bounds` (low, usual, high), or else a category.
+
+    A category is fitted as a `Characteristic`. Only an earlier release's parameters have a term for each of `levels`.
+    """
 
     name: str
     bounds: tuple[float, ...] = ()
@@ -42,19 +54,16 @@ class Driver:
 
     @classmethod
     def learn(cls, drivers: pd.Series, name: str) -> "Driver":
-        texts = _texts(drivers, name)
-        numbers = _numbers(texts)
+        texts = texts_of(drivers, name)
+        numbers = numbers_of(texts)
         if np.isfinite(numbers).sum() > 0.9 * texts.count():
             return cls(name, bounds=tuple(np.nanquantile(numbers, [0.005, 0.5, 0.995])))
-        shares = texts.value_counts().sort_index().nlargest(CURRENT.max_levels) / len(texts)
-        common = shares[shares >= CURRENT.min_level_share]
-        # Where the levels cover all loans, the commonest is the intercept's.
-        return cls(name, levels=tuple(common.index[int(common.sum() > 1 - CURRENT.min_level_share) :]))
+        return cls(name)
 
     def is_given(self, drivers: pd.Series) -> bool:
         """Whether any loan has a value of its kind."""
-        texts = _texts(drivers, self.name)
-        return bool(np.isfinite(_numbers(texts)).any() if self.bounds else texts.count())
+        texts = texts_of(drivers, self.name)
+        return bool(np.isfinite(numbers_of(texts)).any() if self.bounds else texts.count())
 
     @property
     def terms(self) -> list[Term]:
@@ -62,21 +71,24 @@ class Driver:
         return [Term(f"driver {self.name}{ending}") for ending in endings]
 
     def features(self, drivers: pd.Series, assumptions: Assumptions = CURRENT) -> dict[Term, Floats]:
-        texts = _texts(drivers, self.name)
+        texts = texts_of(drivers, self.name)
         columns: list[Floats] = [(texts == level).to_numpy(float) for level in self.levels]
         if self.bounds:
-            numbers, (low, usual, high) = _numbers(texts), self.bounds
+            numbers, (low, usual, high) = numbers_of(texts), self.bounds
             held = np.where(np.isnan(numbers), usual, np.clip(numbers, low, high))
             is_skewed = low > 0 and high > assumptions.skew_ratio * usual
             columns = [np.log(held / usual) if is_skewed else held - usual, np.isnan(numbers).astype(float)]
         return dict(zip(self.terms, columns, strict=True))
 
 
-def learn_drivers(drivers: pd.Series, excluded: Collection[str]) -> list[Driver]:
+def driver_names(drivers: pd.Series) -> set[str]:
     """`drivers` holds a map from names to text for each row."""
     maps = pa.chunked_array(pa.array(drivers))
-    names = {name for chunk in maps.chunks for name in pc.unique(chunk.keys).to_pylist()}
-    return [Driver.learn(drivers, name) for name in sorted(names - {*_NOT_DRIVERS, *excluded})]
+    return {name for chunk in maps.chunks for name in pc.unique(chunk.keys).to_pylist()}
+
+
+def learn_drivers(drivers: pd.Series, excluded: Collection[str]) -> list[Driver]:
+    return [Driver.learn(drivers, name) for name in sorted(driver_names(drivers) - {*_NOT_DRIVERS, *excluded})]
 
 
 def fixed_terms(
@@ -107,9 +119,14 @@ def rate_terms(rates: Floats, assumptions: Assumptions = CURRENT) -> dict[Term, 
     return {Term("interest rate"): np.clip(np.nan_to_num(rates), 0, assumptions.highest_rate)}
 
 
+def size_terms(sizes: Floats) -> dict[Term, Floats]:
+    """The loss is weighted by exposure, so a PD that ignored size would be the small loans'."""
+    return {Term("log size"): np.log(np.maximum(np.nan_to_num(sizes, nan=1), 1))}
+
+
 def cure_terms(months_since_default: Floats, assumptions: Assumptions = CURRENT) -> dict[Term, Floats]:
     return {
-        Term("has defaulted", True): np.isfinite(months_since_default).astype(float),
+        HAS_DEFAULTED: np.isfinite(months_since_default).astype(float),
         Term("cured lately", True): (months_since_default < assumptions.cured_lately_months).astype(float),
     }
 

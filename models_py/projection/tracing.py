@@ -10,7 +10,17 @@ from models_py.projection.applying import Application
 from models_py.projection.engine import Valued, valued_periods
 from models_py.projection.own_risks import own_groups
 
-COLUMNS = ("scenario", "months_ahead", "marginal_pd", "exposure", "lgd", "discount_factor", "ecl", "cumulative_pd")
+COLUMNS = (
+    "scenario",
+    "months_ahead",
+    "marginal_pd",
+    "redefault_pd",
+    "exposure",
+    "lgd",
+    "discount_factor",
+    "ecl",
+    "cumulative_pd",
+)
 
 
 def term_structure(application: Application) -> pd.DataFrame:
@@ -25,7 +35,9 @@ def term_structure(application: Application) -> pd.DataFrame:
         for row in _months(valued_periods(group.loans, model, economy.path(group.path), application.years, group.own))
     ]
     table = pd.DataFrame(rows, columns=list(COLUMNS))
-    table["ecl"] = table["marginal_pd"] * table["exposure"] * table["lgd"] * table["discount_factor"]
+    table["ecl"] = (
+        (table["marginal_pd"] + table["redefault_pd"]) * table["exposure"] * table["lgd"] * table["discount_factor"]
+    )
     table["cumulative_pd"] = table.groupby("scenario")["marginal_pd"].cumsum()
     return table
 
@@ -34,10 +46,11 @@ def _months(periods: Iterable[Valued]) -> Iterator[dict[str, Any]]:
     """A period of several months shares its chance evenly among them, and gives each its other figures."""
     for valued in periods:
         period = valued.period
-        figures = (period.defaults, valued.exposure, valued.contract_lgd, valued.discount, period.alive)
-        defaults, exposure, lgd, discount, alive = (np.asarray(figure).item() for figure in figures)
-        months = range(period.start + 1, period.end + 1)
-        shared = {"marginal_pd": defaults / len(months), "exposure": exposure, "lgd": lgd, "discount_factor": discount}
-        yield from (shared | {"months_ahead": month} for month in months)
-        if not alive:
-            return
+        figures = (period.start, period.end, period.opening, period.defaults, period.redefaults)
+        start, end, opening, first, later = (np.asarray(figure).item() for figure in figures)
+        values = {"exposure": valued.exposure, "lgd": valued.contract_lgd, "discount_factor": valued.discount}
+        for month in range(start + 1, end + 1) if opening else ():
+            chances = {"marginal_pd": first / (end - start), "redefault_pd": later / (end - start)}
+            yield {"months_ahead": month, **chances} | {
+                name: np.asarray(value).item() for name, value in values.items()
+            }

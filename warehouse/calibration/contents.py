@@ -3,11 +3,14 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
-from warehouse.config.binding import Binding, binding_of
+from warehouse.config.base import Section
+from warehouse.config.binding import Binding, Earlier, binding_of
 from warehouse.config.schema import Config
 from warehouse.config.settings import Settings
+
+Part = TypeVar("Part", bound=Section)
 
 
 @dataclass(frozen=True)
@@ -37,3 +40,25 @@ def changes_since(approved: dict[str, dict[str, Any]], config: Config) -> Iterat
                 # The keys that are no setting say what a segment or a payment is.
                 binding = binding_of(Settings.model_fields[key], settings) if key in defaults else Binding.BINDS
                 yield Change(portfolio, f"`{key}` is {now}, and was approved as {then}", binding)
+
+
+def as_approved(config: Config, approved: dict[str, dict[str, Any]]) -> Config:
+    """The configuration, in which each unset key that is newer than the calibration has its `Earlier` value."""
+    portfolios = {
+        name: portfolio.model_copy(update={"settings": _with_earlier(config.settings_of(name), approved[name])})
+        for name, portfolio in config.portfolios.items()
+    }
+    return config.model_copy(update={"portfolios": portfolios})
+
+
+def _with_earlier(section: Part, approved: dict[str, Any]) -> Part:
+    values: dict[str, Any] = {}
+    for name, field in type(section).model_fields.items():
+        value = getattr(section, name)
+        if isinstance(value, Section) and isinstance(approved.get(name), dict):
+            values[name] = _with_earlier(value, approved[name])
+        elif name not in approved and name not in section.model_fields_set:
+            for mark in field.metadata:
+                if isinstance(mark, Earlier):
+                    values[name] = mark.value
+    return section.model_copy(update=values)

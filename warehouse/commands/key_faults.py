@@ -27,7 +27,7 @@ _FOLLOWS_FROM = {
 }
 _FAULTS = """
     select fault, place, count(*), min(row(loan_id, month), 3) from work.int_key_faults
-    where portfolio = ? and (loan_id is not null or place = 'lgd.yml')
+    where portfolio = ? and (loan_id is not null or place = 'lgd.yml' or fault = 'rating_not_listed')
         and not (fault in ('loan_not_listed', 'flow_of_unknown_loan') and list_contains(?::varchar[], loan_id))
     group by all order by all
 """

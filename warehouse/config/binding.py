@@ -30,6 +30,13 @@ class OnlyWith:
     setting: str
 
 
+@dataclass(frozen=True)
+class Earlier:
+    """Under a calibration that is older than this key, it has this value unless it is set, so that no figure moves."""
+
+    value: object
+
+
 def binding_of(field: FieldInfo, settings: dict[str, Any] | None = None) -> Binding:
     conditions = [mark.setting for mark in field.metadata if isinstance(mark, OnlyWith)]
     [binding] = [mark for mark in field.metadata if isinstance(mark, Binding)]

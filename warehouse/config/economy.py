@@ -38,7 +38,7 @@ class Periods(Section):
         return {"from": given, "to": given} if isinstance(given, str) else given
 
 
-_one_or_several = BeforeValidator(as_list, json_schema_input_type=str | int | list[Periods])
+one_or_several = BeforeValidator(as_list, json_schema_input_type=str | int | list[Periods])
 
 
 class Stress(Section):
@@ -56,7 +56,7 @@ class Stress(Section):
     """The sample's first period."""
     until: LastMonth | None = None
     """Its last, from which simulations start."""
-    exclude: Annotated[list[Periods], _one_or_several] = Field(default_factory=list)
+    exclude: Annotated[list[Periods], one_or_several] = Field(default_factory=list)
     """Periods or windows left out of the fit, such as `[2020]`."""
     lags: Annotated[int, Field(ge=1, le=12)] | None = None
     """The lag order. Unset, BIC chooses."""
@@ -70,7 +70,7 @@ class Stress(Section):
     """Periods to simulate. Unset, two years."""
     paths: Annotated[int, Field(ge=1000, le=5_000_000)] = 100_000
     """Paths to simulate."""
-    backtest_from: Annotated[list[LastMonth], _one_or_several] = Field(default_factory=list)
+    backtest_from: Annotated[list[LastMonth], one_or_several] = Field(default_factory=list)
     """Origins of back-tests. Unset, one horizon before the end."""
 
     @model_validator(mode="after")

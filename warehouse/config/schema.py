@@ -62,7 +62,8 @@ class Config(Section):
     @property
     def rate_series(self) -> set[str]:
         """The macro series that are read as fractions."""
-        return {"reference_rate", *self.forecasts.targets, *([self.stress.rate] if self.stress else [])}
+        rates = [self.settings_of(name).cycle_proxy for name in self.portfolios] + [self.stress and self.stress.rate]
+        return {"reference_rate", *self.forecasts.targets, *(name for name in rates if isinstance(name, str))}
 
     @model_validator(mode="after")
     def _sections_agree(self, info: ValidationInfo) -> Self:
@@ -103,6 +104,7 @@ class Config(Section):
                 )
             conditions = None if settings.current_conditions == "recent" else settings.current_conditions
             named = [("current_conditions", conditions), ("collateral_index", settings.collateral_index)]
+            named.append(("cycle_proxy", settings.cycle_proxy))
             if "unemployment_series" in settings.model_fields_set:
                 named.append(("unemployment_series", settings.unemployment_series))
             named += [
@@ -111,6 +113,8 @@ class Config(Section):
             for key, series in named:
                 if isinstance(series, str):
                     yield from self._check_series(f"{where}: `{key}`", series)
+            if settings.stage_2.notches and not settings.ratings:
+                yield f"{where}: `stage_2.notches` needs `ratings`, listed from the best to the worst."
             if settings.input_floors and not settings.exposure_class:
                 yield f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`."
 

@@ -10,7 +10,8 @@ from typing import Annotated, Any, Literal
 from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag, field_validator
 
 from warehouse.config.base import Names, Section, Window
-from warehouse.config.binding import Binds, Free, OnlyWith, Waits
+from warehouse.config.binding import Binds, Earlier, Free, OnlyWith, Waits
+from warehouse.config.economy import Periods, one_or_several
 from warehouse.core.names import plain_name
 from warehouse.errors import shown, suggest
 
@@ -69,6 +70,12 @@ def _bands(given: Any) -> Any:
     if not cuts or cuts != sorted(set(cuts)):
         raise ValueError(f"{shown(given)} is not `auto` or a list of rising bounds, such as [0.6, 0.8].")
     return cuts
+
+
+def _distinct(names: list[str]) -> list[str]:
+    if repeated := [name for name in names if names.count(name) > 1]:
+        raise ValueError(f"{shown(repeated[0])} is listed twice. Remove one.")
+    return names
 
 
 class Materiality(Section):
@@ -164,12 +171,14 @@ class EstimateSettings(Section):
     monthly_drivers: Free[Annotated[Names, AfterValidator(lambda names: list(map(plain_name, names)))]] = Field(
         default_factory=list
     )
-    """Further columns of the panel to read, for `grade_by`."""
+    """Further columns of the panel to read, such as a behaviour score, for the projection and for `grade_by`."""
     collateral_index: Binds[str | None] = None
     """The macro series that moves collateral since it was last valued."""
+    collateral_depreciation: Binds[Fraction] = 0.0
+    """The share of its value that collateral loses in a year, as cars and equipment do."""
     provision_model: Binds[Literal["curve", "multistate", "projection"]] = "curve"
     """What gives each loan's ELBE: its segment's or grade's curve; a loan-level model that is scaled to it; or the
-    projection, which follows the economy."""
+    projection, which follows the economy. Stage 3 takes the projection's unless this is written."""
     backtest_months: Free[Months] = 12
     """How long ago the estimates that are back-tested were made."""
     backtest_significance: Free[Fraction] = 0.05
@@ -258,9 +267,19 @@ class StageTwo(Section):
     probation_months: Annotated[int, Field(ge=0, le=600)] | None = None
     """This soon after a restructuring. Unset, it is `restructured_cure_months`."""
     pd_floor: Fraction = 0.003
-    """A 12-month PD over this, and over `pd_ratio`."""
+    """A rise in PD counts only if the 12-month PD is over this."""
     pd_ratio: Annotated[float, Field(ge=1)] = 3
-    """Times the PD that was expected for the loan's age when it was made."""
+    """The rise that counts: today's cumulative hazard over that expected for the same span at origination."""
+    basis: Annotated[Literal["lifetime", "12_months"], Earlier("12_months")] = "lifetime"
+    """That span: the remaining life, or the next 12 months, for which the PDs themselves are compared."""
+    notches: Count | None = None
+    """A fall of this many `ratings` since origination."""
+    cure_months: Annotated[int, Field(ge=0, le=600), Earlier(0)] = 3
+    """Arrears, the watchlist or a cure from default keep a loan in stage 2 for this many months more."""
+    deferred: bool | None = None
+    """Whether `is_deferred` puts a loan in stage 2. Unset, it does not, with a warning."""
+    undated_restructuring: bool | None = None
+    """Whether a loan that is `is_modified` from its first row on is in stage 2. Unset, it is not, with a warning."""
 
 
 class ProjectionSettings(Section):
@@ -269,7 +288,15 @@ class ProjectionSettings(Section):
     standard: Free[Literal["ifrs9", "cecl"]] = "ifrs9"
     """Under `ifrs9` stage 1 takes 12 months' loss. Under `cecl` every loan takes its lifetime's."""
     stage_2: Free[StageTwo] = StageTwo()
-    """What puts a performing loan in stage 2: `days_past_due`, `probation_months`, or `pd_floor` with `pd_ratio`."""
+    """What puts a performing loan in stage 2."""
+    ratings: Binds[Annotated[Names, AfterValidator(_distinct)]] = Field(default_factory=list)
+    """The lender's ratings, from the best to the worst."""
+    currency: Free[str | None] = None
+    """The currency that all amounts are in, or have been converted to. Unset, it is that of `loans`."""
+    exclude_periods: Waits[Annotated[list[Periods], one_or_several]] = Field(default_factory=list)
+    """Periods that say nothing of how loans follow the economy, such as `[2020]`."""
+    cycle_proxy: Waits[str | None] = None
+    """A macro series of system-wide arrears. Its link to the economy is the prior for the portfolio's own."""
     projection_series: Binds[Names | None] = None
     """The macro series that the projection may follow, beside `collateral_index`. Unset, all with a direction."""
     projection_backtests: Waits[Annotated[int, Field(ge=0, le=50)]] = 4

@@ -114,7 +114,9 @@ def _credit_losses(loan: Loan) -> Iterator[Step]:
         yield Step("Expected credit loss", "It is not on the book." if is_built else "The projection was not built.")
         return
     if not (months := term_structure(loan)).empty:
-        rule = "The chance of a first default in each year, with the mean exposure and LGD of such a default, and the "
+        rule = (
+            "The chance of a first default in each year, and of one after a cure, their mean exposure and LGD, and the "
+        )
         yield Step("Term structure", rule + "loss discounted to today. It sums to `ecl_lifetime`.", by_year(months))
     if risks := loan.rows("loan_risks"):
         columns = "scenario pd_12m pd_lifetime ead* lgd ecl_12m ecl_lifetime pd_source* lgd_source ead_source"

@@ -45,10 +45,13 @@ def term_structure(loan: Loan) -> pd.DataFrame:
 
 
 def by_year(months: pd.DataFrame) -> list[Row]:
-    at_risk = months["marginal_pd"] * months["exposure"]
+    months = months.assign(defaults=months["marginal_pd"] + months["redefault_pd"])
+    at_risk = months["defaults"] * months["exposure"]
     parts = months.assign(year=(months["months_ahead"] + 11) // 12, at_risk=at_risk, loss=at_risk * months["lgd"])
-    years = parts.groupby(["scenario", "year"], sort=False)[["marginal_pd", "at_risk", "loss", "ecl"]].sum(skipna=False)
-    years = years.assign(exposure=years["at_risk"] / years["marginal_pd"], lgd=years["loss"] / years["at_risk"])
-    shown = years.reset_index()[["scenario", "year", "marginal_pd", "exposure", "lgd", "ecl"]]
+    years = parts.groupby(["scenario", "year"], sort=False)[
+        ["marginal_pd", "redefault_pd", "defaults", "at_risk", "loss", "ecl"]
+    ].sum(skipna=False)
+    years = years.assign(exposure=years["at_risk"] / years["defaults"], lgd=years["loss"] / years["at_risk"])
+    shown = years.reset_index()[["scenario", "year", "marginal_pd", "redefault_pd", "exposure", "lgd", "ecl"]]
     rows: list[Any] = shown.astype(object).where(shown.notna(), None).to_dict("records")
     return rows

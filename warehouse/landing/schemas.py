@@ -68,11 +68,13 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     | _columns(
         varchar="portfolio format payments segment_by rate_unit ltv_unit calibration",
         date="requested_as_of",
-        boolean="has_loans has_panel is_register has_cash_flows has_arrears_in_months",
+        boolean="has_loans has_panel is_register has_cash_flows has_arrears_in_months names_provision_model "
+        "has_ratings",
         integer="portfolio_number",
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
     "downturn_windows": _columns(varchar="portfolio segment", date="first_month last_month"),
+    "excluded_periods": _columns(varchar="portfolio", date="first_month last_month"),
     "grade_drivers": _columns(varchar="portfolio driver", integer="position") | {"cuts": "double[]"},
     "run": _columns(varchar="run_id parts engine settings versions", timestamp="started_at", integer="format_version"),
     "request": _columns(date="as_of", varchar="resolved_settings"),

@@ -25,7 +25,9 @@ def _settings_rows(config: Config) -> list[dict[str, Any]]:
             "has_panel": portfolio.is_agency or portfolio.has("loan_months"),
             "is_register": portfolio.has("defaults"),
             "has_cash_flows": portfolio.has("cash_flows"),
-            "has_arrears_in_months": portfolio.is_agency,
+            "has_arrears_in_months": portfolio.is_agency or portfolio.units.get("days_past_due") == "months",
+            "has_ratings": bool(config.settings_of(name).ratings),
+            "names_provision_model": "provision_model" in config.settings_of(name).model_fields_set,
         }
         for number, (name, portfolio) in enumerate(config.portfolios.items())
     ]
@@ -49,6 +51,9 @@ def portfolio_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
                 {"portfolio": name, "segment": segment, "first_month": window.first, "last_month": window.last}
                 for window in (windows if isinstance(windows, list) else [windows])
             ]
+        rows["excluded_periods"] += [
+            {"portfolio": name, "first_month": run.first, "last_month": run.last} for run in settings.exclude_periods
+        ]
         rows["grade_drivers"] += [
             {"portfolio": name, "position": n, "driver": driver, "cuts": None if cuts == "auto" else cuts}
             for n, (driver, cuts) in enumerate(settings.grade_by.items())

@@ -67,6 +67,30 @@ models:
         data_type: varchar
         description: The lender's rating at origination.
         config: {meta: {kind: text, is_driver: true}}
+      - name: interest_rate
+        data_type: double
+        description: "The contract rate, as an annual fraction, where no other table has one."
+        config: {meta: {kind: rate, is_driver: true}}
+      - name: repayment
+        data_type: varchar
+        description: "How the principal is repaid. Unset, it is inferred from the balances."
+        config: {meta: {kind: code, codes: [annuity, linear, bullet], is_driver: true}}
+      - name: balloon_amount
+        data_type: double
+        description: "The principal that is left to pay at maturity."
+        config: {meta: {kind: amount, is_driver: true}}
+      - name: interest_only_until
+        data_type: date
+        description: "The last month in which only interest is paid."
+        config: {meta: {kind: month, is_driver: true}}
+      - name: instalment
+        data_type: double
+        description: "The monthly payment of principal and interest."
+        config: {meta: {kind: amount, is_driver: true}}
+      - name: currency
+        data_type: varchar
+        description: "The currency of its amounts. A portfolio has one."
+        config: {meta: {kind: text, is_driver: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "Every other column, by name: the candidate risk drivers."}
 
   - name: loan_months
@@ -136,6 +160,14 @@ models:
         data_type: varchar
         description: The lender's rating in that month.
         config: {meta: {kind: text, is_lenient: true}}
+      - name: maturity_date
+        data_type: date
+        description: "A new maturity, which replaces that of `loans` from this row on."
+        config: {meta: {kind: month, is_lenient: true}}
+      - name: is_watchlist
+        data_type: boolean
+        description: "The lender watches the loan, which puts it in stage 2."
+        config: {meta: {kind: flag, is_lenient: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "The columns that `monthly_drivers` names."}
 
   - name: defaults

@@ -6,6 +6,7 @@ sources:
       - {name: settings, description: "One row per portfolio, with its settings resolved."}
       - {name: exposure_classes, description: "The class of each portfolio or segment, for input floors."}
       - {name: downturn_windows, description: "The windows that are set, for each portfolio or segment."}
+      - {name: excluded_periods, description: "The periods of `exclude_periods`."}
       - {name: grade_drivers, description: "The drivers of `grade_by`, and their bands."}
       - {name: run, description: This build.}
       - {name: request, description: "The as-of month that was asked for, and the settings with their defaults filled in."}

@@ -98,3 +98,13 @@ where not exists (
     select 1 from {{ ref("int_loan_summaries") }} as later
     where later.portfolio = links.portfolio and later.loan_id = links.next_loan_id and later.known_rows = 0
 )
+
+union all
+
+select portfolio, 'column_tells_outcome', driver || ' tells ' || tells, null from {{ ref("int_leaks") }}
+
+union all
+
+select portfolio, 'several_currencies', format('{} {:.0f}', currency, balance), null
+from {{ ref("int_currencies") }}
+where is_mixed

@@ -14,7 +14,19 @@ by_loan as (
             case when risks.pd_12m is not null and risks.ecl_lifetime is null then 'ecl_unknown' end,
             case when loans.lacks_rate and loans.interest_rate is not null then 'ecl_rate_borrowed' end,
             case when loans.lacks_conversion then 'conversion_unseen' end,
-            case when loans.months_left is null and loans.credit_limit is null then 'maturity_unknown' end,
+            case when loans.months_left is null and not loans.is_revolving then 'maturity_unknown' end,
+            case loans.schedule_basis
+                when 'seen' then 'schedule_seen_' || loans.seen_repayment
+                when 'usual' then 'schedule_of_segment'
+            end,
+            case when loans.is_revolving_inferred then if(loans.is_revolving, 'limit_revolves', 'limit_on_term_loan') end,
+            case
+                when
+                    not loans.has_seen_balloons and risks.fitted_ecl_lifetime = risks.ecl_lifetime
+                    and coalesce(loans.months_to_repay + loans.interest_only_months, 1e6) > 1.25 * loans.months_left + 3
+                    and loans.months_left > 0
+                    then 'balloons_unseen'
+            end,
             case
                 when loans.collateral_value is not null and portfolios.collateral_index is null
                     then 'collateral_not_indexed'
@@ -129,7 +141,7 @@ others as (
         'provisions_off_cycle',
         format('{}: {:+.0f}%', segment, 100 * (sum(elbe * balance) / sum(modelled_lgd * balance) - 1))
     from {{ ref("int_defaulted_by_scenario") }}
-    where scenario = 'base' and modelled_lgd is not null
+    where scenario = 'base' and modelled_lgd is not null and not is_own
     group by portfolio, segment
     having
         count(*) >= 30
@@ -137,11 +149,23 @@ others as (
 
     union all
 
-    select portfolio, 'projection_backtest_off', strftime(origin, '%Y-%m') || format(': {:.2f}', default_ratio)
-    from {{ ref("projection_backtests") }}
-    where
-        segment = '(all)' and horizon_months = 24 and actual_defaults >= 100
-        and default_ratio not between 2 / 3 and 1.5
+    select distinct
+        portfolio,
+        unnest([if(is_simplified, 'fit_simplified', null), if(is_earlier, 'calibration_of_earlier_release', null)]),
+        segment
+    from links
+
+    union all
+
+    select portfolio, 'cycle_proxy_unused', portfolios.cycle_proxy
+    from portfolios
+    anti join (from links where has_proxy) using (portfolio)
+    where portfolios.cycle_proxy is not null and portfolios.calibration is null
+
+    union all
+
+    select portfolio, 'mass_exit', format('{}, {:d}-{:02d}: {} loans', segment, (month_number + 1) // 12, (month_number + 1) % 12 + 1, vanished)
+    from {{ ref("int_mass_exits") }}
 )
 
 select * from by_loan
@@ -155,3 +179,20 @@ union all
 select * from {{ ref("int_findings_own_estimates") }}
 union all
 select * from {{ ref("int_findings_scenario_order") }}
+union all
+select * from {{ ref("int_findings_own_error") }}
+union all
+select * from {{ ref("int_findings_unseen") }}
+union all
+select * from (
+    select
+        portfolio,
+        unnest([
+            if(is_deferred and is_deferral_unset, 'deferral_unstaged', null),
+            if(has_undated_restructuring and is_restructuring_unset, 'restructuring_undated', null)
+        ]) as check_name,
+        loan_id,
+        balance
+    from {{ ref("int_staged_loans") }}
+)
+where check_name is not null

@@ -8,6 +8,7 @@ of_loans as (
     select members.episode_id, drivers.driver, drivers.value, drivers.numeric_value
     from members
     inner join {{ ref("episode_drivers") }} as drivers using (portfolio, loan_id, episode_number)
+    anti join {{ ref("int_leaks") }} using (portfolio, driver)
 ),
 
 known as (

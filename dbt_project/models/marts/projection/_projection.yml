@@ -26,6 +26,7 @@ models:
       - {name: defaulting_exposure_12m, data_type: double, description: "`ecl_12m` at an LGD of 100%."}
       - {name: defaulting_exposure_lifetime, data_type: double, description: "`ecl_lifetime` at an LGD of 100%."}
       - {name: pd_12m_at_origination, data_type: double, description: "`pd_12m` as it was expected for this age when the loan was made."}
+      - {name: pd_lifetime_at_origination, data_type: double, description: "The same for `pd_lifetime`, over the life that is left."}
       - {name: fitted_pd_12m, data_type: double, description: "`pd_12m` without the lender's own estimates, as their challenger."}
       - {name: fitted_ecl_12m, data_type: double, description: "The same for `ecl_12m`."}
       - {name: fitted_ecl_lifetime, data_type: double, description: "The same for `ecl_lifetime`."}
@@ -41,10 +42,10 @@ models:
       - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
       - *own_segment
       - *stage
-      - {name: stage_reason, data_type: varchar, constraints: [{type: not_null}], description: "`performing`; for stage 2 the first of `days_past_due`, `restructured` and `pd_increase`; or `in_default`."}
+      - {name: stage_reason, data_type: varchar, constraints: [{type: not_null}], description: "`performing`; for stage 2 the first of `stage_reasons`; or `in_default`."}
       - {name: balance, data_type: double, description: "What is owed."}
       - {name: pd_12m, data_type: double, description: "The chance of default within 12 months. 1 in stage 3."}
-      - {name: pd_lifetime, data_type: double, description: "The same, up to maturity."}
+      - {name: pd_lifetime, data_type: double, description: "The same, within its lifetime."}
       - {name: lgd, data_type: double, description: "The share of exposure at default that is lost, over the horizon that `ecl` takes."}
       - {name: ecl, data_type: double, description: "The provision: `ecl_12m` in stage 1 of IFRS 9, and else `ecl_lifetime`. Null if any part is unknown."}
       - {name: ecl_12m, data_type: double, description: "The loss from defaults within 12 months."}
@@ -54,6 +55,8 @@ models:
       - *as_of_month
       - {name: model_ecl, data_type: double, description: "`ecl` before any override of the loan's ELBE."}
       - {name: fitted_ecl, data_type: double, description: "`model_ecl` in the same stage without the lender's own estimates, as their challenger."}
+      - {name: stage_reasons, data_type: varchar, description: "Every reason that holds, of `days_past_due`, `restructured`, `watchlist`, `deferred`, `rating_fall`, `pd_increase`, `recent_arrears` and `recent_cure`."}
+      - {name: pd_lifetime_at_origination, data_type: double, description: "`pd_lifetime` as it was expected, for the life that is left, when the loan was made."}
 
   - name: ecl_totals
     description: "Expected credit losses summed. A figure is null if any loan's is. One row per segment and stage."
@@ -67,6 +70,8 @@ models:
       - {name: balance, data_type: double, description: "What they owe."}
       - {name: ecl, data_type: double, description: "Their expected credit loss."}
       - *base_ecl
+      - {name: std_error, data_type: double, description: "The standard error of `ecl`, from the sample that the fits rest on. Null for the lender's own estimates."}
+      - {name: reliability, data_type: varchar, description: "`adequate`; `thin` data; `assumed`, as workouts outlast the history; `rejected` by a back-test; the lender's `own`; or `unknown`."}
 
   - name: ecl_movement
     description: "Why expected credit loss changed since the latest earlier month in the history. The opening figure and the steps sum to the closing one. One row per segment."
@@ -104,6 +109,7 @@ models:
       - {name: loss_on_defaulted, data_type: double, description: "The whole loss on loans in default today. In the base it is their provision."}
       - {name: weight, data_type: double, description: "The scenario's weight in expected credit loss."}
       - {name: is_extrapolated, data_type: boolean, description: "A series that the fits read gets worse than in any month that they saw."}
+      - {name: surviving_balance, data_type: double, description: "What the survivors are expected to owe at the horizon."}
 
   - name: loss_distribution
     description: "Percentiles of the portfolio's loss over the stress test's simulated economies. One row per horizon and percentile."
@@ -134,6 +140,8 @@ models:
       - {name: actual_loss, data_type: double, description: "The loss that came, with open workouts completed."}
       - {name: loss_ratio, data_type: double, description: "Projected over actual."}
       - {name: open_share, data_type: double, description: "The share of the defaults whose loss is not yet final. Null if there is none."}
+      - {name: projected_balance, data_type: double, description: "What the term loans that had not defaulted or been sold were expected to owe at the horizon."}
+      - {name: actual_balance, data_type: double, description: "What they owed."}
 
   - name: transition_rates
     description: "Where performing loans went from one snapshot to the next, by count. One row per segment and move."
@@ -176,3 +184,37 @@ models:
       - {name: assumption, data_type: varchar, constraints: [{type: not_null}], description: "Its name."}
       - {name: value, data_type: varchar, description: "A number, or a list of them."}
       - {name: meaning, data_type: varchar, description: "What it sets."}
+
+  - name: projection_tests
+    description: "Whether the projection was right on this portfolio's own past, in total and by group of loans. The groups overlap, so do not sum them. One row per horizon, measure and group."
+    config: {meta: {role: evidence, has_history: true}}
+    columns:
+      - *portfolio
+      - {name: horizon_months, data_type: integer, description: "The months that followed: 12, or 6 in a short history, from the latest origin, and 24 from the earlier ones together."}
+      - {name: measure, data_type: varchar, description: "`defaults`, `loss`, the `exposure` and `lgd` of the loans that defaulted, or the `balance` of the term loans that survived."}
+      - {name: grouped_by, data_type: varchar, description: "`portfolio`, `segment`, `pd`, `size` or `maturity`."}
+      - {name: group_name, data_type: varchar, description: "The group."}
+      - {name: first_origin, data_type: date, description: "The earliest month from which it was projected."}
+      - {name: origins, data_type: bigint, description: "How many origins are pooled."}
+      - {name: projected, data_type: double, description: "The count or amount that was projected, with the economy that came."}
+      - {name: actual, data_type: double, description: "That which came."}
+      - {name: ratio, data_type: double, description: "Projected over actual."}
+      - {name: z, data_type: double, description: "The miss in standard errors, allowing for the fit's error and a shared economy. Positive if more came."}
+      - {name: p_value, data_type: double, description: "The chance of such a miss in any of the portfolio's tests, were the projection right."}
+      - {name: is_rejected, data_type: boolean, description: "Whether the miss is over 20%, and `p_value` under 5%."}
+      - {name: loss_share, data_type: double, description: "The group's share of the projected loss."}
+
+  - name: elbe_to_ecl
+    description: "From the regulatory expected loss on each loan in default to its provision in stage 3. The steps and `expected_loss` sum to `ecl`. One row per loan in default."
+    columns:
+      - *portfolio
+      - {name: loan_id, data_type: varchar, description: "The loan's id."}
+      - *own_segment
+      - {name: expected_loss, data_type: double, description: "As in defaulted_exposures, from ELBE."}
+      - {name: discount_rate, data_type: double, description: "The effect of discounting at the contract rate."}
+      - {name: indirect_costs, data_type: double, description: "That of leaving out indirect costs."}
+      - {name: cycle, data_type: double, description: "That of today's collateral and economy, in place of the long run's."}
+      - {name: scenarios, data_type: double, description: "That of weighting the scenarios."}
+      - {name: own_estimates, data_type: double, description: "That of the lender's own LGD or EAD."}
+      - {name: judgement, data_type: double, description: "That of overrides, beyond what `expected_loss` holds of them."}
+      - {name: ecl, data_type: double, description: "As in expected_credit_losses."}

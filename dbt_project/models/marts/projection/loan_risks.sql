@@ -25,6 +25,7 @@ performing as (
         projected.exposure_12m as defaulting_exposure_12m,
         projected.exposure_lifetime as defaulting_exposure_lifetime,
         projected.pd_expected as pd_12m_at_origination,
+        projected.pd_expected_lifetime as pd_lifetime_at_origination,
         own.pd_level,
         own.lgd_level,
         own.ead_level,
@@ -78,7 +79,8 @@ select
     is_in_default,
     {%- for name in (
         "pd_12m", "pd_lifetime", "ead", "lgd", "ecl_12m", "ecl_lifetime", "defaulting_exposure_12m",
-        "defaulting_exposure_lifetime", "pd_12m_at_origination", "fitted_pd_12m", "fitted_ecl_12m", "fitted_ecl_lifetime",
+        "defaulting_exposure_lifetime", "pd_12m_at_origination", "pd_lifetime_at_origination",
+        "fitted_pd_12m", "fitted_ecl_12m", "fitted_ecl_lifetime",
     ) %}
         case when is_known then {{ name }} end as {{ name }},
     {%- endfor %}

@@ -1,4 +1,4 @@
-{%- set figures = ("defaults", "defaulted_balance", "loss", "repayments", "survivors") %}
+{%- set figures = ("defaults", "defaulted_balance", "loss", "repayments", "survivors", "surviving_balance") %}
 with yearly as (
     {{ python_output(ref("apply_projection"), "yearly") }}
 ),

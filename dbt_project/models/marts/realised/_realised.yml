@@ -27,6 +27,7 @@ models:
       - {name: cure_months, data_type: integer, description: "It cures after this many clean months in a row. Null where a register decides."}
       - {name: restructured_cure_months, data_type: integer, description: "It does not cure sooner than this after a restructuring."}
       - {name: redefault_months, data_type: integer, description: "A default sooner than this after a cure continues the episode (paragraph 101)."}
+      - {name: currency, data_type: varchar, description: "That of its amounts, if it is known. `(several)` means that they cannot be added."}
 
   - name: default_episodes
     description: What each default lost. No episode is dropped. One row per loan and episode.

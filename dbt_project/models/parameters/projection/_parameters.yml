@@ -14,6 +14,7 @@ models:
       - {name: segment, data_type: varchar, description: "The segment, or `(all)`."}
       - {name: months_in_default, data_type: integer, description: "The age from which recoveries count."}
       - {name: recovery_ratio, data_type: double, description: "The ratio."}
+      - {name: ratio_with_costs, data_type: double, description: "The same, with the indirect costs left in."}
 
   - name: par_exposure_rates
     description: "How balances move where no schedule says. One row per segment."
@@ -22,4 +23,18 @@ models:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment, or `(all)`."}
       - {name: kept, data_type: double, description: "The share of a balance that is still owed a snapshot later."}
-      - {name: conversion_factor, data_type: double, description: "The share of an undrawn limit that is drawn in the year before a default."}
+      - {name: conversion_factor, data_type: double, description: "The share of an undrawn limit that is drawn before a default. Null if none has been seen."}
+      - {name: usual_repayment, data_type: varchar, description: "The commonest schedule, which a loan too young to show its own takes."}
+      - {name: months_past_maturity, data_type: double, description: "The median months beyond maturity at which level payments would end."}
+      - {name: prepaid_share, data_type: double, description: "The share of a balance that is prepaid in part each month."}
+      - {name: balloons_seen, data_type: bigint, description: "How many large last payments have fallen due."}
+
+  - name: par_ecl_errors
+    description: "How far each segment's expected credit loss can be trusted. One row per segment."
+    config: {meta: {role: parameter}}
+    columns:
+      - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
+      - {name: segment, data_type: varchar, description: "The segment."}
+      - {name: pd_error, data_type: double, description: "The standard error of its level of defaults, as a share of it."}
+      - {name: lgd_error, data_type: double, description: "The same for its LGD."}
+      - {name: reliability, data_type: varchar, description: "As in ecl_totals."}

@@ -13,11 +13,13 @@ flows as (
     select
         episode_id,
         flows.months_in_default,
-        sum(sum(flows.amount * {{ discount_factor("episodes.own_rate", "flows.months_in_default") }}))
-            over (partition by episode_id order by flows.months_in_default desc) as from_here
+        {%- for name, counted in (("from_here", "flows.origin <> 'indirect_cost'"), ("with_costs", "true")) %}
+            sum(sum(
+                if({{ counted }}, flows.amount, 0) * {{ discount_factor("episodes.own_rate", "flows.months_in_default") }}
+            )) over (partition by episode_id order by flows.months_in_default desc) as {{ name }}{{ "," if not loop.last }}
+        {%- endfor %}
     from {{ ref("int_episode_flows") }} as flows
     inner join episodes using (episode_id)
-    where flows.origin <> 'indirect_cost'
     group by episode_id, flows.months_in_default
 ),
 
@@ -29,7 +31,8 @@ residuals as (
         months.balance + months.written_off as claim,
         least(1 - months.residual_lgd, 1) as recovered,
         {{ discount_factor("episodes.own_rate", "months.months_in_default") }} as factor,
-        least(coalesce(flows.from_here, 0) / factor / claim, 1) as recovered_at_contract
+        least(coalesce(flows.from_here, 0) / factor / claim, 1) as recovered_at_contract,
+        least(coalesce(flows.with_costs, 0) / factor / claim, 1) as recovered_with_costs
     from {{ ref("int_episode_months") }} as months
     inner join episodes on months.episode_id = episodes.episode_id
     asof left join flows on months.episode_id = flows.episode_id and months.months_in_default < flows.months_in_default
@@ -41,7 +44,8 @@ estimated as (
         portfolio,
         segment,
         months_in_default,
-        sum(claim * recovered_at_contract) / sum(claim * recovered) as recovery_ratio
+        sum(claim * recovered_at_contract) / sum(claim * recovered) as recovery_ratio,
+        sum(claim * recovered_with_costs) / sum(claim * recovered) as ratio_with_costs
     from residuals
     group by portfolio, segment, months_in_default
     -- Near no recovery, a ratio is noise.

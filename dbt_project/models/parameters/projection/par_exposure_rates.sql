@@ -1,5 +1,5 @@
 with estimated as (
-    select portfolio, segment, kept, conversion_factor from {{ ref("int_exposure_rates") }}
+    select * from {{ ref("int_exposure_rates") }}
     where is_today
     order by portfolio, segment
 )

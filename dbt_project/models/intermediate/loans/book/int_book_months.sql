@@ -1,33 +1,35 @@
 {{ config(materialized="fresh_view") }}
 
 -- Each loan on the book in each month, classified for the default rates. A closing row is no longer on the book.
-with panel as (
-    select
-        portfolio,
-        loan_id,
-        {{ month_number("months.month") }} as month_number,
-        months.balance,
-        case
-            when portfolios.has_days then months.days_past_due = 0
-            else portfolios.is_register or months.is_default is not null
-        end as is_on_time
-    from {{ ref("int_history_months") }} as months
-    inner join {{ ref("int_loan_summaries") }} as summaries using (portfolio, loan_id)
-    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    where months.month <= portfolios.as_of_month and coalesce(months.month < summaries.closure_month, true)
-),
+{%- set of_loan = "loans.portfolio, loans.book_number, loans.segment, loans.entity, loans.obligor_id, loans.rate_window_months" %}
+{%- for name, condition in (("regular", "loans.is_regular"), ("irregular", "not loans.is_regular")) %}
+    {{ "with" if loop.first }} {{ name }} as (
+        select
+            {{ of_loan }},
+            cast({{ month_number("months.month") }} as integer) as month_number,
+            months.balance,
+            {{ is_on_time("months", "loans") }} as is_on_time,
+            loans.first_number
+        from {{ ref("int_history_months") }} as months
+        inner join {{ ref("int_book_loans") }} as loans
+            on months.portfolio = loans.portfolio and months.loan_id = loans.loan_id
+        where {{ condition }} and months.month <= loans.last_month
+    ),
+{%- endfor %}
 
 -- Many panels drop a loan at default. Its workout is still on the book, so the register supplies those snapshots.
 workouts as (
     select
-        episodes.portfolio,
-        episodes.loan_id,
+        {{ of_loan }},
         episodes.default_number + months.months_in_default as month_number,
         months.balance,
-        false as is_on_time
+        false as is_on_time,
+        loans.first_number
     from {{ ref("int_episode_months") }} as months
     inner join {{ ref("int_episodes") }} as episodes on months.episode_id = episodes.episode_id
-    inner join {{ ref("int_defaulted_loans") }} as loans on episodes.loan_number = loans.loan_number
+    inner join {{ ref("int_defaulted_loans") }} as defaulted on episodes.loan_number = defaulted.loan_number
+    inner join {{ ref("int_book_loans") }} as loans
+        on episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
     where
         portfolios.is_register
@@ -35,61 +37,66 @@ workouts as (
         between {{ month_number("portfolios.first_panel_month") }} and {{ month_number("portfolios.last_panel_month") }}
         and (episodes.default_number + months.months_in_default) % portfolios.step_months = portfolios.snapshot_phase
         and episodes.default_number + months.months_in_default
-        > coalesce({{ month_number("loans.closure_month") }} - 1, {{ month_number("loans.last_month") }}, 0)
+        > coalesce({{ month_number("defaulted.closure_month") }} - 1, {{ month_number("defaulted.last_month") }}, 0)
 ),
 
 months as (
     select
-        book.*,
-        portfolios.rate_window_months,
-        portfolios.default_level,
-        coalesce(outlooks.is_default_month, false) as is_default_month,
-        coalesce(book.is_on_time and not coalesce(outlooks.is_default_month, false), false) as is_current,
-        coalesce(outlooks.is_in_default, false) as is_in_default,
-        coalesce(outlooks.is_in_episode, false) as is_in_episode,
-        outlooks.months_to_default,
-        outlooks.will_start_episode
-    from (
-        select * from panel
-        union all
-        select * from workouts
-    ) as book
-    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    left join {{ ref("int_default_outlooks") }} as outlooks using (portfolio, loan_id, month_number)
-    where not coalesce(outlooks.is_gone, false)
-),
+        {{ of_loan }}, loans.month_number, loans.balance, loans.is_on_time,
+        case when loans.month_number - loans.rate_window_months >= loans.first_number then true end as was_on_time
+    from regular as loans
 
--- A frame must be a constant, so there is one for each window length. They share one sort.
-looked_back as (
+    union all
+
     select
-        *,
-        {{ last_known("balance", "portfolio, loan_id", "month_number") }} as known_balance,
-        case rate_window_months
+        {{ of_loan }}, loans.month_number, {{ last_known("loans.balance", "loans.book_number", "loans.month_number") }},
+        loans.is_on_time,
+        -- A frame must be a constant, so there is one for each window length. They share one sort.
+        case loans.rate_window_months
             {%- for length in (3, 6, 12) %}
                 when {{ length }}
-                    then first_value(is_current) over (
-                        partition by portfolio, loan_id order by month_number
+                    then first_value(loans.is_on_time) over (
+                        partition by loans.book_number order by loans.month_number
                         range between {{ length }} preceding and {{ length }} preceding
                     )
             {%- endfor %}
-        end as was_current
+        end
+    from (
+        select * from irregular
+        union all
+        select * from workouts
+    ) as loans
+),
+
+marked as (
+    select
+        months.*,
+        coalesce(marks.is_default_month, false) as is_default_month,
+        months.is_on_time and not coalesce(marks.is_default_month, false) as is_current,
+        coalesce(marks.is_in_default, false) as is_in_default,
+        coalesce(marks.is_in_episode, false) as is_in_episode,
+        marks.months_to_default,
+        marks.will_start_episode,
+        coalesce(marks.was_late, false) as was_late
     from months
+    left join {{ ref("int_book_marks") }} as marks
+        on months.book_number = marks.book_number and months.month_number = marks.month_number
+    where not coalesce(marks.is_gone, false)
 )
 
 select
     portfolio,
-    coalesce(loans.segment, '(none)') as segment,
-    coalesce(loans.entity, '(none)') as entity,
-    case when months.default_level = 'obligor' then loans.obligor_id end as obligor_id,
-    months.month_number,
-    months.known_balance as balance,
-    months.is_default_month,
-    months.was_current,
-    months.is_current,
-    months.is_current and months.months_to_default <= months.rate_window_months as will_default,
-    not months.is_in_episode as is_performing,
-    not months.is_in_episode and months.will_start_episode as will_start_episode,
-    months.is_in_default,
-    months.months_to_default is not null as defaults_within_a_year
-from looked_back as months
-left join {{ ref("int_loan_segments") }} as loans using (portfolio, loan_id)
+    segment,
+    entity,
+    obligor_id,
+    month_number,
+    balance,
+    is_default_month,
+    case when was_on_time is not null then was_on_time and not was_late end as was_current,
+    is_current,
+    is_current and months_to_default <= rate_window_months as will_default,
+    not is_in_episode as is_performing,
+    not is_in_episode and will_start_episode as will_start_episode,
+    is_in_default,
+    months_to_default is not null as defaults_within_a_year
+from marked

@@ -20,6 +20,7 @@ with months as (
         months.accrued_interest,
         coalesce(months.month > loans.closure_month, false) as is_after_closure,
         months.source_file is not null as is_source_row,
+        loans.listed_rate,
         loans.has_blanks
     from {{ ref("int_flagged_months") }} as months
     inner join {{ ref("int_defaulted_loans") }} as loans using (portfolio, loan_id)
@@ -43,7 +44,7 @@ select
     loan_number,
     cast({{ month_number("month") }} as integer) as month_number,
     balance,
-    interest_rate,
+    coalesce(interest_rate, listed_rate) as interest_rate,
     days_past_due,
     closure,
     is_flagged,

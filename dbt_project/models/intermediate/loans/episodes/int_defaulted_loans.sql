@@ -43,6 +43,7 @@ select
     coalesce(loans.segment, '(none)') as segment,
     loans.origination_date,
     loans.collateral_value,
+    loans.interest_rate as listed_rate,
     coalesce(loans.is_listed, false) as has_loan_row,
     coalesce(loans.is_revolving, portfolios.revolving) as is_revolving,
     case when portfolios.default_level = 'obligor' then loans.obligor_id end as obligor_id,

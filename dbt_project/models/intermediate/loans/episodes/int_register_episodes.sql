@@ -4,6 +4,7 @@ with with_previous as (
         loans.loan_number,
         loans.as_of_month,
         loans.redefault_months,
+        loans.listed_rate,
         -- Only a loan that was replaced can still be open when its history defaults again.
         lag(case when register.outcome in ('cured', 'open') then register.end_month end) over (
             partition by loans.loan_number order by register.position
@@ -59,7 +60,7 @@ select
     ranked.closing_balance,
     cast(null as integer) as last_owing_number,
     ranked.first_ead as default_balance,
-    coalesce(ranked.first_rate, panel_rates.interest_rate) as contract_rate,
+    coalesce(ranked.first_rate, panel_rates.interest_rate, ranked.listed_rate) as contract_rate,
     cast(null as double) as accrued_interest,
     cast(null as integer) as months_before_data,
     ranked.outcome = 'cured'

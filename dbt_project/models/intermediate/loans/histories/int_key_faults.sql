@@ -182,6 +182,24 @@ faults as (
     where portfolios.segment_by is not null
     group by portfolio
     having count(segments.segment) = 0 or bool_or(segments.segment = '(all)')
+
+    {%- for table, month in (("loans", "null"), ("loan_months", "min_by(rated.month, rated.loan_id)"), ("own_estimates", "null")) %}
+
+        union all
+
+        select
+            portfolio,
+            'rating_not_listed' as fault,
+            concat(rated.source_file, ', rating `', rated.rating, '`') as place,
+            min(rated.loan_id) as loan_id,
+            {{ month }} as month
+        from {{ ref(table) }} as rated
+        inner join portfolios using (portfolio)
+        where
+            rated.rating is not null and portfolios.has_ratings
+            and not array_contains(portfolios.ratings, rated.rating)
+        group by portfolio, rated.source_file, rated.rating
+    {%- endfor %}
 )
 
 select * from faults

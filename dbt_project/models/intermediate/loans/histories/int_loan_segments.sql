@@ -13,6 +13,8 @@
         loans.obligor_id,
         loans.collateral_value,
         loans.maturity_date,
+        loans.interest_rate,
+        loans.currency,
         true as is_listed
     from {{ ref("loans") }} as loans
     inner join {{ source("landing", "settings") }} as settings on loans.portfolio = settings.portfolio

@@ -62,6 +62,11 @@ select
     case when default_basis in ('flag', 'register') then 1 else settings.cure_months end as months_to_cure,
     case when default_basis in ('flag', 'register') then 0 else restructured_probation_months end
         as months_to_cure_restructured,
+    -- A loan that defaults by its days has paid nothing for that long.
+    greatest(
+        coalesce(panels.step_months, 1),
+        case when panels.has_days then cast(floor(settings.default_days_past_due / 30) as integer) end
+    ) as unpaid_months,
     settings.impute_interest and settings.payments = 'balances' and settings.rules <> 'study' as imputes_interest,
     ledgers_with_drawings.portfolio is not null as books_drawings
 from {{ source("landing", "settings") }} as settings

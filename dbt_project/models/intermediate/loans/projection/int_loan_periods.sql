@@ -1,10 +1,6 @@
 -- Each snapshot of a loan that is not in default, and where the loan went next. The last snapshot has no `outcome`.
 -- Under a calibration only that one is needed, with the earlier rows that may have something to carry into it.
-with defaulted as (
-    select distinct portfolio, loan_id from {{ ref("int_defaulted_loans") }}
-),
-
-months as (
+with months as (
     select
         portfolio,
         loan_id,
@@ -14,25 +10,23 @@ months as (
         months.credit_limit,
         months.days_past_due,
         months.rating,
-        {{ stated_collateral("months") }} as revalued_at,
-        portfolios.step_months,
-        portfolios.calibration is null as is_estimated,
-        {{ month_number("portfolios.last_panel_month") }} as final_number
+        months.drivers,
+        {{ month_number("months.maturity_date") }} as maturity_number,
+        {{ stated_collateral("months") }} as revalued_at
     from {{ ref("int_history_months") }} as months
-    inner join {{ ref("int_loan_summaries") }} as summaries using (portfolio, loan_id)
+    inner join {{ ref("int_panel_loans") }} as loans using (portfolio, loan_id)
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    left join defaulted using (portfolio, loan_id)
     where
-        months.month <= portfolios.as_of_month and coalesce(months.month < summaries.closure_month, true)
+        months.month <= portfolios.as_of_month and coalesce(months.month < loans.closure_month, true)
         and {{ month_number("months.month") }} % portfolios.step_months = portfolios.snapshot_phase
         and (
             portfolios.calibration is null or months.month = portfolios.last_panel_month
             or (
-                summaries.last_month >= portfolios.last_panel_month
+                loans.last_month >= portfolios.last_panel_month
                 and (
-                    summaries.has_blanks or defaulted.loan_id is not null
+                    loans.has_blanks or loans.has_defaulted
                     or coalesce(months.credit_limit, months.collateral_value, months.current_ltv) is not null
-                    or months.rating is not null
+                    or months.rating is not null or months.maturity_date is not null
                 )
             )
         )
@@ -43,9 +37,7 @@ filled as (
         portfolio,
         loan_id,
         month_number,
-        months.step_months,
-        months.final_number,
-        months.is_estimated,
+        months.drivers,
         outlooks.is_in_default,
         outlooks.months_to_default,
         {%- for name, value in {
@@ -54,12 +46,14 @@ filled as (
             "credit_limit": "months.credit_limit",
             "days_past_due": "months.days_past_due",
             "rating": "months.rating",
+            "maturity_number": "months.maturity_number",
             "revalued_at": "months.revalued_at",
             "revalued_number": "case when months.revalued_at is not null then month_number end",
             "last_default_number": "case when outlooks.is_in_default then month_number end",
         }.items() %}
             {{ last_known(value, "portfolio, loan_id", "month_number") }} as {{ name }},
         {%- endfor %}
+        (lag(months.balance) over loan) - months.balance as last_fall,
         lead(month_number) over loan as next_number,
         lead(months.balance) over loan as next_balance,
         lead(months.days_past_due) over loan as next_days
@@ -67,40 +61,86 @@ filled as (
     left join {{ ref("int_default_outlooks") }} as outlooks using (portfolio, loan_id, month_number)
     where not coalesce(outlooks.is_gone, false)
     window loan as (partition by portfolio, loan_id order by month_number)
+),
+
+described as (
+    select
+        portfolio,
+        loan_id,
+        loans.segment,
+        cast(filled.month_number as integer) as month_number,
+        filled.balance,
+        filled.next_balance,
+        coalesce(filled.interest_rate, loans.interest_rate) as interest_rate,
+        filled.credit_limit,
+        filled.days_past_due,
+        filled.rating as stated_rating,
+        filled.drivers as monthly_drivers,
+        filled.revalued_at,
+        filled.revalued_number,
+        filled.last_default_number,
+        coalesce(filled.maturity_number, loans.maturity_number) as maturity_number,
+        loans.is_revolving,
+        coalesce(
+            case when loans.is_revolving then filled.credit_limit end, greatest(loans.first_balance, filled.balance)
+        ) as size,
+        filled.last_fall,
+        filled.next_number,
+        filled.next_days,
+        coalesce(filled.months_to_default <= coalesce(filled.next_number - filled.month_number, 12), false)
+            as will_default,
+        loans.closure,
+        portfolios.step_months,
+        {{ month_number("portfolios.last_panel_month") }} as final_number
+    from filled
+    inner join {{ ref("int_panel_loans") }} as loans using (portfolio, loan_id)
+    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+    where
+        not coalesce(filled.is_in_default, false)
+        and (portfolios.calibration is null or filled.month_number = {{ month_number("portfolios.last_panel_month") }})
 )
 
 select
     portfolio,
     loan_id,
-    coalesce(loans.segment, '(none)') as segment,
-    cast(filled.month_number as integer) as month_number,
-    filled.balance,
-    filled.next_balance,
-    filled.interest_rate,
-    filled.credit_limit,
-    filled.days_past_due,
-    filled.rating as stated_rating,
-    filled.revalued_at,
-    filled.revalued_number,
-    filled.last_default_number,
-    coalesce(filled.balance, 1) > 0 or coalesce(filled.credit_limit, 0) > 0 as is_at_risk,
-    {{ arrears_bucket("filled.days_past_due") }} as bucket,
+    segment,
+    month_number,
+    balance,
+    next_balance,
+    interest_rate,
+    credit_limit,
+    days_past_due,
+    stated_rating,
+    monthly_drivers,
+    revalued_at,
+    revalued_number,
+    last_default_number,
+    maturity_number,
+    is_revolving,
+    size,
+    coalesce(balance, 1) > 0 or (is_revolving and coalesce(credit_limit, 1) > 0) as is_at_risk,
+    {{ arrears_bucket("days_past_due") }} as bucket,
+    -- 0 is before the last payment, 1 the period in which it is due, 2 the period after, and 3 any later one.
     case
-        when filled.month_number = filled.final_number then null
-        when filled.months_to_default <= coalesce(filled.next_number - filled.month_number, 12) then 'default'
-        when filled.next_number is not null then 'stays'
-        when {{ month_number("loans.maturity_date") }} - filled.month_number between 0 and filled.step_months
-            then 'matures'
+        when is_revolving then 0
+        when maturity_number - month_number <= -step_months then 3
+        when maturity_number <= month_number then 2
+        when maturity_number - month_number <= step_months then 1
+        when balance <= 1.5 * last_fall and (maturity_number is null or balance <= 0.15 * size) then 1
+        else 0
+    end as phase,
+    case
+        when month_number = final_number then null
+        when will_default then 'default'
+        when next_number is not null and (is_revolving or coalesce(next_balance > 0 or balance <= 0, true)) then 'stays'
+        when next_number is null and closure in ('sold', 'removed') then 'censored'
+        when next_number is null and closure is null then 'vanished'
         else 'gone'
     end as outcome,
     case
-        when
-            filled.next_number is not null
-            and not coalesce(filled.months_to_default <= filled.next_number - filled.month_number, false)
-            then {{ arrears_bucket("coalesce(filled.next_days, filled.days_past_due)") }}
+        when next_number is not null and not will_default
+            then {{ arrears_bucket("coalesce(next_days, days_past_due)") }}
         else 0
     end as next_bucket,
-    cast(floor((filled.final_number - filled.month_number - 1) / 12) as integer) as years_back
-from filled
-left join {{ ref("int_loan_segments") }} as loans using (portfolio, loan_id)
-where not coalesce(filled.is_in_default, false) and (filled.is_estimated or filled.month_number = filled.final_number)
+    cast(floor((final_number - month_number - 1) / 12) as integer) as years_back
+from described

@@ -1,4 +1,4 @@
--- The performing loans at each origin: all of today's, and a sample of each back-test's, with their next default.
+-- The performing loans at each origin: all of today's, and a sample of each back-test's.
 with on_book as (
     select
         periods.*,
@@ -8,24 +8,6 @@ with on_book as (
     from {{ ref("int_loan_periods") }} as periods
     inner join {{ ref("int_projection_origins") }} as origins
         on periods.portfolio = origins.portfolio and periods.month_number = origins.snapshot_number
-),
-
-defaults as (
-    select portfolio, loan_id, month_number, balance from {{ ref("int_loan_periods") }}
-    where outcome = 'default'
-),
-
-next_defaults as (
-    select
-        portfolio,
-        defaults.loan_id,
-        origins.origin_number,
-        min(defaults.month_number) as last_performing_number,
-        min_by(defaults.balance, defaults.month_number) as last_performing_balance
-    from defaults
-    inner join {{ ref("int_projection_origins") }} as origins using (portfolio)
-    where defaults.month_number >= origins.snapshot_number
-    group by portfolio, defaults.loan_id, origins.origin_number
 ),
 
 -- A register can know of a default that the panel's last snapshot does not show.
@@ -39,9 +21,8 @@ in_default_today as (
 ),
 
 chosen as (
-    select on_book.*, next_defaults.last_performing_number, next_defaults.last_performing_balance
+    select on_book.*
     from on_book
-    left join next_defaults using (portfolio, loan_id, origin_number)
     anti join in_default_today using (portfolio, loan_id, is_today)
     where on_book.is_today or {{ draw_of("on_book.loan_id") }} * on_book.book_size < 50000
 )

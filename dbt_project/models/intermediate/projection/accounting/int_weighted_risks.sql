@@ -5,7 +5,7 @@ select
     risks.is_in_default,
     {%- for name in (
         "pd_12m", "pd_lifetime", "pd_12m_at_origination", "lgd", "ecl_12m", "ecl_lifetime", "defaulting_exposure_12m",
-        "defaulting_exposure_lifetime", "fitted_ecl_12m", "fitted_ecl_lifetime",
+        "defaulting_exposure_lifetime", "pd_lifetime_at_origination", "fitted_ecl_12m", "fitted_ecl_lifetime",
     ) %}
         {{ complete_sum("if(weights.weight = 0, 0, weights.weight * risks." ~ name ~ ")") }} as {{ name }},
     {%- endfor %}

@@ -8,7 +8,7 @@ from models_py.outputs import MISFITS, Outputs, as_frame, columns
 _BY_LOAN = columns(
     varchar="portfolio scenario",
     integer="loan_key",
-    double="pd_expected pd_12m pd_lifetime exposure_12m exposure_lifetime ecl_12m ecl_lifetime "
+    double="pd_expected pd_expected_lifetime pd_12m pd_lifetime exposure_12m exposure_lifetime ecl_12m ecl_lifetime "
     "undiscounted_exposure_12m undiscounted_exposure_lifetime",
 )
 OUTPUTS = {
@@ -18,10 +18,14 @@ OUTPUTS = {
     "yearly": columns(
         varchar="portfolio segment scenario",
         integer="horizon_months",
-        double="defaults defaulted_balance loss repayments survivors",
+        double="defaults defaulted_balance loss repayments survivors surviving_balance",
     ),
-    "defaulted": columns(varchar="portfolio scenario", integer="episode_id", double="lgd base_lgd"),
-    "links": columns(varchar="portfolio segment scenario", boolean="moves_defaults moves_lgd is_extrapolated"),
+    "defaulted": columns(varchar="portfolio scenario", integer="episode_id model_age", double="lgd base_lgd"),
+    "links": columns(
+        varchar="portfolio segment scenario", boolean="moves_defaults moves_lgd is_extrapolated", double="severity"
+    ),
+    "segments": columns(varchar="portfolio segment", boolean="is_simplified is_earlier has_proxy"),
+    "economy_effects": columns(varchar="portfolio segment", double="defaults loss"),
     "ordered_scenarios": columns(varchar="portfolio worse better"),
     "economy": columns(varchar="portfolio scenario series", integer="months_ahead", double="value"),
     "assumptions": columns(varchar="portfolio assumption value meaning"),

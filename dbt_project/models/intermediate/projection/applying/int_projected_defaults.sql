@@ -10,5 +10,7 @@ select
     balance + written_off as balance,
     current_ltv,
     is_paying,
+    rating,
+    monthly_drivers,
     drivers
 from {{ ref("int_defaults_today") }}

@@ -5,13 +5,7 @@ import pyarrow as pa
 from models_py.importing import IMPORT_LOCK
 from models_py.outputs import Outputs, as_frame, columns
 
-OUTPUTS = {
-    "backtests": columns(
-        varchar="portfolio segment scenario",
-        integer="origin_number horizon_months",
-        double="defaults defaulted_balance loss repayments survivors",
-    ),
-}
+OUTPUTS = {"loans": columns(integer="loan_key horizon_months", double="defaults exposure loss surviving_balance")}
 
 
 def model(dbt: Any, session: Any) -> pa.Table:

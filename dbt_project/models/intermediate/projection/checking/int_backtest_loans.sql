@@ -1,7 +1,13 @@
 -- A sample of the performing loans at each past origin, as the projection reads them.
 with book as (
-    select * from {{ ref("int_projection_book") }}
-    where not is_today
+    select
+        book.*,
+        seen.repayment as seen_repayment,
+        seen.months_to_repay as seen_months_to_repay,
+        outcomes.* exclude (portfolio, loan_id, origin_number)  -- noqa: RF02
+    from {{ ref("int_projection_book") }} as book
+    inner join {{ ref("int_backtest_outcomes") }} as outcomes using (portfolio, loan_id, origin_number)
+    left join {{ ref("int_seen_schedules") }} as seen using (portfolio, loan_id, origin_number)
 ),
 
 exposure_rates as (

@@ -15,12 +15,17 @@ def model(dbt: Any, session: Any) -> pa.Table:
         return Outputs().as_table(OUTPUTS)
 
     with IMPORT_LOCK:
-        from models_py.projection.fitting import fit_portfolios
+        from models_py.projection.fitting import History, fit_portfolios
 
-    return fit_portfolios(
-        origins,
+    history = History(
         as_frame(dbt.ref("int_transition_sample"), "portfolio, month_number, loan_id"),
+        as_frame(dbt.ref("int_characteristic_paths"), "portfolio, loan_id, month_number"),
+        as_frame(
+            dbt.ref("int_default_approaches"),
+            "portfolio, segment, default_number, months_band, utilisation_band, is_revolving",
+        ),
         as_frame(dbt.ref("int_loss_sample"), "portfolio, origin_number, episode_id, months_in_default"),
-        as_frame(dbt.ref("int_fit_segments"), "portfolio, segment"),
-        as_frame(dbt.ref("int_monthly_states"), "series, month_number"),
-    ).as_table(OUTPUTS)
+        as_frame(dbt.ref("int_fit_segments"), "portfolio, origin_number, segment"),
+    )
+    macro = as_frame(dbt.ref("int_monthly_states"), "series, month_number")
+    return fit_portfolios(origins, history, macro).as_table(OUTPUTS)

@@ -1,6 +1,7 @@
--- At each origin, the share of a balance that is kept over a period, and of an undrawn limit that is drawn by default.
+-- At each origin, how the balances of each segment move where a loan's own schedule does not say.
 with origins as (
-    select * from {{ ref("int_projection_origins") }}
+    select * from {{ ref("int_fit_origins") }}
+    inner join {{ ref("int_projection_origins") }} using (portfolio, origin_number, is_today)
 ),
 
 run_offs as (
@@ -14,7 +15,15 @@ run_offs as (
     where
         periods.month_number < origins.snapshot_number and periods.outcome = 'stays'
         and periods.bucket + periods.next_bucket = 0 and periods.balance > 0 and periods.next_balance >= 0
-        and periods.credit_limit is null
+        and not periods.is_revolving
+    group by portfolio, origins.origin_number, rollup(periods.segment)
+),
+
+balloons as (
+    select portfolio, origins.origin_number, coalesce(periods.segment, '(all)') as segment, count(*) as balloons_seen
+    from {{ ref("int_transition_sample") }} as periods
+    inner join origins using (portfolio)
+    where periods.month_number < origins.snapshot_number and periods.phase = 1 and periods.balance > 0.15 * periods.size
     group by portfolio, origins.origin_number, rollup(periods.segment)
 ),
 
@@ -22,15 +31,30 @@ conversions as (
     select
         portfolio,
         origins.origin_number,
-        coalesce(usage.segment, '(all)') as segment,
-        greatest(sum(usage.drawn) / sum(usage.undrawn), 0) as factor
-    from {{ ref("int_limit_usage") }} as usage
+        coalesce(approaches.segment, '(all)') as segment,
+        coalesce(sum(approaches.drawn) / nullif(sum(approaches.undrawn), 0), 1) as conversion_factor
+    from {{ ref("int_default_approaches") }} as approaches
     inner join origins using (portfolio)
-    where usage.default_number <= origins.origin_number
-    group by portfolio, origins.origin_number, rollup(usage.segment)
+    where approaches.default_number <= origins.origin_number and approaches.is_revolving
+    group by portfolio, origins.origin_number, rollup(approaches.segment)
+),
+
+-- A bullet's schedule runs past its maturity for ever.
+patterns as (
+    select
+        portfolio,
+        origin_number,
+        coalesce(segment, '(all)') as segment,
+        mode(repayment order by repayment) as usual_repayment,
+        median(coalesce(months_to_repay, 1e6) - months_left) as months_past_maturity,
+        least(greatest(sum(prepaid) / sum(balance_months), 0), 0.05) as prepaid_share
+    from {{ ref("int_seen_schedules") }}
+    group by portfolio, origin_number, rollup(segment)
 )
 
-select portfolio, origin_number, origins.is_today, segment, run_offs.kept, conversions.factor as conversion_factor
+select * exclude (snapshot_number)
 from run_offs
 full join conversions using (portfolio, origin_number, segment)
-inner join origins using (portfolio, origin_number)
+full join patterns using (portfolio, origin_number, segment)
+full join balloons using (portfolio, origin_number, segment)
+inner join (select portfolio, origin_number, is_today, snapshot_number from origins) using (portfolio, origin_number)

@@ -1,7 +1,7 @@
 -- Episodes at a few ages, with their loss from there on, as it was known at each origin. Today's open workouts are
--- completed as in the long-run LGD. A back-test's take the mean of those that had closed, and only age 0.
+-- completed as in the long-run LGD. A back-test's take today's curve at their age then, and only age 0.
 with completed as (
-    select members.episode_id, members.completed_recoveries, members.drawn, members.is_resolved
+    select members.pool_id, members.episode_id, members.completed_recoveries, members.drawn, members.is_resolved
     from {{ ref("int_completed_episodes") }} as members
     inner join {{ ref("int_pools") }} as pools using (pool_id)
     where pools.is_segment and pools.vintage = 'current'
@@ -24,28 +24,16 @@ episodes as (
         < portfolios.max_model_episodes
 ),
 
-past_means as (
-    select
-        episodes.portfolio,
-        episodes.origin_number,
-        episodes.segment,
-        months.months_in_default as age_then,
-        avg(greatest(months.residual_lgd, 0)) as elbe
-    from episodes
-    inner join {{ ref("int_episode_months") }} as months on episodes.episode_id = months.episode_id
-    where episodes.was_resolved and not episodes.is_today and months.residual_lgd is not null
-    group by all
-),
-
 known as (
     select
         episodes.*,
         case
             when episodes.is_today or episodes.was_resolved then episodes.completed_recoveries
-            else months.discounted_so_far + months.discounted_claim * (1 - past_means.elbe)
+            else months.discounted_so_far + months.discounted_claim * (1 - curves.elbe)
         end as recoveries
     from episodes
-    asof left join past_means using (portfolio, origin_number, segment, age_then)
+    asof left join {{ ref("int_segment_curves") }} as curves
+        on episodes.pool_id = curves.pool_id and episodes.age_then >= curves.months_in_default
     left join {{ ref("int_episode_months") }} as months
         on
             episodes.episode_id = months.episode_id
