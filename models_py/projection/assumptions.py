@@ -47,7 +47,7 @@ class Assumptions:
     negligible_chance: float = _number(1e-7, "A loan past its date is followed until it is this unlikely to remain.")
 
     # The fits.
-    recent_months: int = _number(12, "Months of recent experience that correct the level of each transition.")
+    recent_months: int = _number(12, "Months of recent experience that correct each transition's level, and LGD's.")
     recent_prior_events: float = _number(20, "In that correction, the long-run fit counts as this many events.")
     events_for_slopes: int = _number(40, "Events that a fit needs to have any slope.")
     events_for_own_slopes: int = _number(150, "Events that a segment needs to have slopes of its own.")
@@ -67,9 +67,9 @@ class Assumptions:
     migration_prior_loans: float = _number(10, "In a migration, the shorter horizons chained count as this many loans.")
     maturity_prior_loans: float = _number(5, "At maturity, the ordinary chance counts as this many loans.")
     drawing_prior_defaults: float = _number(10, "In a band's drawing, the segment's counts as this many defaults.")
-    recent_loss_months: int = _number(24, "Months of recent defaults that correct the level of LGD.")
-    recent_loss_prior: float = _number(10, "In that correction, the long-run fit counts as this many total losses.")
-    out_of_time_share: float = _number(0.3, "The latest share of defaults on which LTV must not worsen the LGD fit.")
+    growth_half_life: float = _number(24, "Months in which a default's weight in the growth of exposure halves.")
+    recent_loss_prior: float = _number(10, "In the recent level of LGD, the long-run fit counts as this many total losses.")
+    out_of_time_share: float = _number(0.3, "The latest share of defaults on which LTV is tested as a term of LGD.")
     usual_wait: float = _number(24, "Months from default to a sale, where no sale has been seen.")
     min_later_episodes: int = _number(150, "Episodes that an LGD model needs at a later age in default.")
 

@@ -120,6 +120,6 @@ def _at_default(approaches: pd.DataFrame, segment: Hashable, origin: int) -> AtD
         return own if own.groupby("months_band")["defaults"].sum().max() >= CURRENT.events_for_own_level else whole
 
     term, revolving = cells(False), cells(True)
-    weights = 0.5 ** ((origin - term["default_number"]) / CURRENT.recent_loss_months)
+    weights = 0.5 ** ((origin - term["default_number"]) / CURRENT.growth_half_life)
     growth = 1 + weights @ term["drawn"] / (weights @ term["balance"]) if len(term) else 1.0
     return AtDefault(float(growth), Drawing.fit(revolving) if len(revolving) else None)

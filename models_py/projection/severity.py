@@ -109,9 +109,9 @@ def fit_severities(
         # A year that is mostly open shows the curves that completed it, and not its own economy.
         trust = rows["was_resolved"].astype(float).groupby(months // 12).transform("mean").to_numpy() ** 2 + 1e-3
         trust = trust * ~is_within(months, economy.excluded)
-        sample = sample if age else _with_ltv_if_it_helps(sample, owners, months, trust)
+        sample = sample if age else _with_ltv_if_it_helps(sample, owners, months, trust, economy)
         sample = _completed_as_fitted(sample, owners, rows["was_resolved"].to_numpy(bool), trust)
-        is_recent = (months > economy.origin - CURRENT.recent_loss_months) & (age == 0)
+        is_recent = (months > economy.origin - CURRENT.recent_months) & (age == 0)
         for segment, score in fit_by_segment(sample, owners, segments, trust=trust).items():
             own = sample.where(owners == segment) if segment in owners else sample
             mean = ceiling * np.average(
@@ -119,7 +119,7 @@ def fit_severities(
             )
             ratio = recovery_ratios.get(segment, 1.0)
             shift = 0.0 if ratio == 1 else own.shift_to(score, (1 - (1 - mean) * ratio) / ceiling)
-            latest = replace(sample, weights=weights * trust).where(is_recent & (owners == segment))
+            latest = sample.where(is_recent & (owners == segment))
             recent = latest.shift_towards_outcomes(score, CURRENT.recent_loss_prior)
             fitted[segment][age] = Severity(score, ceiling, wait, shift, recent)
     return fitted
@@ -157,8 +157,11 @@ def _completed_as_fitted(sample: Sample, owners: Floats, is_resolved: Booleans, 
     return replace(sample, outcome=outcome)
 
 
-def _with_ltv_if_it_helps(sample: Sample, owners: Floats, months: Floats, trust: Floats) -> Sample:
-    """Collateral that loses value unseen, as cars do, makes LTV a false guide to later defaults."""
+def _with_ltv_if_it_helps(sample: Sample, owners: Floats, months: Floats, trust: Floats, economy: Economy) -> Sample:
+    """Collateral that loses value unseen, as cars do, makes LTV a false guide to later defaults.
+
+    So without a price index LTV must clearly help out of time. With one, it need only do no clear harm.
+    """
     ltv = {term for term, values in sample.features.items() if term.name.startswith("LTV") and np.ptp(values)}
     order = np.argsort(months, kind="stable")
     cut = months[order][np.searchsorted(trust[order].cumsum(), (1 - CURRENT.out_of_time_share) * trust.sum())]
@@ -167,13 +170,16 @@ def _with_ltv_if_it_helps(sample: Sample, owners: Floats, months: Floats, trust:
         return sample
     without = replace(sample, features={term: values for term, values in sample.features.items() if term not in ltv})
 
-    def error(candidate: Sample) -> float:
+    def errors(candidate: Sample) -> Floats:
         scores = fit_by_segment(candidate.where(is_early), owners[is_early], sorted(set(owners)), trust=trust[is_early])
         trusted = replace(candidate, weights=candidate.weights * trust)
         later = ((score, trusted.where(~is_early & (owners == segment))) for segment, score in scores.items())
-        return sum(float(rows.weights @ (rows.outcome - score.chance(rows.features)) ** 2) for score, rows in later)
+        return np.concatenate([rows.weights * (rows.outcome - fit.chance(rows.features)) ** 2 for fit, rows in later])
 
-    return without if error(without) < error(sample) else sample
+    gains = errors(without) - errors(sample)
+    error = gains.std() * np.sqrt(len(gains))
+    helps = gains.sum() >= -error if economy.collateral_index else gains.sum() > CURRENT.z_with_sign * error
+    return sample if helps else without
 
 
 def nearest_ages(loans: pd.DataFrame, severities: Mapping[int, Severity]) -> Integers:

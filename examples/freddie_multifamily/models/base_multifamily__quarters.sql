@@ -14,6 +14,10 @@ select
     -- A negative expense is the property's income.
     list_sum(cast([reo_operating_expinc, prefcl_fcl_expinc, selling_expinc] as double[])) as expenses,
     cast(strptime(dt_fund, '%d%b%Y') as date) as origination_date,
+    cast(strptime(dt_mty, '%d%b%Y') as date) as maturity_date,
+    cast(strptime(dt_io_end, '%d%b%Y') as date) as interest_only_until,
+    -- A loan that starts with interest only has 0 here. Its usual amortisation afterwards is 30 years.
+    coalesce(nullif(cast(cnt_amtn_per as integer), 0), 360) as amortisation_months,
     cast(amt_upb_pch as double) as original_amount,
     cast(rate_ltv as double) as original_ltv,
     cast(rate_dcr as double) as debt_coverage,

@@ -5,6 +5,7 @@ select
     coalesce(sale_month, month) as month,
     case when status = 500 or sale_month is not null then closing_balance else balance end as balance,
     interest_rate,
+    maturity_date,
     status in (200, 300, 450) as is_default,
     status in (300, 450) as is_foreclosed,
     -- No loss is given for a loan that closed without a sale, so it counts as repaid.
