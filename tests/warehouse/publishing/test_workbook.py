@@ -1,13 +1,15 @@
 """`lgd query --format xlsx`, read back by another package."""
 
 import io
+import tempfile
 from datetime import date, datetime
+from decimal import Decimal
 
 import openpyxl
 import pytest
 
 from warehouse.errors import LgdError
-from warehouse.publishing.workbook import write_workbook
+from warehouse.publishing.workbook import write_sheets, write_workbook
 
 TEXTS = ["=1+1", "{=A1}", "007", "1e5", "2024-01-01", "@x", "http://a.example", "<r>a</r>", " a ", "año\nb", "#N/A"]
 
@@ -31,3 +33,32 @@ def test_other_values_keep_their_kind_and_unknown_stays_blank():
 def test_what_a_cell_cannot_hold_is_refused():
     with pytest.raises(LgdError, match="Row 2 of `note` is too long"):
         cells(["note"], [["a"], ["a" * 40_000]])
+
+
+def test_a_decimal_that_excel_would_round_keeps_every_digit():
+    long = ["1234567890123456789", "-12345678901234.56", "0.0000001234567890123456789"]
+    short = ["1234567890123.45", "0.100000000000000000", "0"]
+    found = [cell.value for cell in cells(list("abcdef"), [list(map(Decimal, long + short))])[1]]
+    assert found == [*long, 1234567890123.45, 0.1, 0]
+
+
+@pytest.mark.parametrize("fault", [LgdError, KeyboardInterrupt])
+def test_a_failure_leaves_no_rows_behind(tmp_path, monkeypatch, fault):
+    def rows():
+        yield from [["loan 1"]] * 1000
+        assert any(path.is_file() for path in tmp_path.rglob("*"))
+        raise fault
+
+    monkeypatch.setattr(tempfile, "tempdir", str(tmp_path))
+    with pytest.raises(fault):
+        write_sheets({"done": (["a"], [["loan 0"]]), "failing": (["a"], rows())}, out := io.BytesIO())
+    assert (list(tmp_path.iterdir()), out.getvalue()) == ([], b"")
+
+
+def test_several_sheets_under_titles_that_excel_allows():
+    titles = ["Journal", "journal", "'a/b: [c]'", "x" * 40, "x" * 41, "History"]
+    write_sheets({title: (["n"], [[n]]) for n, title in enumerate(titles)}, out := io.BytesIO())
+    assert {sheet.title: list(sheet.values) for sheet in openpyxl.load_workbook(out)} == {
+        title: [("n",), (n,)]
+        for n, title in enumerate(["Journal", "journal (2)", "a_b_ _c_", "x" * 31, "x" * 27 + " (2)", "History (2)"])
+    }
