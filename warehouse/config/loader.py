@@ -3,7 +3,7 @@
 import re
 from collections.abc import Hashable
 from functools import reduce
-from itertools import compress
+from itertools import chain, compress
 from operator import getitem
 from pathlib import Path
 from typing import Any
@@ -17,15 +17,55 @@ from warehouse.config.schema import Config
 from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.errors import LgdError, shown
 
+# Well past any real file. Python's stack and memory give out much later.
+_DEEPEST, _MOST_VALUES = 30, 1_000_000
+
+
+class _OversizeError(yaml.MarkedYAMLError):
+    pass
+
 
 class _TextLoader(yaml.SafeLoader):
     """Keeps scalars as text, since YAML would read the code `NO` as false and `01` as 1."""
 
     yaml_implicit_resolvers: dict[Any, Any] = {}  # noqa: RUF012
 
+    def __init__(self, stream: bytes) -> None:
+        super().__init__(stream)
+        self._depth = 0
+        # Each finished node's levels and values, with its aliases written out.
+        self._extents: dict[yaml.Node, tuple[int, int]] = {}
+
+    def compose_node(self, parent: yaml.Node | None, index: int) -> yaml.Node:
+        event = self.peek_event()  # type: ignore[no-untyped-call]
+        mark, is_alias = event.start_mark, isinstance(event, yaml.AliasEvent)
+        too_deep = _OversizeError(problem=f"it is nested over {_DEEPEST} levels deep", problem_mark=mark)
+        if self._depth > _DEEPEST:
+            raise too_deep
+        self._depth += 1
+        node = super().compose_node(parent, index)
+        self._depth -= 1
+        assert node is not None
+        if not is_alias:
+            children = chain(*node.value) if isinstance(node, yaml.MappingNode) else node.value
+            extents = [] if isinstance(node, yaml.ScalarNode) else [self._extents[child] for child in children]
+            self._extents[node] = 1 + max((e[0] for e in extents), default=0), 1 + sum(e[1] for e in extents)
+        # An alias of an unfinished node stands inside that node, and so nests without end.
+        if node not in self._extents or self._extents[node][0] > _DEEPEST:
+            raise too_deep
+        if self._extents[node][1] > _MOST_VALUES:
+            raise _OversizeError(problem=f"it expands to over {_MOST_VALUES:,} values", problem_mark=mark)
+        return node
+
+    def construct_object(self, node: yaml.Node, deep: bool = False) -> Any:
+        try:
+            return super().construct_object(node, deep)
+        except (ValueError, KeyError, AttributeError):
+            raise yaml.MarkedYAMLError(problem="the value does not fit its tag", problem_mark=node.start_mark) from None
+
     def construct_mapping(self, node: yaml.MappingNode, deep: bool = False) -> dict[Hashable, Any]:
         seen = set()
-        for key, _ in node.value:
+        for key, _ in node.value if isinstance(node, yaml.MappingNode) else ():
             if str(key.value) in seen:
                 problem = f"the key `{key.value}` is given twice"
                 raise yaml.MarkedYAMLError(problem=problem, problem_mark=key.start_mark)
@@ -95,10 +135,10 @@ def _parse(name: str, content: bytes) -> Any:
         return yaml.load(content, _TextLoader)
     except yaml.MarkedYAMLError as error:
         line = f", line {error.problem_mark.line + 1}" if error.problem_mark else ""
-        raise LgdError(
-            f"{name}{line}: {error.problem}. Check the indentation, and put quotes around "
-            "text that holds any of : { } [ ] , # *"
-        ) from None
+        remedy = "Check the indentation, and put quotes around text that holds any of : { } [ ] , # *"
+        if isinstance(error, _OversizeError):
+            remedy = "No setting needs that. Check its brackets, its indentation and any alias."
+        raise LgdError(f"{name}{line}: {error.problem}. {remedy}") from None
     except yaml.YAMLError:
         raise LgdError(f"{name} is not UTF-8 text. Save it as UTF-8.") from None
 

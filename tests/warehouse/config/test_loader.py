@@ -50,3 +50,30 @@ def test_codes_that_yaml_would_convert_stay_text(tmp_path):
 def test_the_template_is_valid_with_its_examples_switched_on(tmp_path):
     text = Workspace.create(tmp_path).config_file.read_text().replace("\n  # ", "\n  ").replace("\n  #\n", "\n")
     assert list(load(tmp_path, text).portfolios) == ["retail", "agency"]
+
+
+def aliases(count, width):
+    return "a0: &a0 [x]\n" + "".join(f"a{n + 1}: &a{n + 1} [{f'*a{n}, ' * width}]\n" for n in range(count))
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("as_of: 2024-01\nsettings: " + "[" * 5000 + "]" * 5000, "line 2: it is nested over 30 levels"),
+        ("".join(" " * depth + "a:\n" for depth in range(2000)), "line 31: it is nested"),
+        ("settings: &loop {discount: *loop}", "line 1: it is nested"),
+        (aliases(2000, 1), "line 30: it is nested"),
+        (aliases(12, 10), "line 7: it expands"),
+        ("as_of: !!int soon", "line 1: the value does not fit its tag"),
+        ("as_of: !!map soon", "line 1: expected a mapping"),
+    ],
+    ids=["brackets", "indents", "loop", "chain", "explosion", "number tag", "mapping tag"],
+)
+def test_yaml_that_no_setting_needs_is_refused_at_its_line(tmp_path, text, message):
+    with pytest.raises(LgdError, match=f"^lgd.yml, {message}"):
+        load(tmp_path, text)
+
+
+def test_an_alias_repeats_a_section(tmp_path):
+    config = load(tmp_path, "portfolios: {a: &book {format: tables, defaults: d.csv}, b: *book}")
+    assert config.portfolios["b"].defaults.file == ["d.csv"]
