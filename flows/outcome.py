@@ -8,8 +8,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from datetime import UTC, datetime
 from typing import Any
-from urllib.request import Request, urlopen
 
+from flows.webhook import post
 from warehouse.config.loader import salvage_config
 from warehouse.errors import LgdError
 from warehouse.publishing.replace import replace_file
@@ -52,7 +52,11 @@ def failure_reported(workspace: Workspace, say: Callable[[str], None]) -> Iterat
         try:
             _keep(workspace, outcome)
         finally:
-            _raise_alarm(workspace, outcome, say)
+            unsent = _raise_alarm(workspace, outcome)
+            for warning in unsent:
+                say(f"warning: {warning}")
+        if unsent:
+            _keep(workspace, outcome | {"alarm_error": " ".join(unsent)})
         raise
 
 
@@ -60,24 +64,30 @@ def describe(error: Exception) -> str:
     return str(error) if isinstance(error, LgdError) else f"{type(error).__name__}: {error}"
 
 
-def _raise_alarm(workspace: Workspace, outcome: dict[str, str], say: Callable[[str], None]) -> None:
-    """The fault may be in lgd.yml itself. An alarm that fails must not hide the error, nor show its secret address."""
+def _raise_alarm(workspace: Workspace, outcome: dict[str, str]) -> list[str]:
+    """Return why any alarm failed, which must not hide the error itself. That may be a fault of lgd.yml."""
     try:
         alarm = salvage_config(workspace.config_file)[0].on_failure
     except (LgdError, OSError):
-        return
+        return []
     message = json.dumps(outcome | {"text": f"lgd refresh failed in {workspace.root}: {outcome['error']}"}).encode()
 
     def command(line: str) -> None:
-        subprocess.run(shlex.split(line), input=message, cwd=workspace.root, timeout=_ALARM_SECONDS, check=True)
+        if status := subprocess.run(
+            shlex.split(line), input=message, cwd=workspace.root, timeout=_ALARM_SECONDS
+        ).returncode:
+            raise LgdError(f"it ended with status {status}")
 
     def webhook_env(variable: str) -> None:
-        request = Request(os.environ[variable], message, {"Content-Type": "application/json"})
-        urlopen(request, timeout=_ALARM_SECONDS).close()
+        post(os.environ.get(variable, "").strip(), message, _ALARM_SECONDS)
 
+    unsent = []
     for call, setting in ((command, alarm.command), (webhook_env, alarm.webhook_env)):
         try:
             if setting:
                 call(setting)
         except Exception as error:
-            say(f"warning: `on_failure.{call.__name__}` failed too ({type(error).__name__}). Check it in lgd.yml.")
+            # Another library's message might quote a secret.
+            cause = error if isinstance(error, LgdError) else getattr(error, "strerror", None) or type(error).__name__
+            unsent.append(f"`on_failure.{call.__name__}` failed too: {cause}. Check it in lgd.yml.")
+    return unsent

@@ -12,7 +12,12 @@ import time
 import tomllib
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from functools import reduce
+from operator import getitem
 from pathlib import Path
+from typing import Any
+
+from dotenv import dotenv_values
 
 from warehouse.core.processes import tethered
 from warehouse.errors import LgdError
@@ -35,15 +40,25 @@ _QUIET = {
 
 
 def _user_has_server() -> bool:
-    if os.environ.get("PREFECT_API_URL"):
-        return True
-    home = Path(os.environ.get("PREFECT_HOME", "~/.prefect")).expanduser()
-    with suppress(OSError, KeyError, tomllib.TOMLDecodeError):
-        profiles = tomllib.loads(Path(os.environ.get("PREFECT_PROFILES_PATH", home / "profiles.toml")).read_text())
-        return bool(profiles["profiles"][os.environ.get("PREFECT_PROFILE") or profiles["active"]]["PREFECT_API_URL"])
-    with suppress(OSError, KeyError, tomllib.TOMLDecodeError):
-        return bool(tomllib.loads(Path("prefect.toml").read_text())["api"]["url"])
-    return False
+    """Whether an address is in any of the places that Prefect reads. Importing it to ask would fix its settings."""
+    variables = {name.upper(): value for name, value in {**dotenv_values(".env"), **os.environ}.items() if value}
+
+    def setting(*keys: str) -> Any:
+        return (
+            variables.get("_".join(("prefect", *keys)).upper())
+            or _in_toml("prefect.toml", *keys)
+            or _in_toml("pyproject.toml", "tool", "prefect", *keys)
+        )
+
+    profiles = setting("profiles_path") or Path(setting("home") or "~/.prefect", "profiles.toml")
+    profile = os.environ.get("PREFECT_PROFILE") or _in_toml(profiles, "active")
+    return bool(setting("api", "url") or _in_toml(profiles, "profiles", profile, "PREFECT_API_URL"))
+
+
+def _in_toml(path: str | Path, *keys: str) -> Any:
+    with suppress(OSError, KeyError, TypeError, ValueError):
+        return reduce(getitem, keys, tomllib.loads(Path(path).expanduser().read_text(encoding="utf-8")))
+    return None
 
 
 @contextmanager
