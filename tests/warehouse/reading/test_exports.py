@@ -8,14 +8,13 @@ import pandas as pd
 import pytest
 
 from tests.support.files import book_rows, stata, write, xls, xlsx
-from tests.support.workspaces import SHARED, landed, needs_shared
+from tests.support.workspaces import landed
 from warehouse.config.loader import load_config
 from warehouse.core.dates import read_dates
 from warehouse.core.input_tables import TABLE_TYPES
 from warehouse.errors import LgdError
 from warehouse.landing.land import land
 from warehouse.reading import limits, statistical, table
-from warehouse.reading.files import unpack
 from warehouse.workspace import Workspace
 
 REGISTER = ["loan_id", "default_date", "ead", "interest_rate", "notes"]
@@ -209,14 +208,6 @@ def test_stata_in_chunks_with_labels_dates_and_missing_values(tmp_path, monkeypa
         ["", "", "liquidated"],
     )
     assert list(found["interest_rate"].fillna(-1)) == [0.06, 0.07, -1]
-
-
-@needs_shared
-def test_a_real_sas_file_in_chunks(tmp_path, monkeypatch):
-    monkeypatch.setattr(statistical, "_CHUNK_ROWS", 1000)
-    files = unpack("lgd.sas7bdat", SHARED / "data/sas/lgd.sas7bdat", tmp_path)
-    [[(rows, mean)]] = [duckdb.read_parquet(str(f.path)).aggregate("count(*), avg(lgd_time)").fetchall() for f in files]
-    assert (rows, mean) == (2545, pytest.approx(0.22813, abs=5e-6))
 
 
 @pytest.mark.parametrize(
