@@ -1,13 +1,16 @@
 """Make small input files, and land them without building."""
 
 import io
+import shutil
 import zipfile
+from datetime import datetime
 
 import openpyxl
 import pandas as pd
 import xlwt
+import yaml
 
-from tests.support.workspaces import landed
+from tests.support.workspaces import CASES, landed
 
 REGISTER = "loan_id,default_date,ead\nA,2020-01,1000\n"
 
@@ -26,15 +29,26 @@ def book_rows(root, table, content, top=None, **keys):
     return landed(root, {"portfolios": {"p": portfolio}} | (top or {}), f"tables_{table}")
 
 
+def export_case(root, name):
+    """Copy a case of `cases/exports` to the folder, and return its configuration if it has one."""
+    shutil.copytree(CASES / "exports" / name, root, dirs_exist_ok=True)
+    return yaml.safe_load((root / "lgd.yml").read_text()) if (root / "lgd.yml").exists() else None
+
+
+def months(column):
+    return list(column.dt.strftime("%Y-%m").fillna(""))
+
+
 def observations(rows):
     known = rows.dropna(subset="value")
     return dict(zip(known["observed_on"].dt.strftime("%Y-%m"), known["value"], strict=True))
 
 
-def xlsx(**sheets):
+def xlsx(is_1904=False, **sheets):
     """A cell is its value, or its value and its number format."""
     book, saved = openpyxl.Workbook(), io.BytesIO()
     book.remove(book.active)
+    book.epoch = datetime(1904, 1, 1) if is_1904 else book.epoch
     for name, rows in sheets.items():
         sheet = book.create_sheet(name)
         for row, column, value, style in _cells(rows):
@@ -44,8 +58,9 @@ def xlsx(**sheets):
     return saved.getvalue()
 
 
-def xls(**sheets):
+def xls(is_1904=False, **sheets):
     book, saved = xlwt.Workbook(), io.BytesIO()
+    book.dates_1904 = is_1904
     for name, rows in sheets.items():
         sheet = book.add_sheet(name)
         for row, column, value, style in _cells(rows):

@@ -5,6 +5,7 @@ from collections.abc import Iterable
 from datetime import date
 from difflib import get_close_matches
 from typing import Annotated, Any, ClassVar, Literal, Self
+from zoneinfo import available_timezones
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, field_validator, model_validator
 
@@ -104,8 +105,10 @@ class ReadOptions(Section):
     """The decimal mark, where the values leave it open."""
     date_order: Literal["dmy", "mdy", "ymd"] | None = None
     """The order of day, month and year, where the values leave it open."""
-    date_epoch: Literal["excel", "sas"] | None = None
-    """Whose day numbers the dates are. Stata counts as SAS does."""
+    date_epoch: Literal["excel", "excel_1904", "sas"] | None = None
+    """Whose day numbers the dates are. Stata counts as SAS does. A workbook says itself if it counts from 1904."""
+    time_zone: str | None = None
+    """The zone whose calendar dates a time with an offset, such as `Europe/Madrid`."""
     encoding: str | None = None
     """The text's encoding, such as `cp1250`."""
     sheet: str | None = None
@@ -120,6 +123,15 @@ class ReadOptions(Section):
             "a".encode(name)
         except LookupError:
             raise ValueError(f"{shown(name)} is no encoding. Use one such as utf-8 or cp1250.") from None
+        return name
+
+    @field_validator("time_zone")
+    @classmethod
+    def _known_zone(cls, name: str) -> str:
+        zones = available_timezones() - {"Factory", "localtime"}
+        if name not in zones:
+            nearest = [*get_close_matches(name, zones, n=1, cutoff=0.5), "Europe/Madrid"][0]
+            raise ValueError(f"{shown(name)} is no time zone. Use a name such as {nearest}.")
         return name
 
     def over(self, defaults: "ReadOptions") -> "ReadOptions":

@@ -46,6 +46,8 @@ class MacroSeries(SeriesFile):
     """A coarser frequency than the file's."""
     aggregate: Literal["mean", "end"] = "mean"
     """What stands for a coarser period: its mean, or its last value."""
+    carry_forward: bool = False
+    """Each value holds until the next, as in a list of the dates on which a rate changed."""
     worse: Literal["up", "down"] | None = None
     """Which way it goes in a downturn. Unset, it follows from the usual names of unemployment, GDP and house prices."""
 

@@ -54,7 +54,7 @@ class TableFiles(ReadOptions):
     def over(self, defaults: ReadOptions) -> ReadOptions:
         """A database's numbers and dates arrive in one known form, whatever the portfolio's files have."""
         if self.sql:
-            defaults = ReadOptions(decimal=".", encoding="utf-8", date_epoch=defaults.date_epoch)
+            defaults = ReadOptions(decimal=".", date_epoch=defaults.date_epoch, time_zone=defaults.time_zone)
         return super().over(defaults)
 
 

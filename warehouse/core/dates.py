@@ -45,7 +45,7 @@ _DAY_NUMBER = re.compile(r"([1-6]\d{4})(?:[.,]\d+)?")
 _COMMON_FORMATS = (
     "%Y-%m-%d %Y/%m/%d %Y%m%d %Y-%m %Y%m %m/%Y %d/%m/%Y %m/%d/%Y %d.%m.%Y %m.%d.%Y %d-%m-%Y %m-%d-%Y %d%b%Y"
 )
-_EPOCHS = {"excel": date(1899, 12, 30), "sas": date(1960, 1, 1)}
+_EPOCHS = {"excel": date(1899, 12, 30), "excel_1904": date(1904, 1, 1), "sas": date(1960, 1, 1)}
 # Read from the wrong epoch, a date is 60 years out. The last leaves room for maturities.
 _PLAUSIBLE_YEARS = range(1970, 2065)
 
@@ -54,8 +54,12 @@ class AmbiguousDatesError(Exception):
     """A column that can be read in two ways. The message names the setting that settles it."""
 
 
-def _unknown_order(value: str) -> AmbiguousDatesError:
-    return AmbiguousDatesError(
+class UnknownOrderError(AmbiguousDatesError):
+    pass
+
+
+def _unknown_order(value: str) -> UnknownOrderError:
+    return UnknownOrderError(
         f"{shown(value)} could be day first or month first, and no other date in the column settles "
         "it. Set `date_order: dmy` or `date_order: mdy` in lgd.yml (`ymd` if the year is first)."
     )
@@ -77,16 +81,76 @@ def read_dates(
     `allow_periods` also takes quarters and years, as their first day.
     """
     bare = {value: re.sub(TIME_OF_DAY, "", value.strip()) for value in values}
-    order = order or _infer_order(sorted(set(bare.values())), is_periodic)
-    dates = {value: parse_date(text, order, allow_periods) for value, text in bare.items()}
-    if epoch or usual_epoch == "sas":
-        numbers = (value for value in values if not (allow_periods and period_months(value)))
-        counted = {value: day for value in numbers if (day := _counted_day(bare[value], epoch or usual_epoch))}
+    inferred = order or _infer_order(sorted(set(bare.values())), is_periodic)
+    dates = {value: parse_date(text, inferred, allow_periods) for value, text in bare.items()}
+    origin = usual_epoch if epoch is None or (epoch, usual_epoch) == ("excel", "excel_1904") else epoch
+    if epoch or origin == "sas":
+        numbers = [value for value in values if not (allow_periods and period_months(value))]
     else:
-        counted = {value: day for value, day in dates.items() if day and _DAY_NUMBER.fullmatch(bare[value])}
-    if counted and epoch != "excel":
-        _check_epoch(counted, epoch or usual_epoch, is_history=allow_periods)
+        numbers = [value for value, day in dates.items() if day and _DAY_NUMBER.fullmatch(bare[value])]
+    counted = {value: day for value in numbers if (day := _counted_day(bare[value], origin))}
+    if run_together := _run_together_dates(bare, {**dates, **counted}, order, bool(epoch), is_history=allow_periods):
+        dates, counted = dates | run_together, {}
+    if counted and epoch in (None, "sas"):
+        _check_epoch(counted, origin, is_history=allow_periods)
     return {value: day for value, day in (dates | counted).items() if day}
+
+
+def shown_order(values: Collection[str]) -> str | None:
+    """The order of day and month, if some of these dates show it and none shows the other."""
+    matches = [found for value in values if (found := _THREE_PARTS.fullmatch(re.sub(TIME_OF_DAY, "", value.strip())))]
+    if any(found[2] == "-" and len(found[4]) == 2 for found in matches):
+        return None
+    orders = [order for order, count in _votes(matches).items() if count]
+    return orders[0] if len(orders) == 1 else None
+
+
+def could_be_run_together(text: str) -> bool:
+    """Whether it is a date such as 940315 or 15031994, in some order."""
+    return len(text) >= 6 and any(_run_together(text, order) for order in ("ymd", "dmy", "mdy"))
+
+
+def _run_together(text: str, order: str) -> date | None:
+    """A date with no separators, whose leading zeros a spreadsheet may have dropped."""
+    found = re.fullmatch(r"(\d{3,8})(?:\.0)?", text)
+    if not found or (len(found[1]) > 6 and order == "ymd"):
+        return None
+    digits = found[1].zfill(6 if len(found[1]) <= 6 else 8)
+    return parse_date(f"{digits[:2]}/{digits[2:4]}/{digits[4:]}", order)
+
+
+def _run_together_dates(
+    bare: dict[str, str], usual: dict[str, date | None], order: str | None, has_epoch: bool, is_history: bool
+) -> dict[str, date | None]:
+    """How the column's bare numbers read in `order`, if that fits them better than the `usual` reading does.
+
+    200112 is a year and month too, and 50315 a day number. A slip in a column of those must not turn all of it.
+    """
+    numbers = {value: text for value, text in bare.items() if re.fullmatch(r"\d{3,8}(\.0)?", text)}
+    if order is None:
+        unread = sorted(text for value, text in numbers.items() if not usual[value] and could_be_run_together(text))
+        if len(unread) > len(bare) / 2:
+            raise AmbiguousDatesError(
+                f"{shown(unread[0])} may be a date with no separators. "
+                "If so, set `date_order` in lgd.yml to `ymd`, `dmy` or `mdy`."
+            )
+        return {}
+    dates = {value: _run_together(text, order) for value, text in numbers.items()}
+    fits = {value for value, day in dates.items() if day}
+    fits_usual = {value for value in numbers if (day := usual[value]) and (is_history or day.year >= 1950)}
+    both = fits & fits_usual
+    # As years and months, these would all be Januaries.
+    firsts = {value for value in both if re.fullmatch(r"\d{4}01(\.0)?", numbers[value]) and order == "ymd"}
+    if len(fits - both) > len(fits_usual - both) + len(both - firsts) / 2:
+        return dates
+    are_day_numbers = len(both) > 2 and not has_epoch and all(_DAY_NUMBER.fullmatch(numbers[value]) for value in both)
+    if both and both == set(numbers) and order == "ymd" and (firsts == both or are_day_numbers):
+        value = min(both)
+        raise AmbiguousDatesError(
+            f"{shown(value)} is {dates[value]} in the order `ymd`, but could stand for {usual[value]:%Y-%m} too. "
+            "For the first, write the years in full; for the second, take `date_order` out of lgd.yml."
+        )
+    return {}
 
 
 def common_format(values: Collection[str], order: str | None, is_periodic: bool) -> str | None:
@@ -102,6 +166,8 @@ def common_format(values: Collection[str], order: str | None, is_periodic: bool)
         dates = read_dates(values, order, is_periodic=is_periodic)
     except AmbiguousDatesError:
         return None
+    if order and any(_run_together(value, order) for value in values):
+        return None  # Only the whole column can tell 200112 from a year and month.
     fitting = list(filter(fits, _COMMON_FORMATS.split())) if len(dates) == len(values) else []
     return fitting[0] if len(fitting) == 1 else None
 
@@ -112,7 +178,7 @@ def _is_unpadded(value: str, day: date, format: str) -> bool:
 
 def _counted_day(text: str, epoch: str) -> date | None:
     """SAS and Stata count days too, but a date with a time is in seconds in one, and in milliseconds in the other."""
-    if epoch == "excel":
+    if epoch != "sas":
         found = _DAY_NUMBER.fullmatch(text)
         return _EPOCHS[epoch] + timedelta(int(found[1])) if found else None
     found = re.fullmatch(r"(-?\d{1,5}|\d{9,10}|\d{12,13})(?:[.,]\d+)?", text)
@@ -128,9 +194,10 @@ def _check_epoch(counted: dict[str, date], epoch: str, is_history: bool) -> None
     ordered = sorted(counted, key=counted.__getitem__)
     value = ordered[-1 if is_history else (len(ordered) - 1) // 2]
     year = counted[value].year
-    if epoch == "excel" and year < _PLAUSIBLE_YEARS.start:
+    if epoch != "sas" and year < _PLAUSIBLE_YEARS.start:
+        sas_year = (_EPOCHS["sas"] + (counted[value] - _EPOCHS[epoch])).year
         raise AmbiguousDatesError(
-            f"{shown(value)} is a day in {year} as Excel counts, and in {year + 60} as SAS and Stata do. "
+            f"{shown(value)} is a day in {year} as Excel counts, and in {sas_year} as SAS and Stata do. "
             "Set `date_epoch: sas` or `date_epoch: excel` in lgd.yml."
         )
     if epoch == "sas" and year not in _PLAUSIBLE_YEARS:
@@ -168,16 +235,23 @@ def period_months(text: str) -> int | None:
     return 3 if _quarter(text.strip().lower()) else None
 
 
+def _votes(matches: list[re.Match[str]]) -> dict[str, int]:
+    """How many of the dates can be read in only that order."""
+    return {
+        order: sum(int(found[day]) > 12 and bool(parse_date(found[0], order)) for found in matches)
+        for order, day in (("dmy", 1), ("mdy", 3))
+    }
+
+
 def _infer_order(values: list[str], is_periodic: bool) -> str:
     matches = [found for value in values if (found := _THREE_PARTS.fullmatch(value))]
     for found in matches:
         if found[2] == "-" and len(found[4]) == 2 and parse_date(found[0], "ymd"):
             raise _unknown_order(found[0])
-    day_first = sum(int(found[1]) > 12 and bool(parse_date(found[0], "dmy")) for found in matches)
-    month_first = sum(int(found[3]) > 12 and bool(parse_date(found[0], "mdy")) for found in matches)
-    if day_first or month_first:
+    votes = _votes(matches)
+    if any(votes.values()):
         # Where the column shows both orders, the minority is refused at its own line.
-        return "dmy" if day_first >= month_first else "mdy"
+        return max(votes, key=votes.__getitem__)
     differing = [found for found in matches if int(found[1]) != int(found[3]) and looks_like_date(found[0])]
     if not differing:
         return "dmy"

@@ -134,7 +134,7 @@ class BookLanding:
         from warehouse.reading.databases import extract  # SQLAlchemy is slow to import.
 
         subject, source = f"{book.subject}.{key}", getattr(book.portfolio, key)
-        path = self.workspace.scratch / "extract.csv"
+        path = self.workspace.scratch / "extract.parquet"
         with self.faults.caught(subject):
             extract(source.sql, source.url_env, path, f"lgd.yml, {subject}")
             return {path: f"the query of {subject}"}

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from warehouse.core.dates import TIME_OF_DAY
 from warehouse.core.input_tables import InputColumn
 from warehouse.database.sql import literal
+from warehouse.reading.instants import local_time, without_time
 from warehouse.reading.numbers import ledger_text
 from warehouse.reading.table import RawTable
 from warehouse.reading.workbooks import ERROR_CELL
@@ -16,7 +17,8 @@ Recoding = Mapping[str, str | None]
 NUMBER_KINDS = ("amount", "rate", "ratio", "days")
 _BLANK_WORDS = ("NULL", "Null", "null", "NA", "N/A", "n/a", "#N/A", "#N/D", "NaN", "nan", "NaT", "None", "\\N")
 # Then the missing values of SAS and Stata (`.`, `.A`, `._`), and ESMA's codes for no data (ND4 carries a date).
-BLANK = "|".join(map(re.escape, _BLANK_WORDS)) + r"|\.[A-Za-z_]?|ND[1-5]|ND4-[-\d]+|ND,[1-7]"
+_BLANK_CODES = r"\.[A-Za-z_]?|ND[1-5]|ND4-[-\d]+|ND,[1-7]"
+BLANK = "|".join([*map(re.escape, _BLANK_WORDS), _BLANK_CODES])
 _EXACT_NUMBER = re.compile(r"U?(TINY|SMALL|BIG|HUGE)?INT(EGER)?|DOUBLE|DECIMAL\(.*\)")
 
 
@@ -30,6 +32,9 @@ class Source:
     key: str
     recoding: Recoding
     is_driver: bool = False
+    time_zone: str | None = None
+    # It holds names and not numbers.
+    is_category: bool = False
 
     @property
     def cell(self) -> str:
@@ -60,10 +65,7 @@ class Source:
     def raw(self) -> str:
         """The cell as text, less any time of day, which would make every date a different value."""
         text = f"cast({self.cell} as varchar)"
-        if self.column.kind != "month":
-            return text
-        without_time = f"regexp_replace(trim({text}), {literal(TIME_OF_DAY)}, '')"
-        return f"case when contains({text}, ':') then {without_time} else {text} end"
+        return without_time(text, self.time_zone) if self.column.kind == "month" else text
 
     @property
     def cleaned(self) -> str:
@@ -84,7 +86,9 @@ class Source:
         if not self.is_held_as_number:
             # What serves as a driver is unknown where a sheet shows an error. Elsewhere the error is refused.
             if self.is_driver or self.column.is_driver:
-                text = _unless(text, f"{BLANK}|{ERROR_CELL}")
+                # A database or a typed file has nulls of its own, so `NA` there is a region, and `None` a collateral.
+                blank = _BLANK_CODES if self.is_category and self.table.types else BLANK
+                text = _unless(text, f"{blank}|{ERROR_CELL}")
             elif kind not in ("id", "text"):
                 text = _unless(text, BLANK)
             elif self.table.is_sheet:
@@ -110,12 +114,8 @@ class Source:
         if kind == "flag" and held == "BOOLEAN":
             return cell
         if kind == "month" and held.startswith(("DATE", "TIMESTAMP")) and not held.endswith("]"):
-            month = f"case when year({cell}) between 1900 and 2199 then make_date(year({cell}), month({cell}), 1) end"
-            if "ZONE" not in held:
-                return month
-            # Parquet keeps no zone, and midnight on the first in Madrid is the month before in UTC.
-            is_local_midnight = f"day({cell} + interval 14 hour) < day({cell}) and epoch({cell}) % 1800 = 0"
-            return f"case when not ({is_local_midnight}) then {month} end"
+            day = local_time(cell, f"timezone('UTC', {cell})", self.time_zone) if "ZONE" in held else cell
+            return f"case when year({cell}) between 1900 and 2199 then cast(date_trunc('month', {day}) as date) end"
         return None
 
 

@@ -2,19 +2,21 @@
 
 from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field, replace
+from functools import partial
 from uuid import uuid4
 
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
-from warehouse.core.dates import AmbiguousDatesError, read_dates
+from warehouse.core.dates import AmbiguousDatesError, UnknownOrderError, read_dates
 from warehouse.core.input_tables import InputColumn
 from warehouse.core.names import plain_name
 from warehouse.database.sql import literal
 from warehouse.errors import shown
 from warehouse.reading.cells import NUMBER_KINDS, Recoding, Source
-from warehouse.reading.numbers import AmbiguousNumbersError, number_sql, plain_number_sql, settle_mark
-from warehouse.reading.survey import survey
+from warehouse.reading.instants import UNKNOWN_ZONE, ZONE_REMEDY
+from warehouse.reading.numbers import AmbiguousNumbersError, likely_decimal, number_sql, plain_number_sql, settle_mark
+from warehouse.reading.survey import order_of_unpicked_rows, survey
 from warehouse.reading.table import RawTable
 from warehouse.reading.typed import Field
 from warehouse.reading.workbooks import ERROR_CELL
@@ -59,7 +61,7 @@ def plan_fields(
         # The signs that stand for `kind` have the amount's heading, but not its codes.
         heading = plain_name(table.start.header[place]) if place < table.start.width else key
         recoding = {**choices.values.get(heading, {}), **choices.values.get(key, {})}
-        return Source(table, column, place, key, recoding, is_driver)
+        return Source(table, column, place, key, recoding, is_driver, choices.options.time_zone)
 
     sources = [source(column, place, column.name) for column, place in columns.items()]
     sources += [
@@ -96,8 +98,9 @@ class _Planner:
                 text, value, remedy = self._number(source)
             elif source.stored:
                 text, value = source.cleaned, source.stored
-                remedy = "is out of range, or its month depends on the time zone. Store it as a plain date, or "
-                remedy += _to_map(source, "null") + " if it is a placeholder."
+                remedy = f"is out of range. Correct it, or {_to_map(source, 'null')} if it is a placeholder."
+                if column.kind == "month":
+                    self.special_cases[column.name] = (f"year({source.cell}) between 1900 and 2199", ZONE_REMEDY)
             elif column.kind == "month":
                 text, value, remedy = self._dates(source)
             else:
@@ -187,9 +190,12 @@ class _Planner:
                     f"case when not list_contains([{', '.join(map(literal, codes))}], {text}) then {text} end",
                     remedy,
                 )
-        if evidence is None or evidence.others or (evidence.points and evidence.commas):
+        if evidence is None or (evidence.points and evidence.commas and not evidence.others):
             return text, text, ""
-        likely = "." if self.table.delimiter in (",", None) else ""
+        if evidence.others or not evidence.filled:
+            category = replace(source, is_category=True).cleaned if self.table.types else text
+            return category, category, ""
+        likely = likely_decimal(self.table.delimiter, self.siblings)
         mark = settle_mark(evidence, self.siblings, likely, self.choices.options.decimal)
         respelled = rf"regexp_replace(cast({number_sql(text, mark)} as varchar), '\.0$', '')"
         # Whole numbers are left alone, so that codes keep their leading zeros.
@@ -210,7 +216,7 @@ class _Planner:
         return codes if len(codes) <= _FEW_CODES and numbers > _MANY_NUMBERS and not is_zero_padded else []
 
     def _text(self, source: Source) -> tuple[str, str, str]:
-        text = self._named(0, "text", source, source.cleaned)
+        text = self._named(0, "text", source, replace(source, is_category=True).cleaned)
         is_bad = f"starts_with({text}, '#') and regexp_full_match({text}, {literal(ERROR_CELL)})"
         if source.column.kind == "id":
             is_bad = rf"({is_bad}) or (contains({text}, '+') and regexp_full_match({text}, '\d([.,]\d+)?[Ee]\+\d+'))"
@@ -232,13 +238,18 @@ class _Planner:
                 is_date += f" and strlen({raw}) = {len(format) + 2}"
             return _lazy_text(source), f"case when {is_date} then {day} - cast(day({day}) - 1 as integer) end", remedy
         seen = self.seen.listed[column.name]
-        dates = read_dates(
+        self.special_cases[column.name] = (f"ends_with({raw}, {literal(UNKNOWN_ZONE)})", ZONE_REMEDY)
+        read = partial(
+            read_dates,
             set(seen.values()),
-            options.date_order,
             epoch=options.date_epoch,
             usual_epoch=self.table.epoch,
             is_periodic=column.name == "month",
         )
+        try:
+            dates = read(options.date_order)
+        except UnknownOrderError:
+            dates = read(order_of_unpicked_rows(self.connection, source))
         months = {cell: dates[text].replace(day=1) for cell, text in seen.items() if text in dates}
         return _lazy_text(source), self._lookup(raw, months, "date"), remedy
 

@@ -1,14 +1,19 @@
-"""Stream a query's rows from a database into a CSV file, which is then read like any other.
+"""Stream a query's rows from a database into a Parquet file, which is then read like any other.
 
 The address may hold a password, so no message has any part of it.
 """
 
-import csv
 import os
-from collections.abc import Iterator
-from contextlib import contextmanager
+import tempfile
+from collections.abc import Iterable, Iterator, Sequence
+from contextlib import contextmanager, suppress
+from datetime import date, datetime
+from decimal import Decimal
 from pathlib import Path
+from typing import Any
 
+import pyarrow as pa
+from pyarrow import parquet
 from sqlalchemy import URL, Connection, NullPool, create_engine, make_url
 from sqlalchemy.exc import DBAPIError, SQLAlchemyError
 
@@ -25,14 +30,11 @@ _LASTING_CAUSES = {
 
 def extract(sql: str, url_env: str, target: Path, place: str) -> None:
     url = _address(url_env, place)
-    with _connected(url, url_env, place) as connection, target.open("w", encoding="utf-8", newline="") as file:
+    with _connected(url, url_env, place) as connection:
         options = {"stream_results": True, "no_parameters": True, "postgresql_readonly": True}
         try:
             result = connection.execution_options(**options).exec_driver_sql(sql)
-            writer = csv.writer(file)
-            writer.writerow(result.keys())
-            while rows := result.fetchmany(_BATCH_ROWS):
-                writer.writerows(rows)
+            _write(list(result.keys()), result.partitions(_BATCH_ROWS), target)
         except SQLAlchemyError as error:
             if isinstance(error, DBAPIError) and error.connection_invalidated:
                 raise PassingError(
@@ -42,6 +44,47 @@ def extract(sql: str, url_env: str, target: Path, place: str) -> None:
             for secret in filter(None, (url.password, url.host)):
                 reason = reason.replace(secret, "***")
             raise LgdError(f"{place}.sql: the query failed ({reason}). Mend it, or the user's rights.") from None
+
+
+def _write(names: list[str], batches: Iterable[Sequence[Sequence[Any]]], target: Path) -> None:
+    """Batches wait on disk, as a column's type is known only at the end: it may start with nulls, or short decimals."""
+    with tempfile.TemporaryDirectory(dir=target.parent) as folder:
+        parts: list[Path] = []
+        seen = [{pa.null()} for _ in names]
+        for rows in batches:
+            columns = [_array(values) for values in zip(*rows, strict=True)]
+            for types, column in zip(seen, columns, strict=True):
+                types.add(column.type)
+            parts.append(Path(folder, str(len(parts))))
+            parquet.write_table(pa.table(columns, list(map(str, range(len(names))))), parts[-1], use_dictionary=False)
+        schema = pa.schema(zip(names, map(_common_type, seen), strict=True))
+        with parquet.ParquetWriter(target, schema) as writer:
+            for part in parts:
+                with parquet.ParquetFile(part) as file:
+                    writer.write_table(file.read().rename_columns(names).cast(schema, safe=False))
+                part.unlink()
+
+
+def _array(values: Sequence[Any]) -> pa.Array:
+    """Numbers and dates keep their types, and all else is text.
+
+    As text, a time keeps the offset that the database gave it, which Parquet would lose.
+    """
+    kinds = set(map(type, values)) - {type(None)}
+    is_plain_time = kinds == {datetime} and not any(value and value.tzinfo for value in values)
+    if is_plain_time or kinds in ({date}, {Decimal}) or kinds <= {int, float}:
+        with suppress(pa.ArrowException, OverflowError, TypeError):
+            return pa.array(values, from_pandas=True)
+    return pa.array([None if value is None else str(value) for value in values], pa.string())
+
+
+def _common_type(types: set[pa.DataType]) -> pa.DataType:
+    """Text, if no type that DuckDB reads holds them all."""
+    with suppress(pa.ArrowException):
+        [common] = pa.unify_schemas([pa.schema([("", one)]) for one in types], promote_options="permissive").types
+        if not pa.types.is_null(common) and not pa.types.is_decimal256(common):
+            return common
+    return pa.string()
 
 
 def _address(url_env: str, place: str) -> URL:

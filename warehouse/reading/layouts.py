@@ -6,8 +6,8 @@ each series, and a column for each period, perhaps in blocks side by side.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -29,10 +29,18 @@ _VALUE_HEADINGS = re.compile(r"obs_?value|observation_value|value|valor|dato|tot
 _REMARK_HEADINGS = re.compile(r"obs_|.*(flag|status|footnote|comment|remark)|not[ae]s?$")
 
 
+# Rows that head the two parts of a scenario's sheet.
+_HISTORY = re.compile(r"(histor(y|ical|ic|ico|icos)|actuals?|outturns?|observed|datos_historicos)(_data|_values)?")
+_PROJECTION = re.compile(r"(project(ions?|ed)|forecasts?|(proyeccion|prevision)(es)?|projecoes)(_data|_values)?")
+
+
 class Point(NamedTuple):
+    """`is_projected` if it stands below a row such as `Projections`, with history above."""
+
     line: int
     period: str
     text: str
+    is_projected: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,15 @@ class Series:
     blocks: list[str] = field(default_factory=list)
     keys: dict[str, str] = field(default_factory=dict)
     is_main_value: bool = False
+    # The cells of its column and of every column of values, and all periods, whichever rows were picked.
+    column: Sequence[str] = ()
+    columns: Sequence[Sequence[str]] = ()
+    periods: Sequence[str] = ()
+
+    def part(self, is_projected: bool) -> "Series":
+        """Only its history or only its projection, if the file tells them apart."""
+        points = [point for point in self.points if point.is_projected == is_projected]
+        return replace(self, points=points or self.points)
 
 
 class NoDatesError(LgdError):
@@ -128,6 +145,7 @@ def _transposed(
             if is_repeat or _spanning(above, place, first) != _spanning(above, before, first):
                 blocks.append([])
             blocks[-1].append(place)
+    body = [cells[place].strip() for cells in cells_of.values() for place in periods]
     for line, names in rows:
         for block in blocks:
             yield Series(
@@ -136,6 +154,7 @@ def _transposed(
                 [Point(line, periods[place], cells_of[line][place].strip()) for place in block],
                 _spanning(above, block[0], first) if len(blocks) > 1 else [],
                 {heading: name for heading, name in zip(headings, names, strict=False) if heading},
+                column=body,
             )
 
 
@@ -164,13 +183,18 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
         )
         return is_mistyped or (len(record.cells) > 1 and looks_like_date(text, True))
 
+    records, projected = _without_part_headings(records, place)
     first = next(index for index, record in enumerate(records) if is_data(record))
     last = next(index for index in reversed(range(len(records))) if is_data(records[index]))
     headers, rows = [record.cells for record in records[:first] if len(record.cells) > 1], records[first : last + 1]
     width = max(place + 1, *map(len, headers)) if headers else len(rows[0].cells)
     # A row may leave off its last cells, if a header says how many there are.
     _check_widths(source, rows, width, may_be_short=bool(headers))
-    rows = _picked(source, headers, [Record(line, cells + [""] * (width - len(cells))) for line, cells in rows], where)
+    if rows[0].line in projected:
+        projected = set()
+    rows = [Record(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    unpicked = [[row.cells[p].strip() for row in rows] for p in range(width)]
+    rows = _picked(source, headers, rows, where)
     names = [[cells[p].strip() for cells in headers if len(cells) > p and cells[p].strip()] for p in range(width)]
     headings = [(found or [""])[-1] for found in names]
     labels, values = _labels_and_values(rows, place, headings)
@@ -189,11 +213,29 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
             yield Series(
                 source,
                 names[value] + own_names if key_places and (is_main or len(values) == 1) else own_names + names[value],
-                [Point(line, cells[place].strip(), cells[value].strip()) for line, cells in group],
+                [Point(line, cells[place].strip(), cells[value].strip(), line in projected) for line, cells in group],
                 _spanning(headers[:-1], value, place + 1),
                 {headings[p]: name for p, name in constant.items() if headings[p]},
                 is_main,
+                unpicked[value],
+                [unpicked[other] for other in values],
+                unpicked[place],
             )
+
+
+def _without_part_headings(records: list[Record], date_place: int) -> tuple[list[Record], set[int]]:
+    """The other rows, and the lines of those under a heading of projections. Links may leave zeros beside a heading."""
+    kept, projected, is_projected = [], set(), False
+    for record in records:
+        filled = [(place, cell) for place, cell in enumerate(record.cells) if cell.strip() not in ("", "0")]
+        heading = plain_name(filled[0][1]).strip(":") if len(filled) == 1 and filled[0][0] <= date_place else ""
+        if _HISTORY.fullmatch(heading) or _PROJECTION.fullmatch(heading):
+            is_projected = not _HISTORY.fullmatch(heading)
+            continue
+        kept.append(record)
+        if is_projected:
+            projected.add(record.line)
+    return kept, projected
 
 
 def _labels_and_values(rows: list[Record], date_place: int, headings: list[str]) -> tuple[list[int], list[int]]:

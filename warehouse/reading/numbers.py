@@ -1,6 +1,6 @@
 """Numbers as people type them, parsed in DuckDB, with the decimal mark settled for a whole column."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from duckdb import DuckDBPyConnection
@@ -127,6 +127,22 @@ class NumberEvidence:
         if not self.points and not self.commas:
             return None
         return "." if self.points >= self.commas else ","
+
+    @property
+    def is_open(self) -> bool:
+        """Some value depends on the mark, and none shows it."""
+        return self.ambiguous is not None and self.mark is None
+
+    def helped_by(self, whole_column: "NumberEvidence") -> "NumberEvidence":
+        """With the mark that the rows which were not picked agree on, if these show none."""
+        if self.mark or (whole_column.points and whole_column.commas):
+            return self
+        return replace(self, points=whole_column.points, commas=whole_column.commas)
+
+
+def likely_decimal(delimiter: str | None, siblings: set[str]) -> str:
+    """A file that is not split by semicolons or the like has decimal points, unless it shows decimal commas."""
+    return "." if delimiter in (",", None) and "," not in siblings else ""
 
 
 def settle_mark(evidence: NumberEvidence, siblings: set[str], likely_decimal: str, setting: str | None) -> str:

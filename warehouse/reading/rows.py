@@ -58,4 +58,6 @@ def picked_rows(table: RawTable, where: Where, ours: dict[str, int]) -> RawTable
         is_ours = condition.heading in ours and condition.heading not in map(plain_name, table.start.header)
         place = ours[condition.heading] if is_ours else condition.place_in(table.name, table.start.header)
         tests.append(condition.sql(f"c{place}"))
-    return replace(table, relation=f"(from {table.relation} where {' and '.join(tests)})") if tests else table
+    if not tests:
+        return table
+    return replace(table, relation=f"(from {table.relation} where {' and '.join(tests)})", unpicked=table.relation)

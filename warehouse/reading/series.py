@@ -5,26 +5,30 @@ import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
+from functools import partial
+from typing import Any
 
 import duckdb
 
 from warehouse.config.base import ReadOptions
 from warehouse.config.macro import SeriesFile
-from warehouse.core.dates import AmbiguousDatesError, period_months, read_dates
+from warehouse.core.dates import AmbiguousDatesError, UnknownOrderError, period_months, read_dates, shown_order
 from warehouse.core.names import plain_name
 from warehouse.database.sql import file_literal
 from warehouse.errors import LgdError, more_lines, shown, suggest
 from warehouse.reading import limits
 from warehouse.reading.encoding import detect_encoding
 from warehouse.reading.files import InputFile, refusing_damage
+from warehouse.reading.instants import UNKNOWN_ZONE, ZONE_REMEDY, without_time
 from warehouse.reading.layouts import Point, Series, count_periods, split_series
-from warehouse.reading.numbers import AmbiguousNumbersError, NumberEvidence, number_sql, settle_mark
+from warehouse.reading.numbers import AmbiguousNumbersError, NumberEvidence, likely_decimal, number_sql, settle_mark
 from warehouse.reading.records import DELIMITERS, Record, split_lines, text_lines
-from warehouse.reading.workbooks import ERROR_CELL, sheet_records
+from warehouse.reading.workbooks import ERROR_CELL, date_epoch, sheet_records
 
 _MISSING = re.compile(r"|\.{1,4}|[…_\-–—:x]|#?n[./]?[ad]\.?|nan|null|\[[a-z]\]")
 # Letters after a value that call it provisional, estimated and so on. `bn`, `m` and `k` would be multipliers.
 _FLAGS = re.compile(r"(?<=[\d:])(\s+(?!bn)[bcdefinprsuz]{1,3}|\s*[(\[][A-Za-z]{1,2}[)\]]|\s*\*+)$")
+_CELLS = "(select unnest($1::varchar[]) as x, generate_subscripts($1::varchar[], 1) as place)"
 
 
 @dataclass(frozen=True)
@@ -145,7 +149,7 @@ def open_series(connection: duckdb.DuckDBPyConnection, file: InputFile, options:
         found = split_series(file.name, list(split_lines(file.name, lines, delimiter)), options.where)
     if not found:
         raise LgdError(f"{file.name} has dates but no values. Download it again.")
-    return SeriesTable(file.name, found, delimiter, file.epoch).named(options.country).under(options.heading)
+    return SeriesTable(file.name, found, delimiter, date_epoch(file)).named(options.country).under(options.heading)
 
 
 def _fit(records: list[Record]) -> tuple[int, int]:
@@ -175,23 +179,22 @@ def read_observations(
 ) -> list[Observation]:
     """Where the series comes at several frequencies, it is read at that of `months`, or else at its finest."""
     points = _of_one_frequency(series.points, months)
+    if any(":" in point.period for point in points):
+        periods = _each(connection, without_time("x", options.time_zone), [point.period for point in points])
+        points = [point._replace(period=period) for point, period in zip(points, periods, strict=True)]
     texts = [_FLAGS.sub("", point.text) for point in points]
     try:
-        days = read_dates(
-            {point.period for point in points},
-            options.date_order,
-            epoch=options.date_epoch,
-            usual_epoch=table.epoch,
-            is_periodic=True,
-            allow_periods=True,
-        )
-        values = _numbers(connection, texts, table.delimiter, options)
+        days = _days(points, series, table.epoch, options)
+        mark = _decimal_mark(connection, texts, series, table.delimiter, options)
+        values: list[float | None] = _each(connection, number_sql("x", mark), _bare(texts))
     except (AmbiguousDatesError, AmbiguousNumbersError) as error:
         raise LgdError(f"{series.source}: {error}") from None
     read = list(zip(points, texts, values, strict=True))
     unread = [(p.line, p.text) for p, text, value in read if value is None and not _MISSING.fullmatch(text.lower())]
+    undated = [(point.line, point.period) for point in points if point.period not in days]
     faults = {
-        "is not a date. Write it as YYYY-MM-DD.": [(p.line, p.period) for p in points if p.period not in days],
+        "is not a date. Write it as YYYY-MM-DD.": [cell for cell in undated if not cell[1].endswith(UNKNOWN_ZONE)],
+        ZONE_REMEDY: [cell for cell in undated if cell[1].endswith(UNKNOWN_ZONE)],
         "is a spreadsheet's error, or a formula with no saved value. Mend it, or clear the cell.": [
             cell for cell in unread if re.fullmatch(ERROR_CELL, cell[1])
         ],
@@ -226,13 +229,39 @@ def _of_one_frequency(points: list[Point], months: int) -> list[Point]:
     return [p for p, span in zip(points, spans, strict=True) if span == wanted or p.period not in days]
 
 
-def _numbers(
-    connection: duckdb.DuckDBPyConnection, texts: Sequence[str], delimiter: str | None, options: ReadOptions
-) -> list[float | None]:
-    cells = "(select unnest($1::varchar[]) as x, generate_subscripts($1::varchar[], 1) as place)"
-    bare = [text.replace("%", "").strip() or None for text in texts]
-    marked = f"(select x, decimal_mark(x) as mark from {cells})"
-    [(row,)] = connection.execute(f"select {NumberEvidence.sql('x', 'mark')} from {marked}", [bare]).fetchall()
-    mark = settle_mark(NumberEvidence.from_row(row), set(), "." if delimiter in (",", None) else "", options.decimal)
-    numbers = connection.execute(f"select {number_sql('x', mark)} from {cells} order by place", [bare])
-    return [number for (number,) in numbers.fetchall()]
+def _days(points: list[Point], series: Series, epoch: str, options: ReadOptions) -> dict[str, date]:
+    periods = {point.period for point in points}
+    read = partial(
+        read_dates, periods, epoch=options.date_epoch, usual_epoch=epoch, is_periodic=True, allow_periods=True
+    )
+    try:
+        return read(options.date_order)
+    except UnknownOrderError:
+        return read(shown_order(set(series.periods)))
+
+
+def _decimal_mark(
+    connection: duckdb.DuckDBPyConnection, texts: list[str], series: Series, delimiter: str | None, options: ReadOptions
+) -> str:
+    """What the series' own values leave open, the rest of their column settles, and then the other columns."""
+
+    def evidence(cells: Sequence[str]) -> NumberEvidence:
+        marked = f"(select x, decimal_mark(x) as mark from {_CELLS})"
+        query = f"select {NumberEvidence.sql('x', 'mark')} from {marked}"
+        return NumberEvidence.from_row(connection.execute(query, [_bare(cells)]).fetchall()[0][0])
+
+    own, siblings = evidence(texts), set()
+    if own.is_open and not options.decimal:
+        own = own.helped_by(evidence(series.column))
+        others = map(evidence, [series.column, *series.columns]) if own.is_open else ()
+        siblings = {mark for found in others for mark, count in ((".", found.points), (",", found.commas)) if count}
+    return settle_mark(own, siblings, likely_decimal(delimiter, siblings), options.decimal)
+
+
+def _bare(texts: Sequence[str]) -> list[str | None]:
+    return [_FLAGS.sub("", text).replace("%", "").strip() or None for text in texts]
+
+
+def _each(connection: duckdb.DuckDBPyConnection, sql: str, texts: Sequence[str | None]) -> list[Any]:
+    """`sql` for each text, which it calls `x`."""
+    return [found for (found,) in connection.execute(f"select {sql} from {_CELLS} order by place", [texts]).fetchall()]

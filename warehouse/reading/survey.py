@@ -9,7 +9,7 @@ from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
 from warehouse.core import progress
-from warehouse.core.dates import common_format
+from warehouse.core.dates import common_format, shown_order
 from warehouse.reading import limits
 from warehouse.reading.cells import Source
 from warehouse.reading.numbers import NumberEvidence
@@ -30,7 +30,20 @@ def survey(connection: DuckDBPyConnection, table: RawTable, sources: list[Source
     first = _settled_by_sample(connection, table, sources, options) if table.may_be_sampled else Survey()
     with progress.query_stage(connection, f"Surveying {table.name}", table.rows):
         numbers, listed = _scan(connection, table.relation, [s for s in sources if s.column.name not in first.sampled])
+    if table.unpicked and not options.decimal and any(found.is_open for found in numbers.values()):
+        # No rate runs to thousands, so other rows have nothing to tell of one.
+        unsure = [s for s in sources if s.column.name in numbers and s.column.kind not in ("rate", "ratio")]
+        whole, _ = _scan(connection, table.unpicked, unsure)
+        numbers |= {name: numbers[name].helped_by(found) for name, found in whole.items()}
     return Survey(first.numbers | numbers, first.listed | listed, first.formats, first.sampled)
+
+
+def order_of_unpicked_rows(connection: DuckDBPyConnection, source: Source) -> str | None:
+    """The order of day and month that a column shows before `where`."""
+    if not source.table.unpicked:
+        return None
+    _, listed = _scan(connection, source.table.unpicked, [source])
+    return shown_order(listed[source.column.name].values())
 
 
 def _settled_by_sample(

@@ -27,7 +27,7 @@ from warehouse.reading.encoding import WESTERN, declared_encoding, detect_encodi
 from warehouse.reading.files import InputFile
 from warehouse.reading.footers import is_footer, skipped_notes
 from warehouse.reading.records import DELIMITERS, Record, split_lines, text_lines
-from warehouse.reading.workbooks import error_notes, sheet_records
+from warehouse.reading.workbooks import date_epoch, error_notes, sheet_records
 
 T = TypeVar("T")
 
@@ -78,6 +78,8 @@ class RawTable:
     epoch: str = "excel"
     faults: list[str] = field(default_factory=list)
     stray_cells: list[str] = field(default_factory=list)
+    # The relation before `where`, whose other rows may show how numbers and dates are written.
+    unpicked: str | None = None
 
     @property
     def is_streamed(self) -> bool:
@@ -115,8 +117,8 @@ def read_table(
         records: Iterable[Record]
         if file.is_workbook:
             name, start, records = _choose_sheet(file, options, recogniser)
-            notes = error_notes(records)
-            table = RawTable(name, "", start, records[:_HEAD_ROWS], notes=notes, rows=len(records), is_sheet=True)
+            table = RawTable(name, "", start, records[:_HEAD_ROWS], rows=len(records), is_sheet=True)
+            table = replace(table, notes=error_notes(records), epoch=date_epoch(file))
         else:
             for encoding in _encodings(file, options):
                 with suppress(NeedsLineNumbersError, *_STUMBLES):
@@ -255,7 +257,10 @@ def _parquet_table(connection: duckdb.DuckDBPyConnection, file: InputFile, recog
     described = connection.execute(f"describe from {source}").fetchall()
     if len(described) > limits.MAX_COLUMNS:
         raise LgdError(f"{file.name} has over {limits.MAX_COLUMNS:,} columns. Remove those not needed.")
-    head = [Record(1, [column[0] for column in described])]
+    headings = [column[0] for column in described]
+    # DuckDB renames the second of two columns of one name, which would hide that there are two.
+    stored = connection.execute(f"select name from parquet_schema({file_literal(file.path)})").fetchall()[1:]
+    head = [Record(1, [name for (name,) in stored] if len(stored) == len(headings) else headings)]
     start = recogniser.find_start(head)
     if start is None:
         raise recogniser.refusal(file.name, head)

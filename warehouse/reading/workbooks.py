@@ -4,6 +4,7 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from contextlib import AbstractContextManager
 from dataclasses import dataclass
 from datetime import date
 from decimal import Decimal
@@ -35,7 +36,7 @@ class _Percent:
 
 def sheet_records(file: InputFile, options: ReadOptions) -> dict[str, list[Record]]:
     """The rows of the wanted sheet, or of every sheet that has any."""
-    with refusing_damage(f"{file.name}: the workbook cannot be read", "Save it again as xlsx, without a password."):
+    with _refusing_damage(file):
         grids = (_xlsx_grids if file.kind == "xlsx" else _xls_grids)(file, options.sheet)
     sheets = {}
     for name, grid in grids.items():
@@ -44,6 +45,25 @@ def sheet_records(file: InputFile, options: ReadOptions) -> dict[str, list[Recor
         if records := [record for record in rows if any(map(str.strip, record.cells))]:
             sheets[name] = records
     return sheets
+
+
+def date_epoch(file: InputFile) -> str:
+    """The day from which a file's bare day numbers count. Workbooks from older Macs start at 1904."""
+    if not file.is_workbook:
+        return file.epoch
+    with _refusing_damage(file):
+        if file.kind == "xls":
+            import xlrd
+
+            book = xlrd.open_workbook(file_contents=file.path.read_bytes(), on_demand=True, logfile=io.StringIO())
+            return "excel_1904" if book.datemode else "excel"
+        with zipfile.ZipFile(file.path) as archive:
+            properties = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind("{*}workbookPr")
+        return "excel_1904" if any(found.get("date1904") in ("1", "true") for found in properties) else "excel"
+
+
+def _refusing_damage(file: InputFile) -> AbstractContextManager[None]:
+    return refusing_damage(f"{file.name}: the workbook cannot be read", "Save it again as xlsx, without a password.")
 
 
 def error_notes(records: list[Record]) -> list[str]:

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from tests.support.files import book_rows, stata, write, xls, xlsx
+from tests.support.files import book_rows, months, stata, write, xls, xlsx
 from tests.support.workspaces import landed
 from warehouse.config.loader import load_config
 from warehouse.core.dates import read_dates
@@ -20,10 +20,6 @@ from warehouse.workspace import Workspace
 REGISTER = ["loan_id", "default_date", "ead", "interest_rate", "notes"]
 DAY = (date(2020, 1, 31), "yyyy-mm-dd")
 LEDGER = "loan_id;date;kind;amount\n"
-
-
-def months(column):
-    return list(column.dt.strftime("%Y-%m").fillna(""))
 
 
 @pytest.mark.parametrize("workbook", [xlsx, xls])
