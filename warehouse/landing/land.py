@@ -79,6 +79,7 @@ def read_inputs(
         books.append(book := BookLanding(connection, workspace, store, faults, is_for_spark).land(name, config))
         faults.add(book.subject, implausible(connection, book, macro))
         rows["files"] += book.file_rows()
+    macro.carry_forward(books)
     with faults.caught("overrides"):
         for table, read in override_rows(connection, workspace, store, config).items():
             rows[table] = [*rows.get(table, []), *read]

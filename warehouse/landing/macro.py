@@ -2,7 +2,7 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
 from itertools import pairwise
 from statistics import median
@@ -14,6 +14,8 @@ from warehouse.config.base import ReadOptions
 from warehouse.config.macro import MacroSeries, SeriesFile, usual_direction
 from warehouse.config.schema import Config
 from warehouse.errors import LgdError
+from warehouse.landing.books import Book
+from warehouse.landing.carrying import day_by_day, has_many_gaps, last_months
 from warehouse.landing.faults import Faults
 from warehouse.landing.store import LandingStore
 from warehouse.reading.files import find_files, unpack
@@ -41,6 +43,8 @@ class MacroLanding:
     rows: Rows = field(default_factory=lambda: defaultdict(list))
     kinds: dict[str, str] = field(default_factory=dict)
     faults: Faults = field(default_factory=Faults)
+    # The series with `carry_forward`, as their files list them.
+    changes: dict[str, list[Observation]] = field(default_factory=dict)
 
     def land(self) -> Rows:
         spans = {}
@@ -55,6 +59,20 @@ class MacroLanding:
                 if all(leg in spans for leg in series.difference or [name]):
                     self._define(name, series, spans)
         return self.rows
+
+    def carry_forward(self, books: list[Book]) -> None:
+        """Fill in the series that list their changes, up to the as-of month or else the last month of any input."""
+        if not self.changes:
+            return
+        observed = self.rows["macro_observations"]
+        last = self.config.as_of or max(
+            [*last_months(self.connection, books), *(row["observed_on"] for row in observed)]
+        )
+        observed[:] = [row for row in observed if row["series"] not in self.changes]
+        for name, changes in self.changes.items():
+            self._add(name, day_by_day(changes, last), DAILY)
+            if (changed := max(found.day for found in changes)) < last:
+                self._note(name, f"Its last value, of {changed}, is carried to {last:%Y-%m}.")
 
     def tables(self, key: str, patterns: list[str], options: SeriesFile) -> Iterator[SeriesTable]:
         for name, path in find_files(self.workspace.root, patterns, key).items():
@@ -79,22 +97,42 @@ class MacroLanding:
     def _land_series(self, name: str, series: MacroSeries) -> int:
         sourced: Sourced = []
         for table in self.tables(f"macro.{name}", series.file or [], series):
-            sourced += self.read(table, table.find(series.column), series, _MONTHS[series.frequency or "monthly"])
+            listed = table.find(series.column)
+            history = listed.part(is_projected=False)
+            sourced += self.read(table, history, series, _MONTHS[series.frequency or "monthly"])
+            if left_out := len(listed.points) - len(history.points):
+                self._note(name, f"Left out {left_out} projected period(s), which belong under `scenarios`.")
         if series.unit == "fraction" or (name in self.config.rate_series and series.unit != "percent"):
             _check_fractions(name, series, [(file, found) for file, found in sourced if not found.has_percent_sign])
         observations = without_repeats(sourced)
-        span = span_of(observations)
+        span = DAILY if series.carry_forward else span_of(observations)
+        if series.carry_forward:
+            self.changes[name] = observations
+        elif has_many_gaps(observations, span):
+            self._note(
+                name,
+                "Many periods have no value. If the file lists only the dates on which it changed, "
+                f"set `carry_forward: true` under macro.{name} in lgd.yml.",
+            )
+        self._add(name, observations, span)
+        return span
+
+    def _note(self, name: str, note: str) -> None:
+        """Add to the notes of the series' last file."""
+        entry = [file for file in self.rows["files"] if file["input"] == f"macro.{name}"][-1]
+        entry["notes"] = f"{entry['notes'] or ''} {note}".strip()
+
+    def _add(self, name: str, observations: Iterable[Observation], span: int) -> None:
         self.rows["macro_observations"] += [
             {
                 "series": name,
                 "observed_on": found.day,
                 "value": found.value,
-                "is_percent": series.unit == "percent" or found.has_percent_sign,
+                "is_percent": self.config.macro[name].unit == "percent" or found.has_percent_sign,
                 "period_months": span,
             }
             for found in observations
         ]
-        return span
 
     def is_ratio(self, name: str) -> bool:
         series = self.config.macro[name]
@@ -138,7 +176,7 @@ class MacroLanding:
     def _kind(self, name: str) -> str:
         """An `index` drifts, `growth` is the growth of one, and a `rate` returns to its mean."""
         series = self.config.macro[name]
-        if series.difference or usual_direction(name) == "up":
+        if series.difference or series.carry_forward or usual_direction(name) == "up":
             return "rate"
         values = [row["value"] for row in self.rows["macro_observations"] if row["series"] == name]
         if not self.is_ratio(name) and _moves_like_an_index([value for value in values if value is not None]):

@@ -1,6 +1,7 @@
 """Land the scenarios' paths, each in the terms of the macro series that it continues."""
 
 from collections import defaultdict
+from dataclasses import replace
 from difflib import get_close_matches
 
 from warehouse.config.macro import Scenario, usual_direction
@@ -30,11 +31,24 @@ def _land_scenario(macro: MacroLanding, name: str, scenario: Scenario) -> None:
     paths: dict[str, Sourced] = defaultdict(list)
     for table in macro.tables(f"scenarios.{name}", scenario.file or [], scenario):
         for series, found in _paths(macro, table, name, scenario).items():
-            paths[series] += macro.read(table, found, scenario)
+            paths[series] += macro.read(table, _projected(found, _is_spliced(macro, scenario, series)), scenario)
     for series, values in scenario.values.items():
         paths[series] += [_typed_in(f"scenarios.{name}.values.{series}", *item) for item in values.items()]
     for series, sourced in paths.items():
         _land_path(macro, name, scenario, series, without_repeats(sourced))
+
+
+def _is_spliced(macro: MacroLanding, scenario: Scenario, series: str) -> bool:
+    is_asked = scenario.splice if isinstance(scenario.splice, bool) else series in scenario.splice
+    unit = scenario.units.get(series)
+    return is_asked and macro.kinds.get(series) == "index" and unit != "annualised_growth"
+
+
+def _projected(found: Series, is_spliced: bool) -> Series:
+    """The path without any history above it. A spliced one keeps the last period of that, to grow from."""
+    path = found.part(is_projected=True)
+    base = [point for point in found.points if point.line < path.points[0].line][-1:] if is_spliced else []
+    return replace(path, points=base + path.points)
 
 
 def _check_shipped(macro: MacroLanding, name: str, shipped: str) -> None:
@@ -98,7 +112,7 @@ def _land_path(macro: MacroLanding, name: str, scenario: Scenario, series: str, 
             "value": found.value,
             "unit": "percent" if found.has_percent_sign and unit != "annualised_growth" else unit,
             "period_months": span,
-            "is_spliced": (is_listed or scenario.splice is True) and kind == "index" and unit != "annualised_growth",
+            "is_spliced": _is_spliced(macro, scenario, series),
             "is_growth_as_given": is_growth_as_given,
         }
         for found in path
