@@ -12,15 +12,16 @@ import duckdb
 from warehouse.config.base import ReadOptions
 from warehouse.config.macro import SeriesFile
 from warehouse.errors import LgdError
-from warehouse.inspection.macro import series_lines
-from warehouse.inspection.matching import best_match
+from warehouse.inspection.evidence import share_ids
+from warehouse.inspection.macro import Economy
+from warehouse.inspection.matching import BOOK_TABLES, Match, best_match
 from warehouse.inspection.portfolio import TableFile, portfolio_lines
 from warehouse.inspection.samples import sample
 from warehouse.inspection.writing import comment, question, scalar, section
 from warehouse.landing.agency_layouts import LayoutFinder
 from warehouse.reading.files import InputFile, find_files, unpack
 from warehouse.reading.numbers import define_number_macros
-from warehouse.reading.series import open_series
+from warehouse.reading.series import SeriesTable, open_series
 from warehouse.reading.table import first_rows
 from warehouse.reading.workbooks import sheet_records
 
@@ -60,8 +61,8 @@ class _Findings:
     scratch: Path
     tables: list[TableFile] = field(default_factory=list)
     agency_files: dict[str, list[str]] = field(default_factory=lambda: defaultdict(list))
-    macro: list[str] = field(default_factory=list)
-    series_names: set[str] = field(default_factory=set)
+    # What is no loan file by its own showing: where it is, the table that it is most like, and its series.
+    undecided: list[tuple[dict[str, str], Match | None, SeriesTable | None]] = field(default_factory=list)
     left_out: list[str] = field(default_factory=list)
 
     def add(self, name: str, path: Path) -> None:
@@ -78,34 +79,65 @@ class _Findings:
         if format := _agency(file):
             self.agency_files[format].append(keys["file"])
             return
+        found, series, fault = None, None, None
         try:
             found = best_match(sample(self.connection, file, options, self.scratch))
         except LgdError as error:
-            found, reason = None, str(error)
-        if not (found and found.is_named) and file.path.stat().st_size < _LARGEST_SERIES_FILE:
+            fault = error
+        if not (found and found.names_loans) and file.path.stat().st_size < _LARGEST_SERIES_FILE:
             with suppress(LgdError):
                 table = open_series(self.connection, file, options)
-                if table.row_count > 1 and not (found and not found.missing and found.table != "loans"):
-                    self.macro += series_lines(self.connection, keys, table, self.series_names)
-                    return
-        if found and (found.is_named or (not found.missing and found.score > 0)):
+                series = table if table.row_count > 1 else None
+        # A column such as `code` is an id in a long table of series too.
+        is_long = series and any(one.is_main_value for one in series.series)
+        if found and (found.names_loans or (found.is_named and not (is_long and found.missing))):
             self.tables.append(TableFile(keys, found))
-            return
-        if found:
-            headings = ", ".join(column.heading for column in found.sample.columns)
-            reason = (
-                f"{found.sample.table.name} has {found.sample.row_count:,} rows of {headings}, but no loan id or dates."
-            )
-        self.left_out += comment(f"Left out: {reason}")
+        elif found or series:
+            self.undecided.append((keys, found, series))
+        else:
+            self.left_out += comment(f"Left out: {fault}")
+
+    def _belongs(self, found: Match, is_series: bool) -> bool:
+        """Whether it is a table of the book after all, as it has the loans of another, or could be nothing else."""
+        others = [file.match for file in self.tables]
+        if found.doubt or found.table not in BOOK_TABLES:
+            return bool(others) and not found.doubt
+        if "loan_id" in found.columns and any(
+            share_ids(found.ids, other.ids, must_cover=found.table == "loans")
+            for other in others
+            if "loan_id" in other.columns and {found.table, other.table} != {"loans"}
+        ):
+            return True
+        return not is_series and not found.missing and found.table != "loans"
 
     def lines(self) -> Iterator[str]:
+        economy = Economy(self.connection)
+        # A table of loans comes last, as any of the others may vouch for it.
+        for keys, found, series in sorted(self.undecided, key=lambda file: bool(file[1] and file[1].table == "loans")):
+            if found and self._belongs(found, is_series=series is not None):
+                self.tables.append(TableFile(keys, found))
+            elif series:
+                economy.add(keys, series)
+                if found and found.table == "defaults" and found.has_one_row_a_loan and not found.missing:
+                    self.left_out += question(f"{series.name} is taken for macro series. Or is it `defaults`?")
+            elif found:
+                self.left_out += _left_out(found)
         portfolios = section("book", portfolio_lines(self.connection, self.tables)) if self.tables else []
         for format, names in self.agency_files.items():
             listed = ", ".join(map(scalar, dict.fromkeys(names)))
             portfolios += section(format, [f"format: {format}", f"files: [{listed}]"])
         discount = question(_DISCOUNT, "settings: {discount: contract}") if portfolios else []
-        for part in (self.left_out, section("portfolios", portfolios), section("macro", self.macro), discount):
+        for part in (self.left_out, section("portfolios", portfolios), *economy.sections(), discount):
             yield from ["", *part] if part else []
+
+
+def _left_out(found: Match) -> list[str]:
+    headings = ", ".join(column.heading for column in found.sample.columns)
+    what = f"{found.sample.table.name} has {found.sample.row_count:,} rows of {headings}"
+    if found.missing and found.is_by_content("loan_id"):
+        return comment(f"Left out: {what}, but no loan id or dates.")
+    reason = found.doubt or "no heading says that they are loans, and no other file has their ids"
+    return question(f"Is this an input? It is left out. {what}. It could be `{found.table}`, but {reason}.")
 
 
 def _sheets(file: InputFile) -> list[str | None]:

@@ -16,6 +16,7 @@ from warehouse.core.dates import AmbiguousDatesError, read_dates
 from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.core.names import plain_name
 from warehouse.errors import shown
+from warehouse.inspection.evidence import objection
 from warehouse.inspection.matching import Match, match
 from warehouse.inspection.samples import Column
 from warehouse.inspection.vocabulary import code_meaning, mentions
@@ -86,6 +87,10 @@ def _table_lines(connection: DuckDBPyConnection, files: list[TableFile]) -> Iter
     listed = names[0] if len(names) == 1 else f"[{', '.join(names)}]"
     yield guess(f"file: {listed}", f"by its columns; {rows:,} rows")
     yield from (f"{key}: {scalar(value)}" for key, value in files[0].keys.items() if key != "file")
+    if first.doubt:
+        yield from question(f"Is this `{first.table}`? If so, map another id or pick rows, as {first.doubt}.")
+    elif first.table == "defaults" and not first.tells_of_default:
+        yield from question("No heading speaks of default. Is this the default register?")
     if first.table == "defaults" and _is_tape(first):
         yield guess(
             f"where: {{{scalar(first.columns['default_date'].heading)}: {{not: null}}}}", "the others did not default"
@@ -104,9 +109,22 @@ def _column_lines(found: Match, tables: set[str]) -> Iterator[str]:
             yield guess(
                 f"{ours}: {scalar(theirs.heading)}", "by its contents" if found.is_by_content(ours) else "by its name"
             )
+        elif reason := objection(found.sample, ours, found.columns):
+            yield from question(f"Is {shown(theirs.heading)} ours of that name? If not, rename it: {reason}.")
     for column in INPUT_TABLES[found.table]:
         if column.name in found.missing and column.is_due(tables) and column.name != "kind":
-            yield from question(f"Which column is `{column.name}`? {column.description}", f"{column.name}: Their name")
+            fitting = [theirs.heading for theirs in found.could_be(column)]
+            hint = f" It may be {' or '.join(map(shown, fitting[:5]))}." if fitting else ""
+            if fitting and column.kind == "days":
+                hint += " If that holds codes, give each one's days under `values`."
+            answer = scalar(fitting[0]) if len(fitting) == 1 else "Their name"
+            yield from question(
+                f"Which column is `{column.name}`? {column.description}{hint}", f"{column.name}: {answer}"
+            )
+    for ours, theirs, reason in found.rejected:
+        if ours not in found.columns and theirs not in found.columns.values():
+            asked = f"Is {shown(theirs.heading)} `{ours}`? It is not read, as {reason}."
+            yield from question(asked, f"{ours}: {scalar(theirs.heading)}")
 
 
 def _value_lines(matches: list[Match]) -> Iterator[str]:
@@ -136,10 +154,17 @@ def _sign_lines(amount: Column) -> list[str]:
 
 def _unit_lines(matches: list[Match]) -> Iterator[str]:
     columns = {name: theirs for found in matches for name, theirs in found.columns.items() if theirs.numbers}
+    rates = [median(c.numbers) for found in matches if (c := found.columns.get("interest_rate")) and c.numbers]
+    if rates and min(rates) < 1 <= max(rates):
+        yield from question("`interest_rate` is in percent in one table and not in another. Give both one unit.")
+        del columns["interest_rate"]
     # The reader takes a percent sign for itself, and `Column.numbers` has done so too.
     for name, most in (("interest_rate", 1), ("current_ltv", 5)):
         if name in columns and median(columns[name].numbers) >= most:
             yield guess(f"{name}: percent", f"a usual value is {median(columns[name].numbers):g}")
+    for name, most in (("pd", 1), ("lgd", 2)):
+        if name in columns and max(columns[name].numbers) > most:
+            yield from question(f"{shown(columns[name].heading)} is over {most}. Is it in percent? Write 0.45 or 45%.")
     if days := columns.get("days_past_due"):
         if mentions(days.heading, "INSTALMENTS"):
             yield guess("days_past_due: months", "by its name")
@@ -151,7 +176,7 @@ def _unit_lines(matches: list[Match]) -> Iterator[str]:
 def _step_lines(matches: list[Match]) -> Iterator[str]:
     months = set()
     for found in matches:
-        if "month" in found.columns:
+        if found.table == "loan_months" and "month" in found.columns:
             with suppress(AmbiguousDatesError):
                 dates = read_dates(found.columns["month"].values, None, is_periodic=True)
                 months |= {12 * day.year + day.month for day in dates.values()}

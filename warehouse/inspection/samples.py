@@ -2,15 +2,18 @@
 
 import re
 from collections import Counter
-from dataclasses import dataclass, replace
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
+from typing import Any
 from uuid import uuid4
 
+import pandas as pd
 from duckdb import DuckDBPyConnection
 
 from warehouse.config.base import ReadOptions
-from warehouse.core.dates import looks_like_date
+from warehouse.core.dates import TIME_OF_DAY, AmbiguousDatesError, could_be_run_together, looks_like_date, read_dates
 from warehouse.database.sql import literal
 from warehouse.errors import LgdError
 from warehouse.reading import limits
@@ -25,6 +28,7 @@ from warehouse.reading.table import RawTable, Start, read_table
 _SAMPLE_ROWS = 200_000
 _VALUES_KEPT = 300
 _NEARLY_ALL = 0.8
+_AMOUNT = ledger_text("text")
 
 
 @dataclass(frozen=True)
@@ -41,6 +45,10 @@ class Column:
     @cached_property
     def is_dated(self) -> bool:
         return self._mostly(sum(map(looks_like_date, self.values)))
+
+    @property
+    def could_be_dated(self) -> bool:
+        return self.is_dated or self._mostly(sum(map(could_be_run_together, self.values)))
 
     @property
     def is_spelled_date(self) -> bool:
@@ -71,6 +79,32 @@ class Sample:
     row_count: int
     size: int
     columns: list[Column]
+    connection: DuckDBPyConnection
+    _fetched: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
+
+    def texts(self, column: Column) -> "pd.Series[Any]":
+        """Its cell in each row, or null for a blank."""
+        return self._each_row(column, "text")
+
+    def numbers(self, column: Column) -> "pd.Series[float]":
+        """Good for sizes and signs only, as the decimal mark is not settled."""
+        return self._each_row(column, f"coalesce(point_number({_AMOUNT}), comma_number({_AMOUNT}))").astype(float)
+
+    def months(self, column: Column) -> "pd.Series[float]":
+        """Each row's month as a count, or null if the column's dates need a setting."""
+        dates = {}
+        days = self.texts(column).astype("string").str.replace(TIME_OF_DAY, "", regex=True)
+        with suppress(AmbiguousDatesError):
+            dates = read_dates(set(days.dropna()), None, usual_epoch=self.table.epoch, is_periodic=True)
+        return days.map({text: 12 * day.year + day.month for text, day in dates.items()}).astype(float)
+
+    def _each_row(self, column: Column, sql: str) -> "pd.Series[Any]":
+        cells = f"select rowid as place, tidy(cast(c{column.place} as varchar)) as text from {self.table.relation}"
+        value = f"case when not regexp_full_match(text, {literal(BLANK)}) then {sql} end"
+        query = f"select {value} as value from ({cells}) order by place"
+        if query not in self._fetched:
+            self._fetched[query] = self.connection.sql(query).to_arrow_table()["value"].to_pandas()
+        return self._fetched[query]
 
 
 class _AnyHeader:
@@ -97,7 +131,7 @@ def sample(connection: DuckDBPyConnection, file: InputFile, options: ReadOptions
         [(rows,)] = connection.execute(f"select count(*) from {raw.relation}").fetchall()
         headings = enumerate(map(str.strip, raw.start.header[: raw.start.width]))
         columns = [_column(connection, name, place, heading) for place, heading in headings if heading]
-        return Sample(replace(raw, relation=name, path=None, may_be_sampled=False), rows, size, columns)
+        return Sample(replace(raw, relation=name, path=None, may_be_sampled=False), rows, size, columns, connection)
 
     return read_table(connection, file, options, _AnyHeader(), scratch, take)
 
@@ -107,7 +141,7 @@ def _column(connection: DuckDBPyConnection, relation: str, place: int, heading: 
         f"""
         select text, coalesce(comma_number(amount), point_number(amount)), point_number(amount), filled, different
         from (
-            select text, {ledger_text("text")} as amount, sum(count(*)) over () as filled, count(*) over () as different
+            select text, {_AMOUNT} as amount, sum(count(*)) over () as filled, count(*) over () as different
             from (select tidy(cast(c{place} as varchar)) as text from {relation})
             where not regexp_full_match(text, {literal(BLANK)})
             group by text order by count(*) desc, hash(text) limit {_VALUES_KEPT}

@@ -46,11 +46,12 @@ def column_likeness(heading: str, column: str) -> float:
 
 
 def hints_at(file_name: str, table: str) -> bool:
-    return _likeness(file_name, _WORDS["tables"][table]) > 0
+    return _likeness(file_name, _WORDS["tables"].get(table, [])) > 0
 
 
-def mentions(heading: str, *ideas: str) -> bool:
-    return _likeness(heading, list(ideas)) > 0
+def mentions(heading: str, *ideas: str, whole: bool = False) -> bool:
+    """Whether it has a word for any of the ideas. With `whole`, it may have no other."""
+    return _likeness(heading, list(ideas)) > (0.8 if whole else 0)
 
 
 def series_name(heading: str) -> str | None:

@@ -2,24 +2,11 @@
 
 import re
 
-import pytest
 import yaml
 
-from tests.support.files import observations, write, xlsx
+from tests.support.files import observations, xlsx
 from tests.support.workspaces import SHARED, landed, needs_shared
 from warehouse.cli import main
-
-
-@pytest.fixture
-def inspect(tmp_path, monkeypatch, capsys):
-    def run(files):
-        write(tmp_path, files)
-        monkeypatch.chdir(tmp_path)
-        assert main(["inspect", *files]) == 0
-        text = capsys.readouterr().out
-        return text, yaml.safe_load(text)
-
-    return run
 
 
 def test_a_portuguese_workbook_with_codes_and_units(inspect, tmp_path):
