@@ -18,7 +18,7 @@ KEYS = {
 }
 # Real files have faults, which `lgd check` names. A guess need only hold on this share of the rows.
 _NEARLY_ALL = 0.9
-_MOST_ROWS_OF_A_LOAN = 1000
+_MANY_ROWS_OF_A_LOAN, _MOST_ROWS_OF_A_LOAN = 10, 1000
 _EARLIER_DATE = {"end_date": "default_date", "maturity_date": "origination_date"}
 _CLOSURES = ("repaid", "liquidated", "removed", "sold", "cured")
 
@@ -94,10 +94,13 @@ def _varies(sample: Sample, name: str, columns: Columns) -> str | None:
     loans = sample.texts(columns["loan_id"])
 
     def moves(column: Column) -> bool:
-        return bool(sample.texts(column).groupby(loans).nunique().gt(1).any())
+        by_loan = sample.texts(column).groupby(loans)
+        return not _holds(by_loan.nunique()[by_loan.size() > 1] <= 1)
 
     if moves(columns[name]):
         return None
+    if sample.size > _MANY_ROWS_OF_A_LOAN * columns["loan_id"].distinct:
+        return "it is the same on all of a loan's rows"
     other = next((column for column in sample.columns if column.is_spelled_date and moves(column)), None)
     return f"it is the same on all of a loan's rows, while {other.heading} moves" if other else None
 

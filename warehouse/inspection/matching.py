@@ -55,7 +55,8 @@ class Match:
         """Why the rows cannot be this table's, whatever the headings say."""
         if self.table == "loans" and sum(bool(period_heading(c.heading)) for c in self.sample.columns) > 1:
             return "it has a column for each period"
-        if self.table == "defaults" and not self.missing and self.sample.size > _MOST_DEFAULTS * self.ids[1].distinct:
+        loans = self.columns["loan_id"].distinct if "loan_id" in self.columns else 0
+        if self.table == "defaults" and 0 < _MOST_DEFAULTS * loans < self.sample.size:
             return "it has many rows for each loan"
         is_keyed = not set(self.missing) & set(KEYS.get(self.table, ()))
         return key_objection(self.sample, self.table, self.columns) if is_keyed else None
@@ -82,7 +83,8 @@ class Match:
             return self.sample.row_count > self.sample.size and not self.missing
         found = [self.likeness[c.name] for c in INPUT_TABLES[self.table] if c.is_required and c.name in self.columns]
         if self.likeness.get("loan_id", 0) >= _UNDERSTOOD and min(found, default=1) > _BY_CONTENT:
-            return True
+            # These two may well come in another form, as signs or as a status.
+            return set(self.missing) <= {"kind", "days_past_due"}
         codes = [c for c in INPUT_TABLES[self.table] if c.codes and c.name in self.columns]
         return not self.missing and (
             any(_has_our_codes(self.columns[ours.name], ours) for ours in codes)
@@ -171,6 +173,8 @@ def match(sample: Sample, table: str) -> Match:
 def _may_name(heading: str, ours: InputColumn, table: str) -> bool:
     """Outside `loans`, a date or an amount of the loan's making or maturity is none of ours, unless it is that."""
     ideas = ("ORIGIN",) if ours.name == "maturity_date" else ("ORIGIN", "MATURITY")
+    if ours.name == "amount":
+        return not mentions(heading, *ideas, "BALANCE")
     if table == "loans":
         # A rating or a rate of today would leak what became of the loan.
         return ours.name not in ("rating", "interest_rate") or not mentions(heading, "CURRENT")

@@ -1,6 +1,7 @@
 """What a heading or a code may mean."""
 
 import re
+from functools import cache
 from importlib.resources import files
 
 import yaml
@@ -11,6 +12,7 @@ _WORDS = yaml.load(files("warehouse.inspection").joinpath("vocabulary.yml").read
 _FILLERS = set(_WORDS["fillers"].split())
 _IDEAS = {idea: set(words.split()) for idea, words in _WORDS["ideas"].items()}
 _KNOWN = set().union(*_IDEAS.values())
+_LONGEST_WORD = max(map(len, _KNOWN))
 
 
 def words_of(heading: str) -> list[str]:
@@ -18,10 +20,13 @@ def words_of(heading: str) -> list[str]:
     return [part for word in re.findall(r"[a-z]+", plain_name(spaced)) for part in _split(word) if part not in _FILLERS]
 
 
-def _split(word: str) -> list[str]:
-    """LOANID is two words."""
-    cuts = () if word in _KNOWN else range(2, len(word) - 1)
-    return next(([word[:cut], word[cut:]] for cut in cuts if word[:cut] in _KNOWN and word[cut:] in _KNOWN), [word])
+@cache
+def _split(word: str) -> tuple[str, ...]:
+    """LOANID is two words, and DAYSPASTDUE three."""
+    for cut in () if word in _KNOWN else range(2, min(len(word) - 1, _LONGEST_WORD + 1)):
+        if word[:cut] in _KNOWN and len(word) <= 4 * _LONGEST_WORD and set(rest := _split(word[cut:])) <= _KNOWN:
+            return word[:cut], *rest
+    return (word,)
 
 
 def _likeness(heading: str, phrases: list[str]) -> float:

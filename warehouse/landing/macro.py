@@ -71,7 +71,9 @@ class MacroLanding:
         observed[:] = [row for row in observed if row["series"] not in self.changes]
         for name, changes in self.changes.items():
             self._add(name, day_by_day(changes, last), DAILY)
-            if (changed := max(found.day for found in changes)) < last:
+            if blanks := sum(found.value is None for found in changes):
+                self._note(name, f"{blanks:,} date(s) have no value, and keep the one before.")
+            if (changed := max((found.day for found in changes if found.value is not None), default=last)) < last:
                 self._note(name, f"Its last value, of {changed}, is carried to {last:%Y-%m}.")
 
     def tables(self, key: str, patterns: list[str], options: SeriesFile) -> Iterator[SeriesTable]:

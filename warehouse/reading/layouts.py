@@ -18,7 +18,7 @@ from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading import limits
 from warehouse.reading.periods import date_column, period_heading, with_blocks_above, with_one_period_column
 from warehouse.reading.records import Record
-from warehouse.reading.rows import conditions
+from warehouse.reading.rows import conditions, single_spaced
 
 # Loosely: with a currency, a sign or a flag.
 _NUMBER = re.compile(
@@ -35,7 +35,7 @@ _PROJECTION = re.compile(r"(project(ions?|ed)|forecasts?|(proyeccion|prevision)(
 
 
 class Point(NamedTuple):
-    """`is_projected` if it stands below a row such as `Projections`, with history above."""
+    """`is_projected` if a row such as `Projections` above it, or a label beside it, parts it from the history."""
 
     line: int
     period: str
@@ -192,7 +192,7 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
     _check_widths(source, rows, width, may_be_short=bool(headers))
     if rows[0].line in projected:
         projected = set()
-    rows = [Record(line, cells + [""] * (width - len(cells))) for line, cells in rows]
+    rows = [Record(line, [*map(single_spaced, cells), *[""] * (width - len(cells))]) for line, cells in rows]
     unpicked = [[row.cells[p].strip() for row in rows] for p in range(width)]
     rows = _picked(source, headers, rows, where)
     names = [[cells[p].strip() for cells in headers if len(cells) > p and cells[p].strip()] for p in range(width)]
@@ -205,6 +205,7 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
     for row in rows:
         groups[tuple(row.cells[p].strip() for p in key_places)].append(row)
     for group in groups.values():
+        projected |= _labelled_as_projected(group, {label: headings[label] for label in labels})
         constant = {p: group[0].cells[p].strip() for p in labels if len({row.cells[p].strip() for row in group}) == 1}
         # The name that tells it from the others comes last.
         own_names = [constant[p] for p in sorted(constant, key=key_places.__contains__) if constant[p]]
@@ -224,18 +225,36 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
 
 
 def _without_part_headings(records: list[Record], date_place: int) -> tuple[list[Record], set[int]]:
-    """The other rows, and the lines of those under a heading of projections. Links may leave zeros beside a heading."""
-    kept, projected, is_projected = [], set(), False
+    """The other rows, and the lines of those under a heading of projections."""
+    kept, projected, is_projected, is_below_dates = [], set(), False, False
     for record in records:
-        filled = [(place, cell) for place, cell in enumerate(record.cells) if cell.strip() not in ("", "0")]
-        heading = plain_name(filled[0][1]).strip(":") if len(filled) == 1 and filled[0][0] <= date_place else ""
+        # Links may leave zeros beside a heading. Above the dates, a row with other words is the table's header.
+        label, *beside = [cell for cell in record.cells if cell.strip() not in ("", "0")] or [""]
+        is_alone = not any(map(_NUMBER.fullmatch, beside)) if is_below_dates else not beside
+        heading = plain_name(label).strip(":") if is_alone and label in record.cells[: date_place + 1] else ""
         if _HISTORY.fullmatch(heading) or _PROJECTION.fullmatch(heading):
             is_projected = not _HISTORY.fullmatch(heading)
             continue
+        is_below_dates = is_below_dates or any(looks_like_date(cell, True) for cell in record.cells[: date_place + 1])
         kept.append(record)
         if is_projected:
             projected.add(record.line)
     return kept, projected
+
+
+def _labelled_as_projected(rows: list[Record], labels: dict[int, str]) -> set[int]:
+    """The lines that a column calls a forecast, or a scenario, where it calls the series' others history."""
+    for place, heading in labels.items():
+        names = {text: plain_name(text) for text in {row.cells[place] for row in rows}}
+        if any(map(_HISTORY.fullmatch, names.values())):
+            is_scenario = re.search("scenario|escenario|cenario", plain_name(heading))
+            ahead = {
+                text
+                for text, name in names.items()
+                if _PROJECTION.fullmatch(name) or (is_scenario and name and not _HISTORY.fullmatch(name))
+            }
+            return {row.line for row in rows if row.cells[place] in ahead}
+    return set()
 
 
 def _labels_and_values(rows: list[Record], date_place: int, headings: list[str]) -> tuple[list[int], list[int]]:

@@ -29,23 +29,30 @@ class Condition:
 
     def admits(self, cell: str) -> bool:
         """As `sql`, for series. Their codes may come with a label, as in `ES: Spain`."""
-        text = cell.strip()
+        text = single_spaced(cell)
         spellings = {text, re.sub(_NEEDLESS, r"\1\2", text), *map(str.strip, text.split(":", 1) if text[1:] else ())}
         return self.is_negated != any(value.lower() in map(str.lower, spellings) for value in self.values)
 
     def sql(self, cell: str) -> str:
         text = f"tidy(cast({cell} as varchar))"
+        if any(" " in value for value in self.values):
+            text = rf"regexp_replace({text}, '[\s\p{{Zs}}]+', ' ', 'g')"
         # `NA` may be Namibia, so a value that is asked for by name is never taken for a blank.
         spellings = f"[lower({text}), lower(coalesce(regexp_replace({text}, {literal(_NEEDLESS)}, '\\1\\2'), ''))]"
         wanted = ", ".join(f"lower({literal(value)})" for value in self.values)
         return f"{'not ' * self.is_negated}list_has_any({spellings}, [{wanted}])"
 
 
+def single_spaced(text: str) -> str:
+    """A no-break space, a line break or two spaces between words look the same as one space."""
+    return " ".join(text.split())
+
+
 def conditions(where: Where) -> list[Condition]:
     found = []
     for heading, given in where.items():
         wanted = given["not"] if isinstance(given, dict) else given
-        values = [(value or "").strip() for value in (wanted if isinstance(wanted, list) else [wanted])]
+        values = [single_spaced(value or "") for value in (wanted if isinstance(wanted, list) else [wanted])]
         values += [whole[1] for value in values if (whole := re.fullmatch(r"(-?\d+)\.0+", value))]
         found.append(Condition(heading, values, isinstance(given, dict)))
     return found

@@ -67,3 +67,8 @@ def test_agency_files_and_one_that_is_no_input(capsys):
     text = capsys.readouterr().out
     assert yaml.safe_load(text)["portfolios"]["fannie_mae"]["format"] == "fannie_mae"
     assert "2,545" in text
+
+
+def test_words_that_run_together(inspect):
+    _, config = inspect({"x.csv": "LOANID,REPORTMONTH,BALANCE,DAYSPASTDUE,TERM\nA,2020-01,9,0,0\nA,2020-02,9,30,36\n"})
+    assert config["portfolios"]["book"]["columns"]["loan_months"]["days_past_due"] == "DAYSPASTDUE"

@@ -64,7 +64,7 @@ def sheet(heading):
     return xlsx(Data=[[None, "Prices"], ["Historical data", 0], *history, heading, ["Q1 2025", 90], ["Q2 2025", 85]])
 
 
-@pytest.mark.parametrize("heading", [["Projections"], [" Forecast: ", 0], ["Previsión"]])
+@pytest.mark.parametrize("heading", [["Projections"], [" Forecast: ", 0], ["Previsión", "see the notes"]])
 def test_one_sheet_gives_the_history_and_the_path(tmp_path, heading):
     write(tmp_path, {"s.xlsx": sheet(heading)})
     scenarios = {"plain": {"file": "s.xlsx"}, "spliced": {"file": "s.xlsx", "splice": True}}
@@ -73,6 +73,15 @@ def test_one_sheet_gives_the_history_and_the_path(tmp_path, heading):
     paths = landed(tmp_path, config, "scenario_values").groupby("scenario")["value"].agg(list)
     assert paths.to_dict() == {"plain": [90, 85], "spliced": [104, 90, 85]}
     assert "Left out 2 projected period(s)" in notes(tmp_path, config)
+
+
+@pytest.mark.parametrize(
+    ("heading", "label", "history"),
+    [("Scenario", "Adverse", [1, 2]), ("Kind", "Forecast", [1, 2]), ("Kind", "Estimate", [1, 2, 3])],
+)
+def test_a_column_may_part_them_too(tmp_path, heading, label, history):
+    write(tmp_path, {"s.csv": f"{heading},date,rate\nActual,2024Q3,1\nActual,2024Q4,2\n{label},2025Q1,3\n"})
+    assert list(landed(tmp_path, {"macro": {"s": "s.csv"}}, "macro_observations")["value"]) == history
 
 
 @pytest.mark.parametrize("heading", [["Women"], ["Projections", 95]])

@@ -58,3 +58,11 @@ def test_and_its_drivers(tmp_path, other):
     content = f"loan_id,income,dti\nA,1.210,1\nB,{other}\n"
     found = book_rows(tmp_path, "loans", content, loans={"file": "file", "where": {"loan_id": "A"}})
     assert list(found["drivers"]) == [{"income": "1210", "dti": "1"}]
+
+
+def test_where_takes_any_space_for_a_space(tmp_path):
+    content = "date,unit,value\n2021-01,per\u00a0cent,1\n2021-02,per cent,2\n2021-02,other,3\n"
+    assert series(tmp_path, content, where={"unit": "per cent"}) == {"2021-01": 1, "2021-02": 2}
+    content = "loan_id,default_date,ead,status\nA,2020-01,1,Charged\u00a0Off\nB,2020-01,2,Charged  Off\nC,,,Current\n"
+    found = book_rows(tmp_path, "defaults", content, defaults={"file": "file", "where": {"status": "Charged Off"}})
+    assert list(found["ead"]) == [1, 2]
