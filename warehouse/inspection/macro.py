@@ -79,6 +79,8 @@ class Economy:
 
     connection: DuckDBPyConnection
     parts: list[_Part] = field(default_factory=list)
+    # The names that series have been given.
+    taken: set[str] = field(default_factory=set)
 
     def add(self, keys: dict[str, str], table: SeriesTable) -> None:
         stem, entries = PurePath(keys["file"]).name.split(".")[0], {key: scalar(value) for key, value in keys.items()}
@@ -122,7 +124,8 @@ class Economy:
         histories = [(listed, part) for part in parts if not part.why for listed in part.listed]
         names: dict[_Listed, str] = {}
         for listed, part in sorted(histories, key=lambda pair: min(pair[0].days)):
-            names[listed] = _free(part.name_of(listed), set(names.values()))
+            names[listed] = _free(part.name_of(listed), self.taken)
+            self.taken.add(names[listed])
         macro = [line for part in parts if not part.why for line in _history_lines(part, names)]
         known = {
             alias: names[listed]

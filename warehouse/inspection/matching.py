@@ -1,6 +1,6 @@
 """Which input table a sample is, and which of its columns is which of ours."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from itertools import product
 from pathlib import PurePath
@@ -37,7 +37,7 @@ class Match:
     sample: Sample
     columns: dict[str, Column]
     likeness: dict[str, float]
-    rejected: list[tuple[str, Column, str]]
+    rejected: list[tuple[str, Column, str]] = field(default_factory=list)
 
     @property
     def missing(self) -> list[str]:
@@ -125,7 +125,9 @@ class Match:
         """A tape may have a `pd` among its drivers, and is `loans` still."""
         others = [column for column in self.sample.columns if column not in self.columns.values()]
         is_book = any(column_likeness(c.heading, name) >= _UNDERSTOOD for c in others for name in _BOOK_COLUMNS)
-        has_figures = any(_ours(self.table, name).data_type == "double" for name in self.columns)
+        figures = {name for name in self.columns if _ours(self.table, name).data_type == "double"}
+        # An exposure beside other columns is as likely a panel's or a register's.
+        has_figures = bool(figures) and not (figures == {"ead"} and others)
         return has_figures and len(others) <= len(self.columns) / 2 and not (self.missing or self.doubt or is_book)
 
     def could_be(self, ours: InputColumn) -> list[Column]:
@@ -157,7 +159,7 @@ def match(sample: Sample, table: str) -> Match:
         )
     ]
     pairs = _with_working_key(sample, table, sorted(pairs, key=lambda pair: -pair[0]))
-    found = _assigned(Match(table, sample, {}, {}, []), pairs)
+    found = _assigned(Match(table, sample, {}, {}), pairs)
     while rejection := next(
         (
             (name, theirs, reason)
@@ -173,6 +175,8 @@ def match(sample: Sample, table: str) -> Match:
 def _may_name(heading: str, ours: InputColumn, table: str) -> bool:
     """Outside `loans`, a date or an amount of the loan's making or maturity is none of ours, unless it is that."""
     ideas = ("ORIGIN",) if ours.name == "maturity_date" else ("ORIGIN", "MATURITY")
+    if (table, ours.name) == ("own_estimates", "ead"):
+        return mentions(heading, "EXPOSURE")
     if ours.name == "amount":
         return not mentions(heading, *ideas, "BALANCE")
     if table == "loans":

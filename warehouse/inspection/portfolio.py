@@ -162,9 +162,9 @@ def _unit_lines(matches: list[Match]) -> Iterator[str]:
     for name, most in (("interest_rate", 1), ("current_ltv", 5)):
         if name in columns and median(columns[name].numbers) >= most:
             yield guess(f"{name}: percent", f"a usual value is {median(columns[name].numbers):g}")
-    for name, most in (("pd", 1), ("lgd", 2)):
-        if name in columns and max(columns[name].numbers) > most:
-            yield from question(f"{shown(columns[name].heading)} is over {most}. Is it in percent? Write 0.45 or 45%.")
+    for name, highest in (("pd", 1), ("lgd", 1.5)):
+        if name in columns and max(columns[name].numbers) > highest:
+            yield guess(f"{name}: percent", f"its values reach {max(columns[name].numbers):g}")
     if days := columns.get("days_past_due"):
         if mentions(days.heading, "INSTALMENTS"):
             yield guess("days_past_due: months", "by its name")

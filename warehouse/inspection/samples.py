@@ -10,7 +10,7 @@ from typing import Any
 from uuid import uuid4
 
 import pandas as pd
-from duckdb import DuckDBPyConnection
+from duckdb import DuckDBPyConnection, default_connection
 
 from warehouse.config.base import ReadOptions
 from warehouse.core.dates import TIME_OF_DAY, AmbiguousDatesError, could_be_run_together, looks_like_date, read_dates
@@ -79,7 +79,7 @@ class Sample:
     row_count: int
     size: int
     columns: list[Column]
-    connection: DuckDBPyConnection
+    connection: DuckDBPyConnection = field(default_factory=default_connection)
     _fetched: dict[str, "pd.Series[Any]"] = field(default_factory=dict)
 
     def texts(self, column: Column) -> "pd.Series[Any]":

@@ -256,6 +256,7 @@ def test_the_terms_of_a_loan_and_its_standing(inspect):
     [
         ("Segment,Rating,Probability of default,LGD", [("x", "A", 0.01, 0.4), ("x", "B", 0.05, 0.4)], "own_estimates"),
         ("Loan ID,PD,LGD", [("A", 0.01, 0.4), ("B", 0.05, 0.4)], "own_estimates"),
+        ("Loan ID,Balance", [("A", 900), ("B", 800)], "loans"),
         ("Loan ID,Origination date,PD", [("A", "2019-01", 0.01), ("B", "2019-02", 0.05)], "loans"),
         ("Month,GL balance,Number of loans", [("2020-01", 9000, 12), ("2020-02", 8000, 11)], "control_totals"),
         ("month,segment,balance,loans", [("2020-01", "x", 9000, 12), ("2020-01", "y", 8000, 11)], "control_totals"),
@@ -264,3 +265,13 @@ def test_the_terms_of_a_loan_and_its_standing(inspect):
 def test_tables_that_may_have_no_loan_id(inspect, header, rows, expected):
     _, config = inspect({"x.csv": table(header, rows), "register.csv": REGISTER})
     assert (list(config), config["portfolios"]["book"].get(expected)) == (["portfolios"], {"file": "x.csv"})
+
+
+def test_own_estimates_in_percent(inspect, tmp_path):
+    rows = [("A", 12, 0.5, "Provision"), ("B", 12, 4, "Provision")]
+    _, config = inspect({"x.csv": table("Grade,Horizon (months),PD (%),Use", rows), "register.csv": REGISTER})
+    found = landed(tmp_path, config, "tables_own_estimates")
+    assert found[["rating", "horizon_months", "pd", "purpose"]].values.tolist() == [
+        ["A", 12, 0.005, "provision"],
+        ["B", 12, 0.04, "provision"],
+    ]
