@@ -36,10 +36,12 @@ def without_time(text: str, zone: str | None) -> str:
     written = f"try_cast(regexp_replace({trimmed}, {literal(_OFFSET)}, '\\1') as timestamp)"
     joined = f"regexp_replace({trimmed}, {literal(_OFFSET)}, '\\1\\2')"
     instant = f"try_cast(regexp_replace({joined}, '(?i)(Z|UTC)$', '+00') as timestamptz)"
-    # A placeholder, such as the last second of 9999, must stay as it is spelled.
-    is_zoned = f"regexp_matches({trimmed}, {literal(_OFFSET)}) and regexp_matches({trimmed}, '^(19[1-9]|20)')"
-    # Only the first or last day of a month can fall in another. Parsing the others would be slow.
-    is_zoned += rf" and regexp_matches({trimmed}, '^\d+-\d\d-(01|2[89]|3)') and {instant} is not null"
+    # Parsing is slow, so it is kept for times that may fall in another month: those of a month's first and last days,
+    # and without a zone not its usual midnight. A placeholder, such as the last second of 9999, stays as it is spelled.
+    tests = [rf"regexp_matches({trimmed}, '^(19[1-9]|20\d)\d-\d\d-(01|2[89]|3)')"]
+    tests += [] if zone else [f"not regexp_matches({trimmed}, '[T ](00:00:00|23:59:59)')"]
+    tests += [f"regexp_matches({trimmed}, {literal(_OFFSET)})"]
+    is_zoned = f"case when {' and '.join(tests)} then {instant} is not null end"
     day = f"coalesce(strftime({local_time(instant, written, zone)}, '%Y-%m-%d'), {trimmed} || '{UNKNOWN_ZONE}')"
     return (
         f"case when not contains({text}, ':') then {text} when {is_zoned} then {day} "
