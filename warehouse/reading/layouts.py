@@ -6,8 +6,8 @@ each series, and a column for each period, perhaps in blocks side by side.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -18,7 +18,7 @@ from warehouse.errors import LgdError, more_lines, shown
 from warehouse.reading import limits
 from warehouse.reading.periods import date_column, period_heading, with_blocks_above, with_one_period_column
 from warehouse.reading.records import Record
-from warehouse.reading.rows import conditions
+from warehouse.reading.rows import conditions, single_spaced
 
 # Loosely: with a currency, a sign or a flag.
 _NUMBER = re.compile(
@@ -29,10 +29,18 @@ _VALUE_HEADINGS = re.compile(r"obs_?value|observation_value|value|valor|dato|tot
 _REMARK_HEADINGS = re.compile(r"obs_|.*(flag|status|footnote|comment|remark)|not[ae]s?$")
 
 
+# Rows that head the two parts of a scenario's sheet.
+_HISTORY = re.compile(r"(histor(y|ical|ic|ico|icos)|actuals?|outturns?|observed|datos_historicos)(_data|_values)?")
+_PROJECTION = re.compile(r"(project(ions?|ed)|forecasts?|(proyeccion|prevision)(es)?|projecoes)(_data|_values)?")
+
+
 class Point(NamedTuple):
+    """`is_projected` if a row such as `Projections` above it, or a label beside it, parts it from the history."""
+
     line: int
     period: str
     text: str
+    is_projected: bool = False
 
 
 @dataclass(frozen=True)
@@ -45,6 +53,15 @@ class Series:
     blocks: list[str] = field(default_factory=list)
     keys: dict[str, str] = field(default_factory=dict)
     is_main_value: bool = False
+    # The cells of its column and of every column of values, and all periods, whichever rows were picked.
+    column: Sequence[str] = ()
+    columns: Sequence[Sequence[str]] = ()
+    periods: Sequence[str] = ()
+
+    def part(self, is_projected: bool) -> "Series":
+        """Only its history or only its projection, if the file tells them apart."""
+        points = [point for point in self.points if point.is_projected == is_projected]
+        return replace(self, points=points or self.points)
 
 
 class NoDatesError(LgdError):
@@ -128,6 +145,7 @@ def _transposed(
             if is_repeat or _spanning(above, place, first) != _spanning(above, before, first):
                 blocks.append([])
             blocks[-1].append(place)
+    body = [cells[place].strip() for cells in cells_of.values() for place in periods]
     for line, names in rows:
         for block in blocks:
             yield Series(
@@ -136,6 +154,7 @@ def _transposed(
                 [Point(line, periods[place], cells_of[line][place].strip()) for place in block],
                 _spanning(above, block[0], first) if len(blocks) > 1 else [],
                 {heading: name for heading, name in zip(headings, names, strict=False) if heading},
+                column=body,
             )
 
 
@@ -164,13 +183,18 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
         )
         return is_mistyped or (len(record.cells) > 1 and looks_like_date(text, True))
 
+    records, projected = _without_part_headings(records, place)
     first = next(index for index, record in enumerate(records) if is_data(record))
     last = next(index for index in reversed(range(len(records))) if is_data(records[index]))
     headers, rows = [record.cells for record in records[:first] if len(record.cells) > 1], records[first : last + 1]
     width = max(place + 1, *map(len, headers)) if headers else len(rows[0].cells)
     # A row may leave off its last cells, if a header says how many there are.
     _check_widths(source, rows, width, may_be_short=bool(headers))
-    rows = _picked(source, headers, [Record(line, cells + [""] * (width - len(cells))) for line, cells in rows], where)
+    if rows[0].line in projected:
+        projected = set()
+    rows = [Record(line, [*map(single_spaced, cells), *[""] * (width - len(cells))]) for line, cells in rows]
+    unpicked = [[row.cells[p].strip() for row in rows] for p in range(width)]
+    rows = _picked(source, headers, rows, where)
     names = [[cells[p].strip() for cells in headers if len(cells) > p and cells[p].strip()] for p in range(width)]
     headings = [(found or [""])[-1] for found in names]
     labels, values = _labels_and_values(rows, place, headings)
@@ -181,6 +205,7 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
     for row in rows:
         groups[tuple(row.cells[p].strip() for p in key_places)].append(row)
     for group in groups.values():
+        projected |= _labelled_as_projected(group, {label: headings[label] for label in labels})
         constant = {p: group[0].cells[p].strip() for p in labels if len({row.cells[p].strip() for row in group}) == 1}
         # The name that tells it from the others comes last.
         own_names = [constant[p] for p in sorted(constant, key=key_places.__contains__) if constant[p]]
@@ -189,11 +214,47 @@ def _dated_rows(source: str, records: list[Record], where: Where) -> Iterator[Se
             yield Series(
                 source,
                 names[value] + own_names if key_places and (is_main or len(values) == 1) else own_names + names[value],
-                [Point(line, cells[place].strip(), cells[value].strip()) for line, cells in group],
+                [Point(line, cells[place].strip(), cells[value].strip(), line in projected) for line, cells in group],
                 _spanning(headers[:-1], value, place + 1),
                 {headings[p]: name for p, name in constant.items() if headings[p]},
                 is_main,
+                unpicked[value],
+                [unpicked[other] for other in values],
+                unpicked[place],
             )
+
+
+def _without_part_headings(records: list[Record], date_place: int) -> tuple[list[Record], set[int]]:
+    """The other rows, and the lines of those under a heading of projections."""
+    kept, projected, is_projected, is_below_dates = [], set(), False, False
+    for record in records:
+        # Links may leave zeros beside a heading. Above the dates, a row with other words is the table's header.
+        label, *beside = [cell for cell in record.cells if cell.strip() not in ("", "0")] or [""]
+        is_alone = not any(map(_NUMBER.fullmatch, beside)) if is_below_dates else not beside
+        heading = plain_name(label).strip(":") if is_alone and label in record.cells[: date_place + 1] else ""
+        if _HISTORY.fullmatch(heading) or _PROJECTION.fullmatch(heading):
+            is_projected = not _HISTORY.fullmatch(heading)
+            continue
+        is_below_dates = is_below_dates or any(looks_like_date(cell, True) for cell in record.cells[: date_place + 1])
+        kept.append(record)
+        if is_projected:
+            projected.add(record.line)
+    return kept, projected
+
+
+def _labelled_as_projected(rows: list[Record], labels: dict[int, str]) -> set[int]:
+    """The lines that a column calls a forecast, or a scenario, where it calls the series' others history."""
+    for place, heading in labels.items():
+        names = {text: plain_name(text) for text in {row.cells[place] for row in rows}}
+        if any(map(_HISTORY.fullmatch, names.values())):
+            is_scenario = re.search("scenario|escenario|cenario", plain_name(heading))
+            ahead = {
+                text
+                for text, name in names.items()
+                if _PROJECTION.fullmatch(name) or (is_scenario and name and not _HISTORY.fullmatch(name))
+            }
+            return {row.line for row in rows if row.cells[place] in ahead}
+    return set()
 
 
 def _labels_and_values(rows: list[Record], date_place: int, headings: list[str]) -> tuple[list[int], list[int]]:

@@ -2,24 +2,11 @@
 
 import re
 
-import pytest
 import yaml
 
-from tests.support.files import observations, write, xlsx
+from tests.support.files import observations, xlsx
 from tests.support.workspaces import SHARED, landed, needs_shared
 from warehouse.cli import main
-
-
-@pytest.fixture
-def inspect(tmp_path, monkeypatch, capsys):
-    def run(files):
-        write(tmp_path, files)
-        monkeypatch.chdir(tmp_path)
-        assert main(["inspect", *files]) == 0
-        text = capsys.readouterr().out
-        return text, yaml.safe_load(text)
-
-    return run
 
 
 def test_a_portuguese_workbook_with_codes_and_units(inspect, tmp_path):
@@ -80,3 +67,8 @@ def test_agency_files_and_one_that_is_no_input(capsys):
     text = capsys.readouterr().out
     assert yaml.safe_load(text)["portfolios"]["fannie_mae"]["format"] == "fannie_mae"
     assert "2,545" in text
+
+
+def test_words_that_run_together(inspect):
+    _, config = inspect({"x.csv": "LOANID,REPORTMONTH,BALANCE,DAYSPASTDUE,TERM\nA,2020-01,9,0,0\nA,2020-02,9,30,36\n"})
+    assert config["portfolios"]["book"]["columns"]["loan_months"]["days_past_due"] == "DAYSPASTDUE"
