@@ -7,8 +7,8 @@ from models_py.projection.economy import Economy
 from models_py.projection.engine import Projected, project
 from models_py.projection.exposure import life_of
 from models_py.projection.frames import in_chunks
-from models_py.projection.upgrade import pd_expected_at_origination
 from models_py.projection.model import Model
+from models_py.projection.upgrade import pd_expected_at_origination
 
 __all__ = ["LONGEST_LIFE", "life_of", "pd_expected_at_origination", "project_in_chunks"]
 

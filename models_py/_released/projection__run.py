@@ -2,6 +2,7 @@ from collections.abc import Mapping
 
 import pandas as pd
 
+from models_py._released._frames import widened
 from models_py._released.projection__fitting import Inputs, fit
 from models_py.outputs import Outputs
 from models_py.projection.applying import Book, apply_portfolios
@@ -30,7 +31,7 @@ def project_portfolios(
         base = applied[output].reindex(columns=["scenario", *columns]).query("scenario == 'base'")
         return rows.merge(base[list(columns)])
 
-    outputs = backtest_portfolios(fits[~fits["is_today"]], inputs.loans, macro)
+    outputs = backtest_portfolios(fits[~fits["is_today"]], widened(inputs.loans), macro)
     outputs.add("parameters", today[["portfolio", "parameters"]])
     outputs.add("loans", applied["loans"].reindex(columns=_BY_LOAN.split()))
     for name in ("misfits", "yearly", "defaulted", "links", "economy", "coefficients"):
@@ -57,5 +58,7 @@ def _fits(settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFrame, approved:
             if not is_approved:
                 text = fit(own, followed, drivers, setting, origin["origin_number"]).as_json()
             last = own.origins["origin_number"].max()
-            rows.append(origin | {"parameters": text, "is_approved": is_approved, "as_of_number": last})
+            rows.append(
+                origin | {"parameters": text, "is_approved": is_approved, "as_of_number": last, "horizon_months": 24}
+            )
     return pd.DataFrame(rows)

@@ -68,7 +68,9 @@ class Assumptions:
     maturity_prior_loans: float = _number(5, "At maturity, the ordinary chance counts as this many loans.")
     drawing_prior_defaults: float = _number(10, "In a band's drawing, the segment's counts as this many defaults.")
     growth_half_life: float = _number(24, "Months in which a default's weight in the growth of exposure halves.")
-    recent_loss_prior: float = _number(10, "In the recent level of LGD, the long-run fit counts as this many total losses.")
+    recent_loss_prior: float = _number(
+        10, "In the recent level of LGD, the long-run fit counts as this many total losses."
+    )
     out_of_time_share: float = _number(0.3, "The latest share of defaults on which LTV is tested as a term of LGD.")
     usual_wait: float = _number(24, "Months from default to a sale, where no sale has been seen.")
     min_later_episodes: int = _number(150, "Episodes that an LGD model needs at a later age in default.")

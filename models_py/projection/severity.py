@@ -77,11 +77,8 @@ def state_terms(
 
 
 def _loan_age(episodes: pd.DataFrame) -> Floats:
-    return (
-        column(episodes, "month_number")
-        - column(episodes, "months_in_default")
-        - column(episodes, "origination_number")
-    )
+    months = episodes.reindex(columns=["month_number", "months_in_default", "origination_number"])
+    return column(months, "month_number") - column(months, "months_in_default") - column(months, "origination_number")
 
 
 def fit_severities(
