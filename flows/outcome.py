@@ -19,7 +19,10 @@ _ALARM_SECONDS = 60
 
 
 def last_outcome(workspace: Workspace) -> dict[str, Any]:
-    return json.loads(workspace.last_refresh.read_text(encoding="utf-8")) if workspace.last_refresh.exists() else {}
+    try:
+        return dict(json.loads(workspace.last_refresh.read_bytes()))
+    except (FileNotFoundError, ValueError):
+        return {}
 
 
 def _keep(workspace: Workspace, outcome: dict[str, Any]) -> None:

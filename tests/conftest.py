@@ -17,6 +17,7 @@ PARSED = ("partial_parse.msgpack", "templates.marshal")
 
 def pytest_configure(config):
     config.addinivalue_line("markers", "slow: left out of `make quick`")
+    config.addinivalue_line("markers", "long: left out of `make test`, and run by `make long` and CI")
     config.addinivalue_line("markers", "study: an estimator's accuracy over many banks or dates, run by `make studies`")
 
 

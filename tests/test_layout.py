@@ -15,8 +15,9 @@ LAYERS = """
     cli api
     commands
     build
-    calibration explaining inspection report spark
-    publishing dbt
+    calibration explaining inspection report restating spark
+    publishing
+    dbt
     landing
     reading simulator
     database

@@ -23,6 +23,7 @@ from warehouse.database.sql import identifier
 from warehouse.errors import LgdError, shown, suggest
 from warehouse.explaining.loan import find_loans
 from warehouse.explaining.term_structure import term_structure
+from warehouse.publishing.closing import close
 from warehouse.publishing.copying import table_names
 from warehouse.publishing.format import open_published
 from warehouse.workspace import Workspace
@@ -95,6 +96,10 @@ class Warehouse:
     def approve(self, name: str, by: str, note: str | None = None) -> Path:
         """Keep this run's parameters as a calibration, and return its folder."""
         return approve(self.workspace, name, by, note)
+
+    def close(self, month: Month, by: str, note: str | None = None) -> str:
+        """Seal a published month, as `lgd close` does, and return the checksum of its record."""
+        return str(close(self.workspace.main, parse_month(str(month)[:7]), by, note)["checksum"])
 
     @contextmanager
     def _connection(self) -> Iterator[DuckDBPyConnection]:

@@ -13,26 +13,31 @@ from uuid import uuid4
 import duckdb
 
 from warehouse.calibration.approved import Calibration
-from warehouse.calibration.contents import as_approved, resolved_settings
+from warehouse.calibration.contents import as_approved, resolved_settings, written_settings
 from warehouse.config.changes import changed
 from warehouse.config.loader import load_config
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
 from warehouse.core.parts import NEEDS, PART_OF_MODEL, resolve_parts
 from warehouse.core.progress import stage
+from warehouse.core.shipped import code_hash, code_version
 from warehouse.dbt import own_project
 from warehouse.dbt.failures import describe_failed_test, explain
 from warehouse.dbt.project import assemble_project, unbuilt_models
 from warehouse.dbt.runner import Failure, run_dbt
-from warehouse.errors import LgdError
+from warehouse.errors import LgdError, shown
 from warehouse.landing.land import LandingSummary, land
 from warehouse.landing.reuse import record_built, start_preview
 from warehouse.landing.schemas import OF_EACH_RUN
 from warehouse.publishing.baseline import land_history
 from warehouse.publishing.format import FORMAT_VERSION, check_format
-from warehouse.publishing.gate import find_jumps
-from warehouse.publishing.publish import publish
+from warehouse.publishing.gate import jumps, snapshot_faults
+from warehouse.publishing.publish import Finding, publish
 from warehouse.publishing.replace import set_aside_logs
+from warehouse.publishing.seals import edited_tables, verify_files
+from warehouse.publishing.spare import is_untouched
+from warehouse.publishing.upgrade import open_months
+from warehouse.restating import restate
 from warehouse.spark.handover import check_engine, run_loan_layer_on_spark
 from warehouse.workspace import Workspace
 
@@ -60,6 +65,9 @@ class Build:
     landed: LandingSummary | None = None
     # Unless it is given, it is the one that the configuration names.
     calibration: Calibration | None = None
+    # Rows that take the place of some landed tables' own.
+    replaced_rows: dict[str, Any] = field(default_factory=dict)
+    findings: list[Finding] = field(default_factory=list)
 
     @classmethod
     def prepare(
@@ -93,6 +101,10 @@ class Build:
         check_engine(self.config, self.engine)
         for log in set_aside_logs(self.workspace.published):
             self.say(f"warning: a client left unfinished edits to the published warehouse. They were moved to {log}")
+        if not self.workspace.is_preview:
+            verify_files(self.workspace, months := open_months(self.workspace), trusts_stamps=True)
+            if not is_untouched(self.workspace, self.workspace.published_database):
+                self.findings = [(None, "closed_month_edited", name) for name in edited_tables(self.workspace, months)]
         if calibration := self.calibration or Calibration.open(self.workspace, self.config):
             self.say(f"Applying the calibration {self.config.calibration}")
         self.say("Landing files")
@@ -116,12 +128,17 @@ class Build:
                 by_alias=True, exclude_unset=True, exclude_none=True, exclude={"spark", "on_failure"}
             ),
             "resolved_settings": json.dumps(resolved_settings(self.config)),
+            "written_settings": json.dumps(written_settings(self.config)),
+            "code_version": code_version(),
+            "code_hash": code_hash(),
             "versions": json.dumps({package: version(package) for package in packages}),
             "format_version": FORMAT_VERSION,
         }
         with self._timed("land"):
             config = as_approved(self.config, calibration.manifest["settings"]) if calibration else self.config
-            summary = self.landed = land(self.workspace, config, run, calibration.rows() if calibration else None)
+            summary = self.landed = land(
+                self.workspace, config, run, (calibration.rows() if calibration else {}) | self.replaced_rows
+            )
             if calibration and summary.changed is None:
                 calibration.land_tables(self.workspace.build_database)
             land_history(self.workspace, self.config.as_of)
@@ -147,18 +164,35 @@ class Build:
                 run_loan_layer_on_spark(self.workspace, self.config, environment, self.parts, self.run_id)
                 left_out.append("tag:loan_layer")
             self.say(f"Building and testing: {', '.join(self.parts)}")
-            # dbt skips what follows a failed test, so an override runs it again without that test.
-            while failures := self._run_dbt(environment, left_out, models):
-                if not all(failure.is_overridable for failure in failures):
-                    raise explain(self.workspace, failures)
-                self.objections += [describe_failed_test(self.workspace, failure) for failure in failures]
-                if not self.force:
-                    return
-                left_out += [failure.name for failure in failures]
-            # Users' own models and Spark's tables can change without a trace in what was landed.
-            is_known = self.engine == "duckdb" and not self.workspace.has_own_dbt
-            if self.landed and is_known and not (self.objections or models):
-                record_built(self.workspace, self.landed.fingerprint, self.landed.tables)
+            if not self._build(environment, left_out, models) or models:
+                return
+            self._record_built()
+            if "projection" in self.parts and restate(self.workspace, self.config, self._value, self.say):
+                environment = assemble_project(self.workspace, self.config, self.parts)
+                self._build(environment, [*left_out, *unbuilt_models(self.workspace)], ["source:landing.restated_ecl+"])
+                self._record_built()
+
+    def _build(self, environment: dict[str, str], left_out: list[str], models: list[str] | None) -> bool:
+        """Whether it came to its end. dbt skips what follows a failed test, so an override runs again without it."""
+        while failures := self._run_dbt(environment, left_out, models):
+            if not all(failure.is_overridable for failure in failures):
+                raise explain(self.workspace, failures)
+            self.objections += [describe_failed_test(self.workspace, failure) for failure in failures]
+            if not self.force:
+                return False
+            left_out += [failure.name for failure in failures]
+        return True
+
+    def _record_built(self) -> None:
+        # Users' own models and Spark's tables can change without a trace in what was landed.
+        if self.landed and self.engine == "duckdb" and not (self.workspace.has_own_dbt or self.objections):
+            record_built(self.workspace, self.landed.fingerprint, self.landed.tables)
+
+    def _value(self, aside: Workspace, config: Config, rows: dict[str, Any]) -> None:
+        parts = resolve_parts([*self.parts, *(PART_OF_MODEL[model] for model in config.provision_models)])
+        run = Build(aside, config, parts, engine=self.engine, force=True, replaced_rows=rows)
+        run.land()
+        run.transform(["+int_modelled_losses"])
 
     def _run_dbt(self, environment: dict[str, str], left_out: list[str], models: list[str] | None) -> list[Failure]:
         def progress(done: int, total: int) -> None:
@@ -166,11 +200,14 @@ class Build:
             if done * 4 // total > (done - 1) * 4 // total:
                 self.say(f"  {done} of {total} models and tests")
 
-        selected = models or [f"+tag:{part}" for part in ("always", *self.parts)]
-        if self.landed and self.landed.changed is not None:
-            selected = [f"source:landing.{table}+" for table in (*self.landed.changed, *OF_EACH_RUN)]
+        selected, theirs = models or [f"+tag:{part}" for part in ("always", *self.parts)], []
+        if self.landed and self.landed.changed is not None and not (models and models[0].startswith("source:")):
+            # Of what is wanted, only what reads a table that has changed.
+            sources = [f"source:landing.{table}+" for table in (*self.landed.changed, *OF_EACH_RUN)]
+            selected = [f"{source},{model}" for source in sources for model in models] if models else sources
             left_out = [*left_out, *unbuilt_models(self.workspace)]
-        if theirs := own_project.selectors(self.workspace):
+        if self.workspace.has_own_dbt:
+            theirs = [] if models else own_project.selectors(self.workspace)
             # What reads a part that is left out is left out with it.
             left_out = [*left_out, *(f"tag:{part}+" for part in NEEDS if part not in self.parts)]
         arguments = ["build", "--no-write-json", "--store-failures", "--indirect-selection", "cautious"]
@@ -180,10 +217,19 @@ class Build:
             return run_dbt(self.workspace, environment, arguments, progress)
 
     def check(self, is_unattended: bool = False) -> None:
-        """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches."""
-        gate = self.config.gate or (Gate() if is_unattended else None)
-        if gate and not self.workspace.is_preview and (self.force or not self.objections):
-            self.objections += find_jumps(self.workspace, gate)
+        """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches.
+
+        Elsewhere they only warn.
+        """
+        if not self.workspace.is_preview and (self.force or not self.objections):
+            found = list(jumps(self.workspace, self.config.gate or Gate(), is_unattended))
+            if self.config.gate or is_unattended:
+                self.objections += [
+                    *snapshot_faults(self.workspace),
+                    *(f"portfolio {shown(name)}: {jump}" for name, jump in found),
+                ]
+            else:
+                self.findings += [(name, "gate_would_stop", jump) for name, jump in found]
         if self.objections and not self.force:
             reasons = "".join(f"\n- {objection}" for objection in self.objections)
             raise LgdError(
@@ -194,7 +240,15 @@ class Build:
 
     def publish(self, keeps_later: bool = False) -> None:
         notes = {"timings": json.dumps(self.seconds), "overridden": "; ".join(self.objections) or None}
-        is_current = publish(self.workspace, self.config, self.parts, notes, keeps_later)
+        is_current = publish(
+            self.workspace, self.config, self.parts, notes, keeps_later, findings := list(self.findings)
+        )
+        for portfolio, check, month in findings:
+            if check == "published_month_changed":
+                self.say(
+                    f"warning: this run changed the figures of {shown(portfolio)} for {month}, "
+                    "which was published already."
+                )
         if not self.workspace.is_preview:
             self.say(f"{'Published' if is_current else 'Added to the history in'} {self.workspace.published_database}")
 

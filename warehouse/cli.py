@@ -6,9 +6,11 @@ import os
 import sys
 from contextlib import nullcontext
 from datetime import date
+from pathlib import Path
 
 from warehouse.core.parts import NEEDS
 from warehouse.core.progress import shown_on_terminal
+from warehouse.core.shipped import code_hash, code_version
 from warehouse.errors import LgdError
 from warehouse.workspace import Workspace
 
@@ -124,12 +126,40 @@ def _report(args: argparse.Namespace) -> None:
 
 def _restore(args: argparse.Namespace) -> None:
     from warehouse.publishing.publish import restore
-    from warehouse.report.page import write_report
 
     workspace = Workspace.open(args.workspace)
     _say(f"Restored run {restore(workspace, args.run_id)}")
+    _renew_report(workspace)
+
+
+def _renew_report(workspace: Workspace) -> None:
+    from warehouse.report.page import write_report
+
     if workspace.report.exists():
         write_report(workspace)
+
+
+def _close(args: argparse.Namespace) -> None:
+    from warehouse.publishing.closing import close
+
+    closed = close(workspace := Workspace.open(args.workspace), args.month, args.by, args.note)
+    allowance = f", with an allowance of {float(closed['allowance']):,.2f}" if closed["allowance"] else ""
+    _say(f"Closed {args.month:%Y-%m}{allowance}. Its checksum is {closed['checksum']}.")
+    _renew_report(workspace)
+
+
+def _reopen(args: argparse.Namespace) -> None:
+    from warehouse.publishing.closing import reopen
+
+    reopen(workspace := Workspace.open(args.workspace), args.month, args.by, args.reason)
+    _say(f"Reopened {args.month:%Y-%m}. Its close stays on record in marts.closed_months.")
+    _renew_report(workspace)
+
+
+def _workbook(args: argparse.Namespace) -> None:
+    from warehouse.publishing.audit import write_close
+
+    print(write_close(Workspace.open(args.workspace), args.month, args.file))
 
 
 def _approve(args: argparse.Namespace) -> None:
@@ -153,6 +183,9 @@ def _flow(args: argparse.Namespace) -> None:
 
 def _parser() -> argparse.ArgumentParser:
     parser = argparse.ArgumentParser(prog="lgd", description="From raw loan files to published credit-loss marts.")
+    parser.add_argument(
+        "--version", action="version", version=f"lgd-warehouse {code_version()}, code {code_hash()[:12]}"
+    )
     commands = parser.add_subparsers(required=True, dest="command", metavar="COMMAND")
 
     def command(name: str, handler: object, summary: str, has_workspace: bool = True) -> argparse.ArgumentParser:
@@ -206,6 +239,17 @@ def _parser() -> argparse.ArgumentParser:
 
     restore = command("restore", _restore, "publish an earlier run again")
     restore.add_argument("run_id", nargs="?", metavar="RUN_ID", help="from marts.runs (default: the one before)")
+
+    close = command("close", _close, "seal a published month, so that it never changes")
+    reopen = command("reopen", _reopen, "withdraw the latest close, on record")
+    workbook = command("workbook", _workbook, "write a closed month's tables as an Excel workbook")
+    for sub in (close, reopen, workbook):
+        sub.add_argument("month", type=_month, metavar="YYYY-MM")
+    for sub in (close, reopen):
+        sub.add_argument("--by", required=True, metavar="WHO", help="the person or committee that decided it")
+    close.add_argument("--note", metavar="TEXT", help="such as the minutes' reference")
+    reopen.add_argument("--reason", required=True, metavar="TEXT", help="why")
+    workbook.add_argument("file", nargs="?", type=Path, metavar="FILE", help="default: published/close_YYYY-MM.xlsx")
 
     approve = command("approve", _approve, "keep the published run's parameters as a calibration")
     approve.add_argument("name", metavar="NAME", help="its folder under calibrations/")

@@ -23,6 +23,8 @@ class Workspace:
     root: Path
     is_preview: bool = False
     files_root: Path | None = None
+    # The preview's folder. Other builds that publish nothing have their own.
+    aside: str = "preview"
 
     @classmethod
     def open(cls, folder: Path | str) -> "Workspace":
@@ -99,7 +101,7 @@ class Workspace:
     @property
     def work(self) -> Path:
         """Where a build keeps what it has worked out."""
-        return self.private / "preview" if self.is_preview else self.private
+        return self.private / self.aside if self.is_preview else self.private
 
     @property
     def landing(self) -> Path:
@@ -130,6 +132,14 @@ class Workspace:
     @property
     def published_database(self) -> Path:
         return self.published / "lgd.duckdb"
+
+    @property
+    def months(self) -> Path:
+        return self.published / "months"
+
+    @property
+    def closes(self) -> Path:
+        return self.published / "closes"
 
     @property
     def report(self) -> Path:

@@ -22,8 +22,8 @@ Months = Integers | int
 class Period:
     """The months ahead from `start` to `end`, and the chance that each loan first defaults in them, or leaves.
 
-    Its defaults are valued at `default_month`, in the economy of `economy_month`. `opening` is the chance of reaching it.
-    `redefaults` is the expected number of defaults that follow an earlier one's cure.
+    Its defaults are valued at `default_month`, in the economy of `economy_month`. `opening` is the chance of reaching
+    it. `redefaults` is the expected number of defaults that follow an earlier one's cure.
     """
 
     start: Months
@@ -44,7 +44,9 @@ def _step_ends(step: int, months: int, assumed: Assumptions) -> list[int]:
 
 
 def fitted_periods(outlook: Outlook, years: int) -> Iterator[Period]:
-    """Step the loans through the states of arrears: up to the last payment, and then each on its own clock from there."""
+    """Step the loans through the states of arrears: up to the last payment, and then each on its own clock
+    from there.
+    """
     loans, step, assumed = outlook.loans, outlook.model.step, outlook.economy.assumptions
     periods_left = np.ceil(life_of(loans, assumed) / step).astype(int)
     matures = (outlook.months_left <= assumed.longest_life) & bool(outlook.chain.states[0].at_maturity)
@@ -82,7 +84,9 @@ def _advance(
     month: Months,
     maturing: tuple[Integers, Integers] | None = None,
 ) -> tuple[list[Floats], Period]:
-    """A long step repeats its middle period's rates, for as many `periods` as each loan has in it, which may be none."""
+    """A long step repeats its middle period's rates, for as many `periods` as each loan has in it, which may
+    be none.
+    """
     step, alive = outlook.model.step, sum(mass[1:], mass[0])
     opening = start + np.maximum(periods - 1, 0) * step / 2
     moved, defaults, repaid = outlook.chain.advance(mass, outlook.features(opening, month), month, maturing)

@@ -37,7 +37,8 @@ def by_hand(state, months_left, horizon, owed):
             [0, 0, 0, 1],
         ]
     )
-    defaulted = [np.linalg.matrix_power(matrix, n)[state, 2] for n in range(min(horizon, months_left) + 1)]
+    # A loan that misses its last instalment has one more month in which to default.
+    defaulted = [np.linalg.matrix_power(matrix, n)[state, 2] for n in range(min(horizon, months_left + 1) + 1)]
     # A loan that is 90 days late has missed its last three instalments.
     losses = (p * owed[max(n - 3, 0)] * LGD / (1 + RATE) ** (n / 12) for n, p in enumerate(np.diff(defaulted), 1))
     return defaulted[-1], sum(losses)
@@ -82,6 +83,7 @@ def marts(tmp_path_factory):
     portfolios = {name: write_frames(root / name, frames) for name, frames in books.items()}
     entry = write_frames(root / "three", three)
     portfolios |= {standard: entry | {"settings": {"standard": standard}} for standard in ("ifrs9", "cecl")}
+    portfolios["cards"] |= {"settings": {"revolving": True}}
     portfolios["strict"] = portfolios["restructured"] | {"settings": {"stage_2": {"days_past_due": 29}}}
     config = {"portfolios": portfolios, "settings": {"discount": "contract"}, "forecasts": {"origins": 1}}
     return built(root, config, ["scenarios"])
@@ -91,18 +93,18 @@ def loans(marts, portfolio):
     return marts("expected_credit_losses", portfolio=portfolio).set_index("loan_id")
 
 
-@pytest.mark.parametrize(("standard", "first_stage_months"), [("ifrs9", 12), ("cecl", 24)])
+@pytest.mark.parametrize(("standard", "first_stage_months"), [("ifrs9", 12), ("cecl", 99)])
 def test_three_loans_worked_apart(marts, standard, first_stage_months):
     sound, late = (0, 24, amortised(10_000, 24)), (1, 18, amortised(5_000, 18))
 
     def figures(state, life, owed, horizon):
-        return [*(by_hand(state, life, n, owed)[0] for n in (12, life)), by_hand(state, life, horizon, owed)[1]]
+        return [*(by_hand(state, life, n, owed)[0] for n in (12, 99)), by_hand(state, life, horizon, owed)[1]]
 
     found = loans(marts, standard).loc[["sound", "late", "failed"]]
     assert len(loans(marts, standard)) == 3
     assert list(found["stage"]) == [1, 2, 3]
     assert list(found["stage_reason"]) == ["performing", "days_past_due", "in_default"]
-    expected = [figures(*sound, first_stage_months), figures(*late, 18), [1, 1, 2_000 * LGD]]
+    expected = [figures(*sound, first_stage_months), figures(*late, 99), [1, 1, 2_000 * LGD]]
     np.testing.assert_allclose(found[["pd_12m", "pd_lifetime", "ecl"]], expected, rtol=1e-7)
     np.testing.assert_allclose(found["lgd"], LGD, rtol=1e-7)
 

@@ -103,10 +103,12 @@ def test_segments_sum_to_their_portfolio(marts, mart, keys, figure):
     np.testing.assert_allclose(table.pop("(all)"), table.sum(axis=1))
 
 
-def test_the_base_loss_on_defaulted_loans_is_their_provision(marts):
-    found = marts("scenario_losses", scenario="base", horizon_months=24)[["segment", "defaulted_expected_loss"]]
-    provisions = marts.sql("select segment, expected_loss as defaulted_expected_loss from defaulted_totals order by 1")
-    assert_same(found, provisions)
+def test_the_base_loss_on_defaulted_loans_is_their_provision_as_the_projection_moves_it(marts):
+    found = marts("scenario_losses", scenario="base", horizon_months=24).set_index("segment")["defaulted_expected_loss"]
+    bridge = marts("elbe_to_ecl").groupby("segment").sum(numeric_only=True)
+    np.testing.assert_allclose(bridge.drop(columns="ecl").sum(axis=1), bridge["ecl"])
+    np.testing.assert_allclose(found.drop("(all)"), bridge["expected_loss"] + bridge["cycle"], rtol=0.02)
+    assert bridge["cycle"].abs().min() > 0
 
 
 def test_weights_and_flags(marts):

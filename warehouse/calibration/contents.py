@@ -29,6 +29,18 @@ def resolved_settings(config: Config) -> dict[str, dict[str, Any]]:
     }
 
 
+def written_settings(config: Config) -> dict[str, dict[str, Any]]:
+    """The keys of each portfolio that say how it is valued, as lgd.yml gives them."""
+    return {
+        name: {
+            "settings": config.settings_of(name).model_dump(mode="json", by_alias=True, exclude_unset=True),
+            "segment_by": portfolio.segment_by,
+            "payments": portfolio.payments,
+        }
+        for name, portfolio in config.portfolios.items()
+    }
+
+
 def changes_since(approved: dict[str, dict[str, Any]], config: Config) -> Iterator[Change]:
     """A setting that is newer than the calibration was approved at its default."""
     defaults = Settings().model_dump(mode="json", by_alias=True)

@@ -8,6 +8,8 @@ from warehouse.errors import LgdError
 from warehouse.landing.faults import Faults
 from warehouse.landing.land import read_inputs
 from warehouse.landing.store import LandingStore
+from warehouse.publishing.seals import edited_tables, verify_files
+from warehouse.publishing.upgrade import open_months
 from warehouse.workspace import Workspace
 
 
@@ -21,6 +23,13 @@ def check(workspace: Workspace) -> str:
     with faults.caught("calibration"):
         Calibration.open(workspace, config)
     with workspace.locked(), connect(workspace, config) as connection:
+        with faults.caught("closed months"):
+            verify_files(workspace, months := open_months(workspace))
+            if edited := ", ".join(edited_tables(workspace, months)):
+                raise LgdError(
+                    f"{workspace.published_database}: closed months were edited in {edited}. "
+                    "The next build puts them back."
+                )
         books, rows = read_inputs(connection, workspace, LandingStore(workspace.landing), config, faults)
         for subject, fault in key_faults(workspace, config, books):
             faults.add(subject, [fault])

@@ -10,6 +10,7 @@ CALIBRATION_NAME = r"^[A-Za-z0-9][A-Za-z0-9_.-]{0,63}$"
 
 Bound = Annotated[float, Field(ge=0)]
 Variable = Annotated[str, Field(pattern=r"^[A-Za-z_]\w*$")]
+Account = Annotated[str, Field(min_length=1, max_length=200)]
 SchemaName = Annotated[str, Field(min_length=1, max_length=50)]
 
 
@@ -35,13 +36,32 @@ class Gate(Section):
     max_row_fall: Bound = 0.1
     """The share of an input table's rows, up to the as-of month, that may go."""
     max_row_rise: Bound = 0.5
-    """The share by which they may grow, for each month that has passed."""
+    """The share by which they, and a snapshot's loans or balance, may grow, for each month that has passed."""
+    max_book_fall: Bound = 0.2
+    """The share by which the latest snapshot's loans or balance may lie below the one before."""
+    max_unexplained_exits: Bound = 0.1
+    """The share of loans that may leave the latest snapshot with no closure."""
+    min_loans: Annotated[int, Field(ge=0)] = 20
+    """A snapshot with fewer loans is not held to those two."""
     max_lgd_change: Bound = 0.05
-    """The change in long-run LGD, in points, for each month that has passed."""
+    """The change in long-run LGD for each month that has passed. 0.05 lets it go from 40% to 45%."""
     max_expected_loss_change: Bound = 0.5
     """The change in ECL, or in expected loss on defaulted loans, as a share, for each month that has passed."""
     min_episodes: Annotated[int, Field(ge=0)] = 100
-    """A portfolio with fewer is held to `max_row_fall` alone."""
+    """A portfolio with fewer is not held to the bounds on LGD and expected loss, or on the growth of rows."""
+
+
+class Accounts(Section):
+    """The general ledger's accounts, as the journal names them."""
+
+    allowance: Account = "allowance"
+    """The loss allowance."""
+    impairment_charge: Account = "impairment_charge"
+    """The charge to profit."""
+    loans: Account = "loans"
+    """The gross loans, which a write-off credits."""
+    cash: Account = "cash"
+    """What a recovery debits."""
 
 
 class Drift(Section):

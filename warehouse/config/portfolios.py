@@ -81,6 +81,8 @@ class Portfolio(ReadOptions):
     """The files of the ledger."""
     own_estimates: TableFiles | None = None
     """The files of the lender's own PD, LGD and EAD."""
+    control_totals: TableFiles | None = None
+    """The files of the general ledger's totals."""
     models: dict[str, Identifier] = Field(default_factory=dict)
     """With `format: dbt`: each input table, and your model for it."""
     tables: dict[str, Annotated[str, Field(pattern=r"^\w+(\.\w+){0,2}$")]] = Field(default_factory=dict)

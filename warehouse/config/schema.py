@@ -1,14 +1,25 @@
 """The whole of `lgd.yml`, and the rules that span its sections."""
 
+import re
 from collections.abc import Iterator
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import Field, ValidationInfo, model_validator
+from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
 
 from warehouse.config.base import Month, Section
 from warehouse.config.economy import Forecasts, Stress
 from warehouse.config.macro import MacroSeries, Scenario
-from warehouse.config.operation import CALIBRATION_NAME, Drift, Gate, OnFailure, Overrides, Publish, Resources, Spark
+from warehouse.config.operation import (
+    CALIBRATION_NAME,
+    Accounts,
+    Drift,
+    Gate,
+    OnFailure,
+    Overrides,
+    Publish,
+    Resources,
+    Spark,
+)
 from warehouse.config.portfolios import Database, Identifier, Portfolio
 from warehouse.config.settings import Settings
 from warehouse.errors import shown, suggest
@@ -16,11 +27,22 @@ from warehouse.errors import shown, suggest
 Name = Annotated[str, Field(min_length=1, max_length=200)]
 
 
+def _month_of_year(given: Any) -> Any:
+    """Such as 3, `March` or `03-31`."""
+    names, text = (
+        ["jan", "feb", "mar", "apr", "may", "jun", "jul", "aug", "sep", "oct", "nov", "dec"],
+        str(given).lower(),
+    )
+    if found := re.fullmatch(r"(\d\d)-(?:28|29|30|31)", text):
+        return int(found[1])
+    return names.index(text[:3]) + 1 if text[:3] in names else given
+
+
 class Config(Section):
     title: str | None = None
     """The report's heading."""
     as_of: Month | None = None
-    """All that is dated later is ignored. Unset, it is each portfolio's last month of rows or flows."""
+    """All that is dated later is ignored. Unset, it is each portfolio's last month of data."""
     portfolios: dict[Name, Portfolio] = Field(default_factory=dict)
     """The loan books, by name."""
     databases: dict[Identifier, Database] = Field(default_factory=dict)
@@ -40,7 +62,11 @@ class Config(Section):
     drift: Drift = Drift()
     """When to warn that the calibration no longer fits."""
     overrides: Overrides | None = None
-    """A file of judgements that replace the ELBE or LGD in-default of a loan or a segment."""
+    """A file of judgements on the stage, provision or LGD of a loan, a segment or a portfolio."""
+    accounts: Accounts = Accounts()
+    """The accounts of the journal."""
+    financial_year_end: Annotated[int, BeforeValidator(_month_of_year), Field(ge=1, le=12)] = 12
+    """The last month of the financial year, as a number or a name."""
     resources: Resources = Resources()
     """Limits on DuckDB's memory and threads."""
     spark: Spark = Spark()

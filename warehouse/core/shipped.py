@@ -36,6 +36,28 @@ def code_fingerprint() -> str:
     return digest.hexdigest()
 
 
+def code_version() -> str:
+    return version("lgd-warehouse")
+
+
+@cache
+def code_hash() -> str:
+    """Of the product's own files. A checkout and a wheel of the same code have the same one."""
+    folders = [
+        PROJECT_ROOT / "dbt_project",
+        PROJECT_ROOT / "seeds",
+        *(_PACKAGE.parent / name for name in ("flows", "models_py", "warehouse")),
+    ]
+    digest = hashlib.sha256((PROJECT_ROOT / "dbt_project.yml").read_bytes().replace(b"\r\n", b"\n"))
+    for folder in folders:
+        names = (
+            path.relative_to(folder) for path in folder.rglob("*") if path.suffix in (".py", ".sql", ".yml", ".csv")
+        )
+        for name in sorted(name.as_posix() for name in names if name.parts[0] != "_dbt"):
+            digest.update(name.encode() + (folder / name).read_bytes().replace(b"\r\n", b"\n"))
+    return digest.hexdigest()
+
+
 @cache
 def node_names() -> frozenset[str]:
     """The product's models and seeds."""

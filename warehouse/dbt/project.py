@@ -8,6 +8,7 @@ import yaml
 from warehouse.config.schema import Config
 from warehouse.core.parts import NEEDS, PART_OF_MODEL
 from warehouse.core.shipped import PACKAGE, PROJECT_ROOT, code_fingerprint
+from warehouse.database.files import is_whole_parquet
 from warehouse.dbt import own_project
 from warehouse.dbt.profile import profiles, write_own_profile
 from warehouse.errors import LgdError, shown
@@ -55,6 +56,9 @@ def assemble_project(workspace: Workspace, config: Config, parts: list[str]) -> 
     (project / "dbt_project.yml").write_text(yaml.safe_dump(definition), encoding="utf-8")
 
     workspace.fits.mkdir(parents=True, exist_ok=True)
+    for fit in workspace.fits.glob("*.parquet"):
+        if not is_whole_parquet(fit):
+            fit.unlink()
     environment = {
         "LGD_FITS": workspace.fits.relative_to(workspace.root).as_posix(),
         "LGD_CODE": code_fingerprint(),

@@ -119,7 +119,8 @@ class BookLanding:
             if not written:
                 continue
             sha256 = self.store.sha256(path)
-            twin = first_with_content.setdefault(sha256, name)
+            content = self._digest(written) if key == "cash_flows" and len(files) > 1 else sha256
+            twin = first_with_content.setdefault(content, name)
             if twin != name and any(piece.row_count for piece in written):
                 self.faults.add(
                     subject, [f"{name} is a copy of {twin}, so its rows would count twice. Remove one of them."]
@@ -129,6 +130,14 @@ class BookLanding:
         if key not in book.unread:
             with self.faults.caught(subject):
                 _check_has_rows(book, key)
+
+    def _digest(self, pieces: list[Landed]) -> str:
+        """Of the rows as they were read, so that a ledger which is sent again is known however it was saved.
+
+        The other tables have keys, which show any row that comes twice.
+        """
+        query = f"select count(*), sum(hash(loan_id, date, kind, amount)) from ({landed_rows(pieces)})"
+        return str(self.connection.execute(query).fetchall())
 
     def _extracted(self, book: Book, key: str) -> dict[Path, str]:
         """The query's rows as a file, and what to call it."""

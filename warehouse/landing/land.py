@@ -16,7 +16,7 @@ from warehouse.landing.books import Book, BookLanding
 from warehouse.landing.faults import Faults
 from warehouse.landing.macro import MacroLanding, Rows
 from warehouse.landing.overrides import override_rows
-from warehouse.landing.plausibility import implausible
+from warehouse.landing.plausibility import implausible, ledger_cut
 from warehouse.landing.reuse import fingerprint, take_record
 from warehouse.landing.scenarios import land_scenarios
 from warehouse.landing.schemas import FILE_TABLES, OF_EACH_RUN, SMALL_TABLES
@@ -42,15 +42,20 @@ class LandingSummary:
 
 
 def land(workspace: Workspace, config: Config, run: dict[str, Any], approved: Rows | None = None) -> LandingSummary:
-    """`run` fills `landing.run` and `landing.request`, and `approved` has the rows that come from a calibration."""
+    """`run` fills `landing.run` and `landing.request`, and `approved` has rows to put in the place of others."""
     store = LandingStore(workspace.landing)
     with connect(workspace, config) as connection:
         books, rows = read_inputs(connection, workspace, store, config, Faults(), run.get("engine") == "spark")
+        ledger_cuts = {book.name: ledger_cut(connection, book) for book in books}
     landed = [piece for book in books for _, piece in book.pieces]
     if not workspace.is_preview:
         store.drop_unused()
     request = {column: run.get(column) for column in SMALL_TABLES["request"]}
-    rows |= portfolio_rows(config) | economy_rows(config) | (approved or {}) | {"request": [request]}
+    rows |= portfolio_rows(config) | economy_rows(config) | {"request": [request]}
+    for settings in rows["settings"]:
+        if month := ledger_cuts[settings["portfolio"]]:
+            settings |= {"requested_as_of": month, "is_ledger_cut": True}
+    rows |= approved or {}
 
     # The files' hashes stand for their rows. A calibration or a provision model changes too much to be worth following.
     basis = [landed, [sha256 for book in books for sha256, _ in book.pieces], rows.get("calibration")]
@@ -64,7 +69,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any], approved: Ro
     else:
         with duckdb.connect(workspace.build_database) as connection:
             for table in (*changed, *OF_EACH_RUN):
-                _write_small_table(connection, table, rows.get(table))
+                write_small_table(connection, table, rows.get(table))
     row_count = sum(piece.row_count for piece in landed if not piece.is_repeat)
     return LandingSummary(len(store.landed), len(store.reused), row_count, inputs, changed == [], tables, changed)
 
@@ -103,11 +108,11 @@ def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, l
             if pieces := [piece for piece in landed if piece.table == table]:
                 connection.execute(f"create view landing.{table} as {landed_rows(pieces)}")
             else:
-                _write_small_table(connection, table, rows.get(table))
+                write_small_table(connection, table, rows.get(table))
         connection.execute("commit")
 
 
-def _write_small_table(connection: duckdb.DuckDBPyConnection, table: str, rows: list[dict[str, Any]] | None) -> None:
+def write_small_table(connection: duckdb.DuckDBPyConnection, table: str, rows: list[dict[str, Any]] | None) -> None:
     columns = (FILE_TABLES | SMALL_TABLES)[table]
     definition = ", ".join(f'"{name}" {kind}' for name, kind in columns.items())
     connection.execute(f"create or replace table landing.{table} ({definition})")

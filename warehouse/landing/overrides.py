@@ -1,4 +1,4 @@
-"""The file of judgements on loans in default, as rows."""
+"""The file of judgements, as rows."""
 
 from dataclasses import dataclass
 from typing import Any
@@ -28,6 +28,11 @@ _COLUMNS = {
         InputColumn("segment", "text"),
         InputColumn("elbe", "ratio", "double"),
         InputColumn("lgd_in_default", "ratio", "double"),
+        InputColumn("ecl", "amount", "double"),
+        InputColumn("multiplier", "ratio", "double"),
+        InputColumn("add_amount", "amount", "double"),
+        InputColumn("stage", "ratio", "double"),
+        InputColumn("in_stage", "ratio", "double"),
         InputColumn("reason", "id", may_be_blank=False),
         InputColumn("author", "id", may_be_blank=False),
         InputColumn("start", "month", "date"),
@@ -35,7 +40,7 @@ _COLUMNS = {
     )
 }
 _REQUIRED = {name for name, column in _COLUMNS.items() if not column.may_be_blank}
-_HIGHEST_FIGURE = 1.5
+_HIGHEST_FIGURE, _HIGHEST_MULTIPLIER = 1.5, 20
 
 
 @dataclass(frozen=True)
@@ -49,7 +54,7 @@ class _Header:
     def refusal(self, name: str, head: list[Record]) -> LgdError:
         return LgdError(
             f"{name}: no header has `reason`, `author` and `expiry`. Give the file those columns, "
-            "with `loan_id` or `segment`, and `elbe` or `lgd_in_default`."
+            "and one for the judgement, such as `elbe`, `ecl` or `multiplier`."
         )
 
 
@@ -118,10 +123,21 @@ def _fault(row: dict[str, Any], config: Config) -> str | None:
         return "it names no `portfolio`, and lgd.yml has several. Name one."
     if row["portfolio"] not in config.portfolios:
         return f"unknown portfolio {shown(row['portfolio'])}. {suggest(row['portfolio'], config.portfolios)}"
-    if (row["loan_id"] is None) == (row["segment"] is None):
+    if row["loan_id"] is not None and row["segment"] is not None:
         return "give either a `loan_id` or a `segment`, and leave the other blank."
-    if not figures:
-        return "it has no figure. Give `elbe`, `lgd_in_default` or both."
+    given = {name for name in ("ecl", "multiplier", "add_amount", "stage", "in_stage") if row[name] is not None}
+    if not (figures or given - {"in_stage"}):
+        return "it has no figure. Give `elbe`, `lgd_in_default`, `ecl`, `multiplier`, `add_amount` or `stage`."
+    if (figures and given) or ("ecl" in given and given - {"ecl", "stage"}):
+        return "`ecl`, `elbe` and `lgd_in_default` are final, and it has another judgement too. Keep one kind to a row."
+    if "ecl" in given and (row["loan_id"] is None or row["ecl"] < 0):
+        return "`ecl` is one loan's provision, of zero or more. Give its `loan_id`, or use `add_amount` for a group."
+    if "multiplier" in given and not 0 <= row["multiplier"] <= _HIGHEST_MULTIPLIER:
+        return f"`multiplier` is not from 0 to {_HIGHEST_MULTIPLIER}. For a fifth more, write 1.2 or 120%."
+    if row["stage"] not in (None, 2) or row["in_stage"] not in (None, 1, 2, 3):
+        return "`stage` can only be 2, and `in_stage` 1, 2 or 3. Stage 3 follows from the default flag."
+    if "in_stage" in given and not given & {"multiplier", "add_amount"}:
+        return "`in_stage` narrows a `multiplier` or an `add_amount`, and it has neither. Leave it blank."
     if not all(0 <= figure <= _HIGHEST_FIGURE for figure in figures):
         return f"a figure is not from 0 to {_HIGHEST_FIGURE}. For 45%, write 0.45 or 45%."
     if figures != sorted(figures):

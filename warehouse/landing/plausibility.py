@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from datetime import date
 from itertools import pairwise
 from statistics import median
+from typing import cast
 
 from duckdb import DuckDBPyConnection
 
@@ -184,3 +185,25 @@ def _reference_rate_in_percent(connection: DuckDBPyConnection, book: Book, macro
             f"lgd.yml, macro.reference_rate: as a fraction it is about {median(values):.0%}, while the loans of "
             f"{shown(book.name)} pay {contract:.1%}. Set `unit: percent`, or `unit: fraction` if that is right."
         )
+
+
+def ledger_cut(connection: DuckDBPyConnection, book: Book) -> date | None:
+    """The last snapshot's month, if loans are performing in it and the ledger has only run on into the next month."""
+    panel, ledger = book.rows("loan_months"), book.rows("cash_flows")
+    if book.config.as_of or not (panel and ledger) or book.portfolio.has("defaults"):
+        return None
+    [(month, is_next)] = connection.execute(
+        f"select max(month), max(month) + interval 1 month = (select max(date) from {ledger} "
+        f"where kind <> 'ignore') from {panel}"
+    ).fetchall()
+    performing = (
+        "closure is null and balance > 0 and coalesce(days_past_due, 0) < 30 and not coalesce(is_default, false)"
+    )
+    if not (
+        is_next and connection.execute(f"from {panel} where month = ? and {performing} limit 1", [month]).fetchall()
+    ):
+        return None
+    book.pieces_of("cash_flows")[0].notes.append(
+        f"Entries after the last snapshot, {month:%Y-%m}, wait for the next one."
+    )
+    return cast(date, month)

@@ -45,9 +45,9 @@ def take_record(workspace: Workspace, inputs: str) -> dict[str, str] | None:
     return record["tables"] if record and record["inputs"] == inputs else None
 
 
-def start_preview(preview: Workspace) -> None:
+def start_preview(preview: Workspace, main: Workspace | None = None) -> None:
     """Start from a copy of the last build, and its fits."""
-    main = preview.main
+    main = main or preview.main
     shutil.rmtree(preview.work, ignore_errors=True)
     preview.work.mkdir(parents=True)
     if main.fits.is_dir():

@@ -3,8 +3,9 @@
 from collections.abc import Collection
 
 from warehouse.config.economy import Forecasts, Stress
-from warehouse.config.operation import Drift
+from warehouse.config.operation import Accounts, Drift, Gate
 from warehouse.config.settings import Settings
+from warehouse.core.declared import declared
 from warehouse.core.input_tables import TABLE_TYPES
 from warehouse.database.sql import literal
 from warehouse.landing.flatten import flat_columns
@@ -69,21 +70,28 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
         varchar="portfolio format payments segment_by rate_unit ltv_unit calibration",
         date="requested_as_of",
         boolean="has_loans has_panel is_register has_cash_flows has_arrears_in_months names_provision_model "
-        "has_ratings",
+        "has_ratings has_control_totals is_ledger_cut",
         integer="portfolio_number",
     ),
     "exposure_classes": _columns(varchar="portfolio segment exposure_class"),
     "downturn_windows": _columns(varchar="portfolio segment", date="first_month last_month"),
     "excluded_periods": _columns(varchar="portfolio", date="first_month last_month"),
     "grade_drivers": _columns(varchar="portfolio driver", integer="position") | {"cuts": "double[]"},
-    "run": _columns(varchar="run_id parts engine settings versions", timestamp="started_at", integer="format_version"),
-    "request": _columns(date="as_of", varchar="resolved_settings"),
+    "run": _columns(
+        varchar="run_id parts engine settings versions code_version code_hash",
+        timestamp="started_at",
+        integer="format_version",
+    ),
+    "request": _columns(date="as_of", varchar="resolved_settings written_settings"),
     "calibration": _columns(varchar="name checksum run_id") | {"parts": "varchar[]"},
     "approved_rows": _columns(varchar="model cells"),
     "waiting_settings": _columns(varchar="portfolio change"),
     "drift": flat_columns(Drift),
     "overrides": _columns(
-        varchar="place portfolio loan_id segment reason author", double="elbe lgd_in_default", date="start expiry"
+        varchar="place portfolio loan_id segment reason author",
+        double="elbe lgd_in_default ecl multiplier add_amount",
+        integer="stage in_stage",
+        date="start expiry",
     ),
     "files": _columns(
         varchar="portfolio input source_file layout sha256 notes warnings parquet",
@@ -96,23 +104,43 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     "macro_observations": _columns(
         varchar="series", date="observed_on", double="value", boolean="is_percent", integer="period_months"
     ),
+    "openings": _columns(
+        varchar="portfolio mart edition parameters method_change",
+        date="to_month from_month",
+        boolean="has_new_scenarios has_write_offs",
+    ),
     "history_exposures": _columns(
         varchar="portfolio segment loan_id",
         date="as_of_month default_month",
         double="balance written_off elbe model_elbe",
     ),
     "history_ecl": _columns(
-        varchar="portfolio segment loan_id run_id calibration",
+        varchar="portfolio segment entity loan_id",
         date="as_of_month",
         integer="stage",
         double="balance ecl base_ecl model_ecl",
     ),
     "history_curves": _columns(
-        varchar="portfolio segment run_id calibration", date="as_of_month", integer="months_in_default", double="elbe"
+        varchar="portfolio segment", date="as_of_month", integer="months_in_default", double="elbe"
     ),
     "history_grade_curves": _columns(
         varchar="portfolio segment grade", date="as_of_month", integer="months_in_default", double="elbe"
     ),
+    "history_write_offs": _columns(varchar="portfolio loan_id", date="as_of_month")
+    | dict.fromkeys(("written_off", "recovered"), "decimal(18, 2)"),
+    "history_snapshots": _columns(
+        varchar="portfolio",
+        date="as_of_month month",
+        bigint="loans late_loans closures",
+        double="balance ledger_amount",
+    ),
+    "history_movements": _columns(
+        varchar="portfolio step", date="to_month", integer="stage other_stage", bigint="loans"
+    ),
+    "restated_ecl": _columns(varchar="portfolio loan_id", double="under_last_method under_this_method"),
+    "closed_months": {name: kind for name, kind, _ in declared("closed_months").columns},
+    "gate": flat_columns(Gate),
+    "accounting": flat_columns(Accounts) | _columns(integer="financial_year_end"),
     "stress": flat_columns(Stress) | _columns(boolean="is_portfolio", integer="seed"),
     "stress_variables": _columns(integer="position", varchar="variable transform"),
     "stress_exclusions": _columns(date="first_month last_month"),
@@ -129,7 +157,13 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     ),
 }
 # All that differs between two runs on the same inputs.
-OF_EACH_RUN = ["run", *(table for table in SMALL_TABLES if table.startswith("history_"))]
+OF_EACH_RUN = [
+    "run",
+    "openings",
+    "restated_ecl",
+    "closed_months",
+    *(table for table in SMALL_TABLES if table.startswith("history_")),
+]
 
 
 def select_list(

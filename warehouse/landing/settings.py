@@ -4,6 +4,7 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any
 
+from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
 from warehouse.landing.flatten import flat_row
 
@@ -24,6 +25,8 @@ def _settings_rows(config: Config) -> list[dict[str, Any]]:
             "has_loans": portfolio.has("loans"),
             "has_panel": portfolio.is_agency or portfolio.has("loan_months"),
             "is_register": portfolio.has("defaults"),
+            "has_control_totals": portfolio.has("control_totals"),
+            "is_ledger_cut": False,
             "has_cash_flows": portfolio.has("cash_flows"),
             "has_arrears_in_months": portfolio.is_agency or portfolio.units.get("days_past_due") == "months",
             "has_ratings": bool(config.settings_of(name).ratings),
@@ -41,7 +44,8 @@ def _by_segment(given: Any) -> Iterable[tuple[str | None, Any]]:
 def portfolio_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
     """Each portfolio's settings, and those of them that need a table of their own."""
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list, settings=_settings_rows(config))
-    rows["drift"] = [flat_row(config.drift)]
+    rows["drift"], rows["gate"] = [flat_row(config.drift)], [flat_row(config.gate or Gate())]
+    rows["accounting"] = [flat_row(config.accounts) | {"financial_year_end": config.financial_year_end}]
     for name in config.portfolios:
         settings = config.settings_of(name)
         for segment, kind in _by_segment(settings.exposure_class):

@@ -11,6 +11,7 @@ from pathlib import Path
 from typing import Any
 
 from warehouse.core.input_tables import DECLARATION
+from warehouse.database.files import is_whole_parquet
 from warehouse.database.sql import file_literal, identifier
 from warehouse.errors import PassingError
 from warehouse.landing.schemas import FILE_TABLES
@@ -100,7 +101,7 @@ class LandingStore:
         manifest = self._read(manifest_file)
         if manifest is not None and manifest["sha256"] == self.sha256(path):
             kept = [Landed(**{**entry, "parquet": folder / entry["parquet"]}) for entry in manifest["pieces"]]
-            if all(landed.parquet.is_file() for landed in kept):
+            if all(is_whole_parquet(landed.parquet) for landed in kept):
                 self.reused.add(folder)
                 return kept
         manifest_file.unlink(missing_ok=True)

@@ -1,5 +1,8 @@
 """Copy tables between attached DuckDB databases, with their comments."""
 
+from collections.abc import Sequence
+from typing import Any
+
 from duckdb import DuckDBPyConnection
 
 from warehouse.database.sql import identifier, literal
@@ -32,7 +35,7 @@ def qualified(table: tuple[str, str, str]) -> str:
 def copy_table(connection: DuckDBPyConnection, source: tuple[str, str, str], target: tuple[str, str, str]) -> None:
     name = qualified(target)
     statements = [
-        f"create table {name} as from {qualified(source)}",
+        f"create or replace table {name} as from {qualified(source)}",
         f"comment on table {name} is {literal(table_comment(connection, source))}",
     ]
     statements += [
@@ -40,3 +43,17 @@ def copy_table(connection: DuckDBPyConnection, source: tuple[str, str, str], tar
         for column, _, comment in described_columns(connection, source)
     ]
     connection.execute(";".join(statements))
+
+
+def add_columns(
+    connection: DuckDBPyConnection, table: tuple[str, str, str], columns: Sequence[Sequence[Any]], comment: str | None
+) -> None:
+    """Each has its name, type and comment. A table that is absent is created, with this comment."""
+    name, typed = qualified(table), [f"{identifier(column)} {kind}" for column, kind, _ in columns]
+    if table[2] in table_names(connection, *table[:2]):
+        statements = [f"alter table {name} add column {column}" for column in typed]
+    else:
+        statements = [f"create table {name} ({', '.join(typed)})", f"comment on table {name} is {literal(comment)}"]
+    statements += [f"comment on column {name}.{identifier(column)} is {literal(text)}" for column, _, text in columns]
+    if statements:
+        connection.execute(";".join(statements))

@@ -7,7 +7,11 @@ import duckdb
 from warehouse.database.sql import literal
 from warehouse.errors import LgdError
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+
+
+class DamagedError(LgdError):
+    """The file is no readable warehouse, and no program is merely holding it."""
 
 
 def open_published(database: Path) -> duckdb.DuckDBPyConnection:
@@ -22,10 +26,10 @@ def open_published(database: Path) -> duckdb.DuckDBPyConnection:
         [(found,)] = connection.execute("select max(version) from meta.format").fetchall()
     except duckdb.Error as error:
         connection.close()
-        raise LgdError(
-            f"{database} cannot be opened as a published warehouse ({str(error).splitlines()[0]}). "
-            "Close any program that has it open for writing. If it is damaged, move it away and build again."
-        ) from None
+        cause = f"{database} cannot be opened as a published warehouse ({str(error).splitlines()[0]})."
+        if any(word in str(error) for word in ("set lock", "Permission denied", "already open", "already attached")):
+            raise LgdError(f"{cause} Close any program that has it open for writing.") from None
+        raise DamagedError(f"{cause} If it is damaged, `lgd restore` makes it again, with its history.") from None
     if found > FORMAT_VERSION:
         connection.close()
         raise LgdError(

@@ -1,71 +1,67 @@
-"""The `history` schema: each as-of month's estimates, side by side."""
+"""Bring a database's tables by month into line with the stored months, touching only the months that differ."""
 
+from collections import defaultdict
+from collections.abc import Mapping
+
+import pyarrow as pa
 from duckdb import DuckDBPyConnection
 
-from warehouse.core.declared import models_with
 from warehouse.database.sql import identifier, literal
-from warehouse.publishing.copying import copy_table, described_columns, table_comment, table_names
-
-_KEYS: dict[str, tuple[str, str | None]] = {
-    "as_of_month": ("date", "The month that these figures stood at: the portfolio's own, or else the run's."),
-    "run_id": ("varchar", "The run that made them. See marts.runs."),
-}
-_CALIBRATION = (
-    "calibration",
-    "varchar",
-    "The calibration that the run applied. Null if it estimated its own parameters.",
-)
+from warehouse.publishing.copying import add_columns, described_columns, table_names
+from warehouse.publishing.months import Cell, Layout, Months, is_one_of
 
 
-def record_month(connection: DuckDBPyConnection, marts: list[str]) -> None:
-    """Put the database `source`'s marts into `staged.history`, in place of what it held for the same months."""
-    connection.execute(
-        """
-        create or replace temp table months as
-        with run as (
-            -- A restored run of an earlier release lacks the column.
-            from source.marts.runs where is_current union all by name select null::varchar as calibration where false
+def load_months(connection: DuckDBPyConnection, months: Months, cells: Mapping[Cell, str]) -> None:
+    """Afterwards the database `staged` holds these cells, and `meta.cells` says which piece each came from."""
+    held: dict[Cell, str] = {}
+    if "cells" in table_names(connection, "staged", "meta"):
+        listed = connection.execute("select table_name, portfolio, month, piece from staged.meta.cells").fetchall()
+        held = {Cell(*cell): piece for *cell, piece in listed}
+    for table in set(table_names(connection, "staged", "history")) - set(months.layouts):
+        connection.execute(f"drop table staged.history.{identifier(table)}")
+    outdated, lacking, tracked = changes(held, cells), changes(cells, held), {cell.table for cell in held}
+    for table, layout in months.layouts.items():
+        target = ("staged", layout.schema, table)
+        name = f"staged.{layout.schema}.{identifier(table)}"
+        if table not in tracked:
+            connection.execute(f"drop table if exists {name}")
+        present = [column for column, *_ in described_columns(connection, target)]
+        add_columns(
+            connection, target, [column for column in layout.columns if column[0] not in present], layout.comment
         )
-        select portfolio, portfolios.as_of_month, run_id, calibration from source.marts.portfolios, run
-        union all select null, as_of_month, run_id, calibration from run
-        """
+        if outdated[table]:
+            connection.execute(f"delete from {name} where {covering(outdated[table], layout)}")
+        if lacking[table]:
+            kept = f"columns(lambda name: name in ({', '.join(map(literal, layout.names))}))"
+            connection.execute(f"insert into {name} by name select {kept} from {months.rows(lacking[table])}")
+    rows = [
+        (months.layouts[cell.table].schema, months.layouts[cell.table].month_column, *cell, piece)
+        for cell, piece in cells.items()
+    ]
+    names = ("schema_name", "month_column", "table_name", "portfolio", "month", "piece")
+    connection.register(
+        "cells", pa.table({name: pa.array([row[n] for row in rows], pa.string()) for n, name in enumerate(names)})
     )
-    for mart in (model.name for model in models_with("has_history") if model.name in marts):
-        columns = [
-            column
-            for column in described_columns(connection, ("source", "marts", mart))
-            if column[0] not in (*_KEYS, "calibration")
-        ]
-        keys = [(name, kind, comment) for name, (kind, comment) in _KEYS.items()]
-        _fit_table(connection, mart, [*keys, *columns, _CALIBRATION])
-        has_portfolio = any(name == "portfolio" for name, _, _ in columns)
-        is_owner = f"months.portfolio is not distinct from {'kept.portfolio' if has_portfolio else 'null'}"
-        connection.execute(
-            f"""
-            delete from staged.history.{mart} as kept using months
-            where {is_owner} and kept.as_of_month is not distinct from months.as_of_month;
-            insert into staged.history.{mart} by name
-            select months.as_of_month, months.run_id, months.calibration,
-                {", ".join(f"kept.{identifier(name)}" for name, _, _ in columns)}
-            from source.marts.{mart} as kept join months on {is_owner}
-            """
-        )
+    connection.execute("create or replace table staged.meta.cells as from cells")
 
 
-def _fit_table(connection: DuckDBPyConnection, mart: str, columns: list[tuple[str, str, str | None]]) -> None:
-    """Create the table, or add the columns that a newer release has. Earlier months hold null in those."""
-    name = f"staged.history.{mart}"
-    present = {column for column, _, _ in described_columns(connection, ("staged", "history", mart))}
-    if not present:
-        comment = f"By as-of month. {table_comment(connection, ('source', 'marts', mart))}"
-        definition = ", ".join(f"{identifier(column)} {kind}" for column, kind, _ in columns)
-        connection.execute(f"create table {name} ({definition}); comment on table {name} is {literal(comment)}")
-    for column, kind, description in (column for column in columns if column[0] not in present):
-        if present:
-            connection.execute(f"alter table {name} add column {identifier(column)} {kind}")
-        connection.execute(f"comment on column {name}.{identifier(column)} is {literal(description)}")
+def changes(one: Mapping[Cell, str], other: Mapping[Cell, str]) -> dict[str, list[Cell]]:
+    """By table, the cells of `one` that `other` lacks, or has from another piece."""
+    found = defaultdict(list)
+    for cell, piece in one.items():
+        if other.get(cell) != piece:
+            found[cell.table].append(cell)
+    return found
 
 
-def copy_history(connection: DuckDBPyConnection) -> None:
-    for table in table_names(connection, "previous", "history"):
-        copy_table(connection, ("previous", "history", table), ("staged", "history", table))
+def covering(cells: list[Cell], layout: Layout) -> str:
+    """A condition for these cells' rows."""
+    owners = defaultdict(list)
+    for cell in cells:
+        owners[cell.month].append(cell.portfolio)
+    tests = (
+        is_one_of(layout.month_column, [month])
+        + (f" and {is_one_of('portfolio', portfolios)}" if "portfolio" in layout.names else "")
+        for month, portfolios in owners.items()
+    )
+    return f"{is_one_of(layout.month_column, owners)} and ({' or '.join(f'({test})' for test in tests)})"

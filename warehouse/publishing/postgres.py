@@ -19,6 +19,8 @@ from warehouse.database.sql import literal
 from warehouse.errors import LgdError, PassingError
 from warehouse.publishing.copying import described_columns, qualified, table_comment, table_names
 from warehouse.publishing.format import FORMAT_VERSION
+from warehouse.publishing.history import changes, covering
+from warehouse.publishing.months import Cell, Layout
 
 # As Postgres spells them. What it has no match for, such as a list, is text.
 _TYPES = {
@@ -36,7 +38,7 @@ _TYPES = {
     "INTERVAL": "interval",
     "UUID": "uuid",
 }
-_MARKER = "lgd_format"
+_MARKER, _MONTHS = "lgd_format", "lgd_months"
 
 
 @contextmanager
@@ -53,13 +55,12 @@ def loaded_into_postgres(source: DuckDBPyConnection, target: Postgres, scratch: 
             connect_timeout=20,
             client_encoding="utf8",
         ) as postgres:
-            postgres.execute("set lock_timeout = '60s'")
+            postgres.execute("set lock_timeout = '60s'; set standard_conforming_strings = on")
             postgres.execute("select pg_advisory_xact_lock(hashtext(%s))", [target.marts_schema])
             for ours, theirs in (("marts", target.marts_schema), ("history", target.history_schema)):
                 tables = table_names(source, "staged", ours)
                 _claim_schema(postgres, theirs, tables)
-                for table in tables:
-                    _load(source, ("staged", ours, table), postgres, theirs, scratch / "rows.csv")
+                _load_schema(source, ours, postgres, theirs, scratch / "rows.csv")
             yield
     except psycopg.Error as error:
         reason = str(error).splitlines()[0]
@@ -122,23 +123,92 @@ def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) 
         postgres.execute(SQL("insert into {} values (%s, %s)").format(marker), [FORMAT_VERSION, table])
 
 
-def _load(
-    source: DuckDBPyConnection, table: tuple[str, str, str], postgres: psycopg.Connection, schema: str, rows: Path
-) -> None:
+def _load_schema(source: DuckDBPyConnection, ours: str, postgres: psycopg.Connection, schema: str, rows: Path) -> None:
+    """A table that is stored by month takes only the months that have changed. `lgd_months` lists those it has."""
+    marker, wanted, month_columns = Identifier(schema, _MONTHS), {}, {}
+    if "cells" in table_names(source, "staged", "meta"):
+        query = "select table_name, portfolio, month, piece, month_column from staged.meta.cells where schema_name = ?"
+        for *cell, piece, month_column in source.execute(query, [ours]).fetchall():
+            wanted[Cell(*cell)], month_columns[cell[0]] = piece, month_column
+    if not _columns(postgres, schema, _MONTHS):
+        postgres.execute(
+            SQL("create table {} (table_name text, portfolio text, month text, piece text)").format(marker)
+        )
+    _allow_deletes(postgres, schema, _MONTHS)
+    held = {Cell(*cell): piece for *cell, piece in postgres.execute(SQL("select * from {}").format(marker))}
+    tables, tracked = table_names(source, "staged", ours), {cell.table for cell in held}
+    whole = {
+        table
+        for table in tables
+        if _fit_table(source, ("staged", ours, table), postgres, schema) or table not in tracked
+    }
+    outdated = changes(held, wanted)
+    lacking = changes(wanted, {cell: piece for cell, piece in held.items() if cell.table not in whole})
+    postgres.execute(
+        SQL("delete from {} where not table_name = any(%s)").format(marker), [[t for t in tables if t not in whole]]
+    )
+    for table in tables:
+        name, columns = Identifier(schema, table), described_columns(source, ("staged", ours, table))
+        layout = Layout(ours, month_columns.get(table, "as_of_month"), None, [list(column) for column in columns])
+        if table in whole or table not in month_columns:
+            postgres.execute(SQL("delete from {}").format(name))
+        elif outdated[table]:
+            postgres.execute(SQL("delete from {} where ").format(name) + SQL(covering(outdated[table], layout)))
+        if table in whole or lacking[table]:
+            where = "true" if table in whole else covering(lacking[table], layout)
+            _copy_rows(
+                source, f"(from {qualified(('staged', ours, table))} where {where})", layout.names, postgres, name, rows
+            )
+    with postgres.cursor() as cursor:
+        forget = "delete from {} where (table_name, portfolio, month) is not distinct from (%s, %s, %s)"
+        cursor.executemany(
+            SQL(forget).format(marker), [cell for table in set(tables) - whole for cell in outdated[table]]
+        )
+        with cursor.copy(SQL("copy {} from stdin").format(marker)) as copy:
+            for new in (cell for table in tables for cell in lacking[table]):
+                copy.write_row((*new, wanted[new]))
+
+
+def _fit_table(
+    source: DuckDBPyConnection, table: tuple[str, str, str], postgres: psycopg.Connection, schema: str
+) -> bool:
+    """Give it the source's columns and comments. Return whether all of its rows must be loaded again."""
     name, columns = Identifier(schema, table[2]), described_columns(source, table)
-    present = _columns(postgres, schema, table[2])
+    present, short = _columns(postgres, schema, table[2]), [_as_postgres_has_it(column) for column, *_ in columns]
+    if clash := next((column for column in short if short.count(column) > 1), None):
+        raise LgdError(
+            f"Postgres cuts names at 63 bytes, so two columns of {table[2]} would both be {clash}. Rename one. "
+            "Nothing was changed."
+        )
     statements = [] if present else [SQL("create table {} ()").format(name)]
     statements.append(SQL("comment on table {} is {}").format(name, Literal(table_comment(source, table))))
-    for column, kind, comment in columns:
+    is_altered = False
+    for whole_name, kind, comment in columns:
+        column = _as_postgres_has_it(whole_name)
         if present.get(column) != (wanted := _postgres_type(kind)):
+            is_altered = True
             change = "alter table {} alter {} type {} using null" if column in present else "alter table {} add {} {}"
             statements.append(SQL(change).format(name, Identifier(column), SQL(wanted)))
         statements.append(SQL("comment on column {}.{} is {}").format(name, Identifier(column), Literal(comment)))
     postgres.execute(SQL(";").join(statements))
     _allow_deletes(postgres, schema, table[2])
-    postgres.execute(SQL("delete from {}").format(name))
-    source.execute(f"copy {qualified(table)} to {literal(rows)} (format csv, header false, force_quote *)")
-    listed = SQL(", ").join(Identifier(column) for column, _, _ in columns)
+    return is_altered or not postgres.execute(SQL("select from {} limit 1").format(name)).rowcount
+
+
+def _as_postgres_has_it(name: str) -> str:
+    return name.encode()[:63].decode(errors="ignore")
+
+
+def _copy_rows(
+    source: DuckDBPyConnection,
+    query: str,
+    columns: list[str],
+    postgres: psycopg.Connection,
+    name: Identifier,
+    rows: Path,
+) -> None:
+    source.execute(f"copy {query} to {literal(rows)} (format csv, header false, force_quote *)")
+    listed = SQL(", ").join(map(Identifier, columns))
     with (
         postgres.cursor().copy(SQL("copy {} ({}) from stdin (format csv)").format(name, listed)) as copy,
         rows.open("rb") as file,

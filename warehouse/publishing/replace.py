@@ -18,7 +18,8 @@ def _flush(path: Path) -> None:
 
 def flush_files(folder: Path) -> None:
     for file in folder.iterdir():
-        _flush(file)
+        if file.is_file():
+            _flush(file)
 
 
 def replace_file(staged: Path, target: Path) -> None:
@@ -50,3 +51,9 @@ def _exchange(one: Path, other: Path) -> bool:
     rename = getattr(ctypes.CDLL(None), "renameat2", None) if sys.platform == "linux" else None
     arguments = (_CURRENT_DIRECTORY, bytes(one), _CURRENT_DIRECTORY, bytes(other), _RENAME_EXCHANGE)
     return rename is not None and rename(*arguments) == 0
+
+
+def stamp(path: Path) -> list[int]:
+    """Any ordinary write changes it. A rename or a link does not."""
+    status = path.stat()
+    return [status.st_ino, status.st_size, status.st_mtime_ns]

@@ -81,12 +81,12 @@ def _read_by_duckdb(workspace: Workspace, environment: dict[str, str], parts: li
     waiting = [name for name, node in nodes.items() if {"always", *parts} & set(node["tags"])]
     seen = set(waiting)
     while waiting:
-        for parent in set(manifest["parent_map"][waiting.pop()]) & nodes.keys() - seen:
-            seen.add(parent)
-            if "loan_layer" in nodes[parent]["tags"]:
+        child = waiting.pop()
+        for parent in set(manifest["parent_map"][child]) & nodes.keys():
+            if "loan_layer" in nodes[parent]["tags"] and "loan_layer" not in nodes[child]["tags"]:
                 results.add(nodes[parent]["name"])
-            else:
-                waiting.append(parent)
+            waiting += {parent} - seen
+            seen.add(parent)
     return sorted(results)
 
 

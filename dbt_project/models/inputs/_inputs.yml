@@ -168,6 +168,14 @@ models:
         data_type: boolean
         description: "The lender watches the loan, which puts it in stage 2."
         config: {meta: {kind: flag, is_lenient: true}}
+      - name: reported_ecl
+        data_type: double
+        description: "The allowance that the lender books today, for a parallel run."
+        config: {meta: {kind: amount, is_lenient: true}}
+      - name: reported_stage
+        data_type: integer
+        description: "The stage that it gives the loan today: 1, 2 or 3."
+        config: {meta: {kind: ratio, bounds: [1, 3], is_lenient: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "The columns that `monthly_drivers` names."}
 
   - name: defaults
@@ -258,3 +266,29 @@ models:
         data_type: varchar
         description: What the figures are for. Blank is `provision`.
         config: {meta: {kind: code, codes: [provision, capital]}}
+
+  - name: control_totals
+    description: The general ledger's totals, to which the provisioned book is reconciled. One row per month, and entity or segment.
+    columns:
+      - *portfolio
+      - *source_file
+      - name: month
+        data_type: date
+        description: The month whose end the totals stand at.
+        config: {meta: {kind: month, is_required: true, may_be_blank: false}}
+      - name: entity
+        data_type: varchar
+        description: The entity that they are for. Blank for all.
+        config: {meta: {kind: text}}
+      - name: segment
+        data_type: varchar
+        description: The segment that they are for. Blank for all.
+        config: {meta: {kind: text}}
+      - name: balance
+        data_type: double
+        description: The gross amount of the loans.
+        config: {meta: {kind: amount, is_required: true, may_be_blank: false}}
+      - name: loans
+        data_type: integer
+        description: How many loans there are.
+        config: {meta: {kind: ratio, bounds: [0, 2.0e+9]}}

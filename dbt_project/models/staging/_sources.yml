@@ -10,10 +10,18 @@ sources:
       - {name: grade_drivers, description: "The drivers of `grade_by`, and their bands."}
       - {name: run, description: This build.}
       - {name: request, description: "The as-of month that was asked for, and the settings with their defaults filled in."}
-      - {name: history_exposures, description: "`defaulted_exposures` as published in earlier months."}
-      - {name: history_ecl, description: "`expected_credit_losses` as published in the last two months up to this one."}
-      - {name: history_curves, description: "The ELBE curves of method `eba` as published in earlier months."}
-      - {name: history_grade_curves, description: Those of the grades.}
+      - {name: openings, description: "For each month that a portfolio may stand at, the published months that it opens from."}
+      - {name: history_exposures, description: "`defaulted_exposures` as published in those months."}
+      - {name: history_ecl, description: "The same for `expected_credit_losses`."}
+      - {name: history_curves, description: "The same for the ELBE curves of method `eba`."}
+      - {name: history_grade_curves, description: "The same for those of the grades."}
+      - {name: history_write_offs, description: "The same for `loan_write_offs`."}
+      - {name: history_snapshots, description: "The same for `snapshots`."}
+      - {name: history_movements, description: "`allowance_movements` of the last published year."}
+      - {name: restated_ecl, description: "This month's model ECL with last month's scenarios, under its method and under today's."}
+      - {name: closed_months, description: "The closes that are on record."}
+      - {name: gate, description: "The `gate` section, or its defaults."}
+      - {name: accounting, description: "The accounts of the journal, and the month in which the financial year ends."}
       - {name: calibration, description: "The calibration that is applied, if any."}
       - {name: approved_rows, description: "Each row of its parameters and evidence, as JSON, with the model that it belongs to."}
       - {name: waiting_settings, description: "Settings that differ from its own, and act only on the next one."}
@@ -25,6 +33,7 @@ sources:
       - {name: tables_defaults, description: "Files given as `defaults`."}
       - {name: tables_cash_flows, description: "Files given as `cash_flows`."}
       - {name: tables_own_estimates, description: "Files given as `own_estimates`."}
+      - {name: tables_control_totals, description: "Files given as `control_totals`."}
       - {name: freddie_origination, description: "Freddie Mac's origination files, in any layout."}
       - {name: freddie_performance, description: "Freddie Mac's monthly rows."}
       - {name: freddie_closings, description: "Those with a zero balance code, and their amounts with the files' own signs."}

@@ -183,8 +183,12 @@ def test_overrides_replace_the_figure_and_keep_the_models_beside_it(a_year_later
         pd.read_csv(a_year_later.workspace.root / "overrides.csv")
     ) - 2 - len(by_loan)
 
-    added = (loans["elbe"] - loans["model_elbe"]) @ loans["balance"]
-    for mart in STEPS:
+    # A judgement is booked as given, so in the ECL it takes the place of a model figure on another basis.
+    judged = loans[loans["elbe_source"] == "override"]
+    modelled = a_year_later("expected_credit_losses", portfolio=CALM).set_index("loan_id").loc[judged.index, "model_ecl"]
+    replaced = {"expected_loss_movement": judged["model_elbe"] @ judged["balance"], "ecl_movement": modelled.sum()}
+    for mart, model in replaced.items():
+        added = judged["elbe"] @ judged["balance"] - model
         assert a_year_later.one(mart, portfolio=CALM, segment="(all)")["overrides"] == pytest.approx(added)
 
 

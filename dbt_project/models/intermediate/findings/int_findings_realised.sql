@@ -9,3 +9,5 @@ union all by name
 select * from {{ ref("int_findings_balances") }}
 union all by name
 select * from {{ ref("int_findings_register") }}
+union all by name
+select * from {{ ref("int_findings_snapshots") }}

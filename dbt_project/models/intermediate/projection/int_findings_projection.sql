@@ -184,6 +184,8 @@ select * from {{ ref("int_findings_own_error") }}
 union all
 select * from {{ ref("int_findings_unseen") }}
 union all
+select * from {{ ref("int_findings_accounts") }}
+union all
 select * from (
     select
         portfolio,

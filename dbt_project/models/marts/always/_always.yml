@@ -68,3 +68,25 @@ models:
       - {name: format_version, data_type: integer, constraints: [{type: not_null}], description: The published warehouse's format.}
       - {name: calibration, data_type: varchar, description: The calibration that it applied. Null if it estimated its own parameters.}
       - {name: calibration_checksum, data_type: varchar, description: "That calibration's checksum, as in its calibration.json."}
+      - {name: code_version, data_type: varchar, description: "The release of lgd-warehouse that made it."}
+      - {name: code_hash, data_type: varchar, description: "The SHA-256 of that release's code."}
+
+  - name: closed_months
+    description: "Each close, with those that were reopened. A close also freezes all earlier months."
+    config: {meta: {key: [month, version]}}
+    columns:
+      - {name: month, data_type: date, constraints: [{type: not_null}], description: "The month that was closed."}
+      - {name: version, data_type: integer, constraints: [{type: not_null}], description: "1 for its first close, and 2 for the one after a reopening."}
+      - {name: status, data_type: varchar, constraints: [{type: not_null}], description: "`closed` or `reopened`."}
+      - {name: closed_by, data_type: varchar, description: "Who closed it."}
+      - {name: closed_at, data_type: timestamp, description: "When, in UTC."}
+      - {name: note, data_type: varchar, description: "The note that was given."}
+      - {name: allowance, data_type: "decimal(18, 2)", description: "The allowance of all portfolios. Null if their currencies differ."}
+      - {name: run_id, data_type: varchar, description: "The run, or runs, whose figures were sealed."}
+      - {name: code_version, data_type: varchar, description: "The release that closed it."}
+      - {name: code_hash, data_type: varchar, description: "The SHA-256 of that release's code."}
+      - {name: checksum, data_type: varchar, description: "The SHA-256 of its record under published/closes, which has the hash of each sealed file."}
+      - {name: previous_checksum, data_type: varchar, description: "That of the close or reopening before it."}
+      - {name: reopened_by, data_type: varchar, description: "Who reopened it."}
+      - {name: reopened_at, data_type: timestamp, description: "When, in UTC."}
+      - {name: reason, data_type: varchar, description: "Why."}

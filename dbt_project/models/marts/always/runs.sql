@@ -29,6 +29,8 @@ select
     cast(null as varchar) as overridden,
     run.engine,
     run.format_version,
+    run.code_version,
+    run.code_hash,
     applied.name as calibration,
     applied.checksum as calibration_checksum
 from {{ source("landing", "run") }} as run

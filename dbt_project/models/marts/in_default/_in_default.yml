@@ -38,7 +38,7 @@ anchors:
 models:
   - name: long_run_lgd
     description: "What a new default loses, on average and in a downturn. Each loss is floored at zero. One row per portfolio and segment."
-    config: {meta: {role: parameter, has_history: true}}
+    config: {meta: {is_sealed: true, role: parameter, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -67,7 +67,7 @@ models:
 
   - name: in_default_curves
     description: "What a loan loses, given how long it has been in default. One row per portfolio, segment, method and month in default."
-    config: {meta: {role: parameter, has_history: true}}
+    config: {meta: {is_sealed: true, role: parameter, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -164,7 +164,7 @@ models:
 
   - name: defaulted_exposures
     description: "What to provision and hold capital on, by method `eba`. One row per loan in default at the as-of month."
-    config: {meta: {has_history: true}}
+    config: {meta: {is_sealed: true, has_history: true}}
     columns:
       - *portfolio
       - *loan_id
@@ -197,7 +197,7 @@ models:
 
   - name: defaulted_totals
     description: The totals of defaulted_exposures. A total is null if any part is unknown. One row per portfolio and segment with a loan in default.
-    config: {meta: {has_history: true}}
+    config: {meta: {is_sealed: true, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -212,7 +212,7 @@ models:
 
   - name: expected_loss_movement
     description: Why the expected loss on defaulted loans moved. Empty until an earlier month is in the history. One row per portfolio and segment.
-    config: {meta: {has_history: true}}
+    config: {meta: {is_movement: true, has_history: true}}
     columns:
       - *portfolio
       - *segment

@@ -1,6 +1,6 @@
 with overrides as (
     select * from {{ ref("int_overrides") }}
-    where is_in_force
+    where is_in_force and is_of_defaults
 ),
 
 exposures as (
@@ -17,6 +17,7 @@ exposures as (
         case
             when of_loan.place is not null then of_loan  -- noqa: RF02
             when of_segment.place is not null then of_segment  -- noqa: RF02
+            when of_portfolio.place is not null then of_portfolio  -- noqa: RF02
         end as judgement,
         mai.elbe as mai_elbe,
         mai.lgd_in_default as mai_lgd_in_default
@@ -28,6 +29,8 @@ exposures as (
             and loans.curve_month = mai.months_in_default
     left join overrides as of_loan on loans.portfolio = of_loan.portfolio and loans.loan_id = of_loan.loan_id
     left join overrides as of_segment on loans.portfolio = of_segment.portfolio and loans.segment = of_segment.segment
+    left join (from overrides where loan_id is null and segment is null) as of_portfolio
+        on loans.portfolio = of_portfolio.portfolio
 ),
 
 -- Paragraphs 187 and 192: where ELBE alone is overridden, LGD in-default keeps the model's add-on above it.

@@ -12,15 +12,13 @@
 } %}
 with months as (
     select *, parameters = 'replaced' as is_recalibrated
-    from ({{ month_before(source("landing", "history_curves")) }})
+    from ({{ opening_of("defaulted_exposures") }})
 ),
 
 {%- for name in ("exposures", "curves", "grade_curves") %}
 
     old_{{ name }} as (
-        select kept.*
-        from {{ source("landing", "history_" ~ name) }} as kept
-        inner join months on kept.portfolio = months.portfolio and kept.as_of_month = months.from_month
+        {{ as_opened("history_" ~ name) }}
     ),
 {%- endfor %}
 
@@ -33,9 +31,12 @@ opening as (
 closing as (
     select
         exposures.* replace (coalesce(exposures.model_elbe, exposures.elbe) as model_elbe),
-        coalesce(graded.elbe, aged.elbe) + (exposures.model_elbe - loans.curve_elbe) as aged_elbe
+        coalesce(graded.elbe, aged.elbe) + (exposures.model_elbe - coalesce(today.elbe, exposures.segment_elbe)) as aged_elbe
     from {{ ref("defaulted_exposures") }} as exposures
-    inner join {{ ref("int_open_episodes") }} as loans using (portfolio, loan_id, episode_number)
+    asof left join {{ ref("in_default_curves_by_grade") }} as today
+        on
+            exposures.portfolio = today.portfolio and exposures.segment = today.segment
+            and exposures.grade = today.grade and exposures.months_in_default >= today.months_in_default
     asof left join old_curves as aged
         on
             exposures.portfolio = aged.portfolio and exposures.segment = aged.segment

@@ -7,6 +7,8 @@ anchors:
   - &stage {name: stage, data_type: integer, constraints: [{type: not_null}], description: "1 is performing, 2 has risen in risk, and 3 is in default. Under CECL it sets no horizon."}
   - &as_of_month {name: as_of_month, data_type: date, constraints: [{type: not_null}], description: The month that the book stands at.}
   - &base_ecl {name: base_ecl, data_type: double, description: "`ecl` under the base scenario alone, in the same stage."}
+  - &loan_id {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
+  - &entity {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The lender or unit that holds the loans, or `(none)`."}
 
 models:
   - name: loan_risks
@@ -36,31 +38,35 @@ models:
 
   - name: expected_credit_losses
     description: "Each loan's expected credit loss, weighted over the scenarios and discounted at its contract rate. One row per loan on the book."
-    config: {meta: {has_history: true}}
+    config: {meta: {is_sealed: true, has_history: true}}
     columns:
       - *portfolio
       - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
       - *own_segment
       - *stage
-      - {name: stage_reason, data_type: varchar, constraints: [{type: not_null}], description: "`performing`; for stage 2 the first of `stage_reasons`; or `in_default`."}
+      - {name: stage_reason, data_type: varchar, constraints: [{type: not_null}], description: "`performing`; for stage 2 the first of `stage_reasons`, or `override`; or `in_default`."}
       - {name: balance, data_type: double, description: "What is owed."}
       - {name: pd_12m, data_type: double, description: "The chance of default within 12 months. 1 in stage 3."}
       - {name: pd_lifetime, data_type: double, description: "The same, within its lifetime."}
       - {name: lgd, data_type: double, description: "The share of exposure at default that is lost, over the horizon that `ecl` takes."}
-      - {name: ecl, data_type: double, description: "The provision: `ecl_12m` in stage 1 of IFRS 9, and else `ecl_lifetime`. Null if any part is unknown."}
+      - {name: ecl, data_type: double, description: "The provision: `ecl_12m` in stage 1 of IFRS 9, and else `ecl_lifetime`, after any override. Null if any part is unknown."}
       - {name: ecl_12m, data_type: double, description: "The loss from defaults within 12 months."}
       - {name: ecl_lifetime, data_type: double, description: "The loss from defaults within its lifetime."}
       - *base_ecl
       - {name: pd_at_origination, data_type: double, description: "The 12-month PD that was expected for this age when the loan was made."}
       - *as_of_month
-      - {name: model_ecl, data_type: double, description: "`ecl` before any override of the loan's ELBE."}
+      - {name: model_ecl, data_type: double, description: "`ecl` at the model's own stage, before any override."}
       - {name: fitted_ecl, data_type: double, description: "`model_ecl` in the same stage without the lender's own estimates, as their challenger."}
       - {name: stage_reasons, data_type: varchar, description: "Every reason that holds, of `days_past_due`, `restructured`, `watchlist`, `deferred`, `rating_fall`, `pd_increase`, `recent_arrears` and `recent_cure`."}
       - {name: pd_lifetime_at_origination, data_type: double, description: "`pd_lifetime` as it was expected, for the life that is left, when the loan was made."}
+      - {name: entity, data_type: varchar, description: "The lender or unit that holds the loan, or `(none)`."}
+      - {name: model_stage, data_type: integer, description: "`stage` before any override."}
+      - {name: override_reason, data_type: varchar, description: "The reasons of the overrides that reach the loan."}
+      - {name: override_author, data_type: varchar, description: "Their authors."}
 
   - name: ecl_totals
     description: "Expected credit losses summed. A figure is null if any loan's is. One row per segment and stage."
-    config: {meta: {has_history: true}}
+    config: {meta: {is_sealed: true, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -75,7 +81,7 @@ models:
 
   - name: ecl_movement
     description: "Why expected credit loss changed since the latest earlier month in the history. The opening figure and the steps sum to the closing one. One row per segment."
-    config: {meta: {has_history: true}}
+    config: {meta: {is_movement: true, has_history: true}}
     columns:
       - *portfolio
       - *segment
@@ -86,7 +92,7 @@ models:
       - {name: stage_moves, data_type: double, description: "For loans that changed stage, all of their change but that of the balance."}
       - {name: balance_changes, data_type: double, description: "The change in balances, at the earlier month's cover."}
       - {name: changed_scenarios, data_type: double, description: "The change in what the weighted scenarios add to the base."}
-      - {name: changed_parameters, data_type: double, description: "The rest: the fitted models, the base economy, and each loan's age and arrears. Zero if either month has a calibration."}
+      - {name: changed_parameters, data_type: double, description: "The effect of changed settings. Without a calibration, also the rest: the fitted models, the base economy, and each loan's age and arrears. Zero if either month has a calibration."}
       - {name: closing_ecl, data_type: double, description: "The total now."}
       - {name: to_month, data_type: date, description: "The as-of month."}
       - {name: changed_risk, data_type: double, description: "The rest under one calibration, where no parameter moves: the base economy, and each loan's age, arrears and grade."}
@@ -218,3 +224,133 @@ models:
       - {name: own_estimates, data_type: double, description: "That of the lender's own LGD or EAD."}
       - {name: judgement, data_type: double, description: "That of overrides, beyond what `expected_loss` holds of them."}
       - {name: ecl, data_type: double, description: "As in expected_credit_losses."}
+
+  - name: allowance_movements
+    description: "How the allowance and the gross amount moved in each published month (IFRS 7, 35H and 35I). Steps are signed, so `opening` and the steps after it sum to `closing`."
+    config: {meta: {accumulates_by: to_month, is_sealed: true, is_movement: true, key: [portfolio, to_month, entity, segment, stage, step, other_stage]}}
+    columns:
+      - *portfolio
+      - {name: from_month, data_type: date, description: "The month published before. Null in a portfolio's first, which opens at its own closing."}
+      - {name: to_month, data_type: date, constraints: [{type: not_null}], description: "The month that closes."}
+      - *entity
+      - *own_segment
+      - *stage
+      - {name: step, data_type: varchar, constraints: [{type: not_null}], description: "`opening`, `transfers_out`, `transfers_in`, `new_loans`, `derecognised`, `write_offs`, `method`, `scenarios`, `judgement`, `stage_change`, `credit_risk`, `balance_changes` or `closing`."}
+      - {name: step_number, data_type: integer, constraints: [{type: not_null}], description: "The steps' order."}
+      - {name: other_stage, data_type: integer, description: "For a transfer, the stage at its other end."}
+      - {name: loans, data_type: bigint, description: "The loans that have this step."}
+      - {name: gross_amount, data_type: "decimal(18, 2)", description: "Its effect on what is owed."}
+      - {name: allowance, data_type: "decimal(18, 2)", description: "Its effect on the allowance. Null if any loan's is unknown."}
+
+  - name: journal
+    description: "Balanced entries that book each published month's change in the allowance, its write-offs and its recoveries."
+    config: {meta: {accumulates_by: month, is_sealed: true, is_movement: true, key: [portfolio, month, entity, segment, entry, account_role]}}
+    columns:
+      - *portfolio
+      - {name: month, data_type: date, constraints: [{type: not_null}], description: "The month to book them in."}
+      - *entity
+      - *own_segment
+      - {name: entry, data_type: varchar, constraints: [{type: not_null}], description: "`impairment`, `write_off` or `recovery`."}
+      - {name: account, data_type: varchar, constraints: [{type: not_null}], description: "The account, as `accounts` in lgd.yml names it."}
+      - {name: account_role, data_type: varchar, constraints: [{type: not_null}], description: "`allowance`, `impairment_charge`, `loans` or `cash`."}
+      - {name: debit, data_type: "decimal(18, 2)", description: "The amount debited, or zero."}
+      - {name: credit, data_type: "decimal(18, 2)", description: "The amount credited, or zero."}
+
+  - name: loan_write_offs
+    description: "What was written off each loan, and recovered after that, in the month of the entry. The journal books an entry in the month that first saw it."
+    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, loan_id, month]}}
+    columns:
+      - *portfolio
+      - *loan_id
+      - {name: month, data_type: date, constraints: [{type: not_null}], description: "The month of the entries."}
+      - {name: written_off, data_type: "decimal(18, 2)", description: "The amount written off."}
+      - {name: recovered, data_type: "decimal(18, 2)", description: "Cash received after the loan left the book, or beyond its gross amount, up to what was written off."}
+      - {name: exit, data_type: varchar, description: "In the month of a liquidation or a sale in default: `written_off`, or `unreported` where the proceeds are unknown."}
+      - {name: is_inferred, data_type: boolean, description: "The ledger had no entry, so the amount is the last gross amount less that month's recoveries."}
+      - *own_segment
+      - *entity
+      - {name: first_month, data_type: date, description: "The month in which the loan was first on the book."}
+      - {name: origination_date, data_type: date, description: "When it was made."}
+
+  - name: ecl_restatements
+    description: "In a month with another method or other scenarios than the one before, what each did to a loan's model ECL. Empty in other months."
+    config: {meta: {has_history: true, key: [portfolio, loan_id]}}
+    columns:
+      - *portfolio
+      - *loan_id
+      - {name: method_effect, data_type: "decimal(18, 2)", description: "The effect of another calibration or other settings, with last month's scenarios."}
+      - {name: scenario_effect, data_type: "decimal(18, 2)", description: "Then, that of other scenarios or weights."}
+
+  - name: stage_transfers
+    description: "Loans whose stage differs from that at the start of the financial year, or at origination, at today's gross amount. It feeds FINREP F 12.02, and cannot be summed from months."
+    config: {meta: {has_history: true, is_sealed: true, is_movement: true, key: [portfolio, entity, segment, from_stage, to_stage]}}
+    columns:
+      - *portfolio
+      - {name: from_month, data_type: date, constraints: [{type: not_null}], description: "The last month published before the year began, or else the first one in it."}
+      - {name: to_month, data_type: date, constraints: [{type: not_null}], description: "The as-of month."}
+      - *entity
+      - *own_segment
+      - {name: from_stage, data_type: integer, constraints: [{type: not_null}], description: "The stage then."}
+      - {name: to_stage, data_type: integer, constraints: [{type: not_null}], description: "The stage now."}
+      - {name: loans, data_type: bigint, description: "The loans that moved so."}
+      - {name: gross_amount, data_type: "decimal(18, 2)", description: "What they owe now."}
+
+  - name: credit_quality
+    description: "The book by stage, rating, PD band, arrears and year of origination (IFRS 7, 35M), with the financial year's write-offs. Sum it over the columns that a table leaves out."
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, stage, rating, pd_band, arrears, vintage]}}
+    columns:
+      - *portfolio
+      - *as_of_month
+      - *entity
+      - *own_segment
+      - *stage
+      - {name: rating, data_type: varchar, description: "The lender's rating today."}
+      - {name: pd_band, data_type: varchar, description: "The band of the 12-month PD."}
+      - {name: arrears, data_type: varchar, description: "The band of days past due."}
+      - {name: vintage, data_type: varchar, description: "The financial year of origination, for the last five, and then all earlier ones together."}
+      - {name: loans, data_type: bigint, description: "The loans on the book."}
+      - {name: gross_amount, data_type: "decimal(18, 2)", description: "What they owe."}
+      - {name: allowance, data_type: "decimal(18, 2)", description: "Their expected credit loss."}
+      - {name: written_off, data_type: "decimal(18, 2)", description: "What was written off in the financial year so far. It stands in stage 3, with no rating or arrears."}
+
+  - name: ecl_by_scenario
+    description: "The provision if one scenario had all the weight, with each loan in its booked stage and overrides as given."
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, stage, scenario]}}
+    columns:
+      - *portfolio
+      - *as_of_month
+      - *entity
+      - *own_segment
+      - *stage
+      - *scenario
+      - {name: weight, data_type: double, description: "The scenario's weight in the booked provision."}
+      - {name: ecl, data_type: double, description: "The provision under it. Null in a scenario that moves nothing."}
+
+  - name: ledger_reconciliation
+    description: "From the total of the panel's last snapshot to the gross amount that is provisioned, one named difference at a time, and on to `control_totals`."
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, item]}}
+    columns:
+      - *portfolio
+      - *as_of_month
+      - {name: entity, data_type: varchar, description: "The entity, if the control totals name any."}
+      - {name: segment, data_type: varchar, description: "The segment, if they name any."}
+      - {name: position, data_type: integer, constraints: [{type: not_null}], description: "The items' order."}
+      - {name: item, data_type: varchar, constraints: [{type: not_null}], description: "`files`, `closed_loans`, `handed_over`, `credit_balances`, `not_provisioned`, `in_default_and_not_in_files`, `write_offs_still_in_balances`, `other_balances` (a blank, or a register's own claim) or `general_ledger_difference`."}
+      - {name: loans, data_type: bigint, description: "Its effect on the count of loans."}
+      - {name: amount, data_type: "decimal(18, 2)", description: "Its effect on the total."}
+      - {name: running_total, data_type: "decimal(18, 2)", description: "The total after it. Before `general_ledger_difference` it is the gross amount provisioned, and after it the general ledger's."}
+
+  - name: parallel_run
+    description: "Each loan beside the lender's present figures. Empty unless the panel has `reported_ecl` or `reported_stage`."
+    config: {meta: {has_history: true, key: [portfolio, loan_id]}}
+    columns:
+      - *portfolio
+      - *loan_id
+      - *own_segment
+      - {name: balance, data_type: double, description: "What is owed."}
+      - {name: stage, data_type: integer, description: "The stage here."}
+      - {name: reported_stage, data_type: integer, description: "The lender's."}
+      - {name: stage_reason, data_type: varchar, description: "Why it is in its stage here."}
+      - {name: ecl, data_type: double, description: "The provision here."}
+      - {name: reported_ecl, data_type: double, description: "The lender's."}
+      - {name: difference, data_type: double, description: "`ecl` less `reported_ecl`."}

@@ -23,7 +23,7 @@ select
     bases.in_base - bases.without_costs as cycle,
     losses.fitted_ecl - bases.in_base as scenarios,
     losses.model_ecl - losses.fitted_ecl as own_estimates,
-    (losses.ecl - losses.model_ecl) - (exposures.expected_loss - bases.model) as judgement,
+    round((losses.ecl - losses.model_ecl) - (exposures.expected_loss - bases.model), 6) + 0 as judgement,
     losses.ecl
 from {{ ref("defaulted_exposures") }} as exposures
 inner join bases using (portfolio, loan_id)

@@ -135,3 +135,17 @@ models:
       - {name: next_loan_id, data_type: varchar, constraints: [{type: not_null}], description: The loan that replaced it.}
       - {name: month, data_type: date, description: The first month in which the later loan's rows stand for it.}
       - {name: share, data_type: double, description: "Its share of the later loan, which is less than 1 where several became one. The hand-over is neither a closure nor a recovery (paragraph 136)."}
+
+  - name: snapshots
+    description: "The size of each snapshot of the panel, and of the ledger since the one before. The gate judges the latest."
+    config: {meta: {has_history: true, key: [portfolio, month]}}
+    columns:
+      - *portfolio
+      - *month
+      - {name: loans, data_type: bigint, description: "The loans that are open in it. Null where the panel has no such snapshot."}
+      - {name: balance, data_type: double, description: "What they owe, as the file has it."}
+      - {name: late_loans, data_type: bigint, description: "Those of them that are late or flagged as in default."}
+      - {name: closures, data_type: bigint, description: "The loans with a closing row."}
+      - {name: ledger_entries, data_type: bigint, description: "The entries of `cash_flows`."}
+      - {name: ledger_amount, data_type: double, description: "Their amounts, of all kinds together."}
+      - {name: unexplained_exits, data_type: bigint, description: "The loans that were open in the snapshot before, and are gone with no closing row."}

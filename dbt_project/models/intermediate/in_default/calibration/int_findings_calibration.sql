@@ -13,6 +13,8 @@ targets as (
     select portfolio, loan_id, null as segment from exposures
     union
     select portfolio, null, segment from exposures
+    union
+    select portfolio, null, null from exposures
 )
 
 select
@@ -48,24 +50,7 @@ where override_reason is not null
 
 union all
 
-select
-    overrides.portfolio,
-    case when targets.portfolio is null then 'override_unused' else 'override_expired' end,
-    overrides.place || ': ' || coalesce(overrides.loan_id, overrides.segment),
-    null
-from {{ ref("int_overrides") }} as overrides
-left join targets
-    on
-        overrides.portfolio = targets.portfolio and overrides.loan_id is not distinct from targets.loan_id
-        and overrides.segment is not distinct from targets.segment
--- Of a loan's or segment's overrides, only the last to expire matters once none is in force.
-qualify
-    case
-        when targets.portfolio is null then overrides.is_in_force
-        else overrides.has_expired and overrides.expiry = max(overrides.expiry) over (
-            partition by overrides.portfolio, overrides.loan_id, overrides.segment
-        )
-    end
+{{ idle_overrides("is_of_defaults", "targets") }}
 
 union all
 

@@ -6,6 +6,9 @@ with judged as (
         loan_id,
         loans.segment,
         loans.entity,
+        loans.rating,
+        loans.days_past_due,
+        loans.origination_number,
         {{ at_least("loans.balance", 0) }} as balance,
         risks.* exclude (portfolio, loan_id),  -- noqa: RF02
         settings.standard,

@@ -1,0 +1,31 @@
+-- Each month's rows of the panel and entries of the ledger, counted and summed as they came.
+with panel as (
+    select
+        portfolio,
+        month,
+        count(case when closure is null then 1 end) as loans,
+        sum(case when closure is null then balance end) as balance,
+        count(case when closure is null and (days_past_due > 0 or is_default) then 1 end) as late_loans,
+        count(closure) as closures
+    from {{ ref("int_history_months") }}
+    group by portfolio, month
+),
+
+ledger as (
+    select portfolio, date as month, count(*) as entries, sum(amount) as amount
+    from {{ ref("int_ledger") }}
+    where kind <> 'ignore'
+    group by portfolio, date
+),
+
+last_seen as (
+    select portfolio, last_month as month, count(*) as last_seen_loans
+    from {{ ref("int_loan_summaries") }}
+    where closure_month is null and last_month is not null
+    group by portfolio, last_month
+)
+
+select *
+from panel
+full join ledger using (portfolio, month)
+left join last_seen using (portfolio, month)

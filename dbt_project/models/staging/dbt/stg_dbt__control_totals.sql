@@ -1,0 +1,1 @@
+{{ user_model_rows("control_totals") }}
