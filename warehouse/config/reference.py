@@ -52,8 +52,8 @@ def default_text(field: FieldInfo) -> str:
     default = None if field.is_required() else field.get_default(call_default_factory=True)
     if default is None or default in ([], {}):
         return ""
-    plain = default.model_dump() if isinstance(default, Section) else default
-    return yaml.safe_dump([plain], default_flow_style=True).strip()[1:-1]
+    plain = default.model_dump(exclude_none=True) if isinstance(default, Section) else default
+    return yaml.safe_dump([plain], default_flow_style=True, width=1000).strip()[1:-1]
 
 
 def template() -> str:

@@ -55,6 +55,7 @@ def basis_of(connection: DuckDBPyConnection, database: str) -> dict[str, Any]:
         "calibration_checksum": applied.get("checksum"),
         "calibration_run_id": applied.get("run_id"),
         "accounting": accounting,
+        "cut_ledgers": [row["portfolio"] for row in rows("settings") if row["is_ledger_cut"]],
         "scenarios": {table: rows(table) for table in SCENARIO_TABLES},
     }
 

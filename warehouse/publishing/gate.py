@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import timedelta
 
 import duckdb
 from duckdb import DuckDBPyConnection
@@ -28,6 +29,8 @@ _FIGURES = {
 }
 # No time makes a book ten times as large. That is another unit.
 _OTHER_UNIT = 10
+# A refresh this long after the last should bring the next month.
+_DUE_AFTER = timedelta(days=27)
 
 
 def find_jumps(workspace: Workspace, gate: Gate) -> list[str]:
@@ -65,23 +68,27 @@ class _Comparison:
         return max(self.months.published("portfolios", portfolio), default="")
 
     def dates(self, portfolio: str, is_unattended: bool) -> Iterator[str]:
+        """A month that was asked for is no surprise. Any other should be a new one."""
         month, latest, run_month = self.as_of[portfolio] or "", self._latest(portfolio), self.as_of[None] or ""
-        [(is_requested, step)] = self.connection.execute(
-            (
-                "select requested_as_of is not null and not is_ledger_cut, step_months "
-                "from built.work.int_portfolios where portfolio = ?"
-            ),
-            [portfolio],
+        query = (
+            "select requested_as_of, is_ledger_cut, step_months, started_at from built.work.int_portfolios, "
+            "built.marts.runs"
+        )
+        [(requested, is_cut, step, now)] = self.connection.execute(
+            f"{query} where portfolio = ?", [portfolio]
         ).fetchall()
-        if is_requested:
+        if (requested and not is_cut) or month > latest:
             return
+        then = self.months.run_of(Cell("portfolios", portfolio, latest))
         if month < latest:
             yield f"its data end {f'in {month[:7]}' if month else 'nowhere'}, though {latest[:7]} has been published"
-        elif (
-            month == latest and months_apart(month, run_month) >= step and latest >= max(map(self._latest, self.as_of))
-        ):
+        elif is_cut and portfolio not in then.get("cut_ledgers", [portfolio]):
+            yield f"its ledger has gone on, but its panel still ends in {month[:7]}"
+        elif months_apart(month, run_month) >= step and latest >= max(map(self._latest, self.as_of)):
             yield f"its data still end in {month[:7]}, while the others' reach {run_month[:7]}"
-        elif month == latest and is_unattended and self._only_macro_is_new(portfolio):
+        elif is_unattended and month == run_month and then["started_at"] < str(now - step * _DUE_AFTER):
+            yield f"it has had no new data since {month[:7]}, which was published on {then['started_at'][:10]}"
+        elif is_unattended and self._only_macro_is_new(portfolio):
             yield f"it has no new data, and revised macro series would rewrite {month[:7]}"
 
     def _only_macro_is_new(self, portfolio: str) -> bool:

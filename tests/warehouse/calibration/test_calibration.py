@@ -185,7 +185,9 @@ def test_overrides_replace_the_figure_and_keep_the_models_beside_it(a_year_later
 
     # A judgement is booked as given, so in the ECL it takes the place of a model figure on another basis.
     judged = loans[loans["elbe_source"] == "override"]
-    modelled = a_year_later("expected_credit_losses", portfolio=CALM).set_index("loan_id").loc[judged.index, "model_ecl"]
+    modelled = (
+        a_year_later("expected_credit_losses", portfolio=CALM).set_index("loan_id").loc[judged.index, "model_ecl"]
+    )
     replaced = {"expected_loss_movement": judged["model_elbe"] @ judged["balance"], "ecl_movement": modelled.sum()}
     for mart, model in replaced.items():
         added = judged["elbe"] @ judged["balance"] - model

@@ -2,6 +2,7 @@
 
 import shutil
 
+import duckdb
 import pandas as pd
 import pytest
 
@@ -10,7 +11,9 @@ from tests.support.panels import month
 from tests.support.workspaces import Marts, make_workspace, write_frames
 from warehouse.build import Build, build
 from warehouse.cli import main
+from warehouse.config.operation import Gate
 from warehouse.errors import LgdError
+from warehouse.publishing.gate import jumps
 
 OCTOBER, NOVEMBER = month(21), month(22)
 PANEL, LEDGER, _ = drifting_book(3, 23, loans=400)
@@ -39,7 +42,10 @@ CASES = {
     "ledger runs on": ({"cash_flows": pd.concat([LEDGER, JANUARY_ENTRY])}, None),
     "cut": ({"loan_months": PANEL.iloc[:-200], "cash_flows": LEDGER}, "its loans went from 400 to 2"),
     "a sixth missing": ({"loan_months": PANEL.drop(PANEL[IS_NEW].index[:66])}, "loans left in 2011-11 with no closure"),
-    "only a header": ({"loan_months": PANEL[~IS_NEW], "cash_flows": LEDGER}, "its data still end in 2011-10"),
+    "only a header": (
+        {"loan_months": PANEL[~IS_NEW], "cash_flows": LEDGER},
+        "its ledger has gone on, but its panel still ends in 2011-10",
+    ),
     "no ledger": ({"cash_flows": EARLIER["cash_flows"]}, "its ledger has 0 entries for 2011-11"),
     "never came": (EARLIER, "its data still end in 2011-10"),
     "misdated": ({"loan_months": misdated()}, "to 1 in 2012-11"),
@@ -72,18 +78,31 @@ def story(tmp_path_factory):
 
 @pytest.mark.parametrize("name", CASES)
 def test_the_gate_holds_a_bad_snapshot_and_a_plain_build_warns_of_it(story, name):
-    objections, warnings, expected = "".join(o for o in story[0] if f"`{name}`" in o), story[1], CASES[name][1]
+    objections, warnings, expected = "".join(o for o in story[0] if f"'{name}'" in o), story[1], CASES[name][1]
     assert expected in objections if expected else not objections
     examples = "".join(warnings.loc[warnings["portfolio"] == name, "examples"])
     assert expected in examples if expected else not examples
 
 
+def test_a_new_file_with_only_its_header_is_held(tmp_path):
+    entry = write_frames(tmp_path / "data", EARLIER)
+    PANEL.head(0).to_csv(tmp_path / "november.csv", index=False)
+    books = {
+        "monthly": entry | {"loan_months": [entry["loan_months"], "november.csv"]},
+        "whole": {"format": "tables", "loan_months": "november.csv"},
+    }
+    with pytest.raises(LgdError, match=r"(?s)'monthly': november.csv has no rows.*'whole': its panel has no rows"):
+        build(make_workspace(tmp_path, {"portfolios": books, "gate": {}}), only=["realised"])
+
+
 def test_a_true_sale_is_published_on_record(story):
-    assert "portfolio `sale`: its loans went from 400 to 265" in story[2].one("runs", is_current=True)["overridden"]
+    assert "portfolio 'sale': its loans went from 400 to 265" in story[2].one("runs", is_current=True)["overridden"]
 
 
 def test_a_phantom_month_leaves_the_history_and_a_ledgers_first_days_make_no_month(story):
-    months = story[2].sql("select portfolio, list(as_of_month order by as_of_month) m from history.portfolios group by 1")
+    months = story[2].sql(
+        "select portfolio, list(as_of_month order by as_of_month) m from history.portfolios group by 1"
+    )
     assert {tuple(map(pd.Timestamp, own)) for own in months["m"]} == {(OCTOBER, NOVEMBER)}
     assert story[2].findings("misdated").loc["month_withdrawn", "examples"] == "2012-11"
 
@@ -92,7 +111,9 @@ def test_a_phantom_month_leaves_the_history_and_a_ledgers_first_days_make_no_mon
 def test_a_ledger_that_is_sent_again_is_refused_however_it_is_saved(tmp_path, saved):
     entry = write_frames(tmp_path / "data", EARLIER)
     EARLIER["cash_flows"].iloc[::-1].to_csv(tmp_path / "again.csv", index=False, **saved)
-    workspace = make_workspace(tmp_path, {"portfolios": {"bank": entry | {"cash_flows": [entry["cash_flows"], "again.csv"]}}})
+    workspace = make_workspace(
+        tmp_path, {"portfolios": {"bank": entry | {"cash_flows": [entry["cash_flows"], "again.csv"]}}}
+    )
     with pytest.raises(LgdError, match=r"again\.csv is a copy of .*cash_flows\.csv"):
         build(workspace)
 
@@ -102,7 +123,11 @@ def october(tmp_path_factory):
     root = tmp_path_factory.mktemp("october")
     pd.DataFrame({"date": [month(n) for n in range(23)], "rate": 0.02}).to_csv(root / "rate.csv", index=False)
     macro = {"reference_rate": {"file": "rate.csv", "unit": "fraction"}}
-    build(workspace := workspace_with(root, {"bank": EARLIER}, macro=macro, settings={}, publish={"keep_runs": 2}), month(20).date(), ["in_default"])
+    build(
+        workspace := workspace_with(root, {"bank": EARLIER}, macro=macro, settings={}, publish={"keep_runs": 2}),
+        month(20).date(),
+        ["in_default"],
+    )
     build(workspace, only=["in_default"])
     return workspace
 
@@ -128,3 +153,6 @@ def test_late_files_do_not_let_revised_macro_series_rewrite_the_month(october):
         run.transform()
         with pytest.raises(LgdError, match="no new data, and revised macro series would rewrite 2011-10"):
             run.check(is_unattended=True)
+        with duckdb.connect(october.build_database) as built:
+            built.execute("update marts.runs set started_at = started_at + interval 31 day")
+        assert "it has had no new data since 2011-10" in dict(jumps(october, Gate(), is_unattended=True))["bank"]

@@ -85,7 +85,7 @@ def test_a_jump_is_held_back_until_forced_replaces_only_its_month_and_can_be_und
     run = Build.prepare(workspace, only=["in_default"])
     run.land()
     run.transform()
-    with pytest.raises(LgdError, match=r"(?s)long-run LGD went from.*rows of cash_flows went from.*--force"):
+    with pytest.raises(LgdError, match=r"(?s)rows of cash_flows went from.*long-run LGD went from.*--force"):
         run.check()
     assert fingerprint(workspace.root) == before
 
@@ -108,7 +108,8 @@ def test_a_jump_is_held_back_until_forced_replaces_only_its_month_and_can_be_und
 KILLED_CLIENT = """
 import duckdb, os, sys
 client = duckdb.connect(sys.argv[1])
-client.execute("update marts.long_run_lgd set long_run_lgd = 9; update history.long_run_lgd set long_run_lgd = 9")
+for (schema,) in client.execute("select schema_name from duckdb_tables() where table_name = 'long_run_lgd'").fetchall():
+    client.execute(f"update {schema}.long_run_lgd set long_run_lgd = 9")
 os._exit(1)
 """
 

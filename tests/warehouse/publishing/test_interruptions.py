@@ -69,7 +69,7 @@ def assert_next_run_succeeds(workspace, december):
         ("warehouse.landing.tables", "Landed", ["land"]),
         ("", "", ["land", "transform"]),
         ("warehouse.build", "Gate", ["check"]),
-        ("warehouse.publishing.publish", "record_month", ["publish"]),
+        ("warehouse.publishing.publish", "rework_movements", ["publish"]),
         ("warehouse.publishing.staging", "replace_folder", ["publish"]),
         ("warehouse.report.page", "replace_file", ["report"]),
     ],
@@ -85,7 +85,7 @@ def test_sigkill(about_to_publish, tmp_path, module, function, stages):
     assert killed.returncode == -signal.SIGKILL, killed.stderr
     if function == "replace_folder":
         assert_same(Marts(workspace)("default_episodes"), about_to_publish[1])
-        del before[workspace.published_database]
+        del before[workspace.published_database], before[workspace.months / "index.json"]
         assert len(duckdb.read_parquet(str(workspace.published / "parquet/runs.parquet"))) == 1
     assert before.items() <= fingerprint(workspace.root).items()
     assert_next_run_succeeds(workspace, about_to_publish[1])

@@ -25,7 +25,11 @@ from warehouse.workspace import Workspace
 pytestmark = pytest.mark.long
 
 FIRST, LAST, SEED = 14, 37, 7
-SEALED = {"history.expected_credit_losses": "as_of_month", "marts.allowance_movements": "to_month", "marts.journal": "month"}
+SEALED = {
+    "history.expected_credit_losses": "as_of_month",
+    "marts.allowance_movements": "to_month",
+    "marts.journal": "month",
+}
 
 
 class Bank:
@@ -37,7 +41,10 @@ class Bank:
         self.rng, self.marts = np.random.default_rng(SEED), Marts(Workspace(root))
 
     def send(self, index):
-        panel, ledger = self.panel[self.panel["month"] <= month(index)], self.ledger[self.ledger["date"] <= month(index)]
+        panel, ledger = (
+            self.panel[self.panel["month"] <= month(index)],
+            self.ledger[self.ledger["date"] <= month(index)],
+        )
         frames = {"loans": bullets(panel), "loan_months": panel, "cash_flows": ledger}
         shutil.rmtree(self.root / "data", ignore_errors=True)
         books = {"own": frames | {"own_estimates": ESTIMATES.query("not horizon_months > 12")}, "fitted": frames}
@@ -77,8 +84,9 @@ class Bank:
         assert all(self.figures_to(index) == figures for index, figures in self.closed.items())
         unequal = """
             from history.ecl_movement as later join history.ecl_totals as earlier
-                on (later.portfolio, later.segment, later.from_month) = (earlier.portfolio, earlier.segment, earlier.as_of_month)
-            select later.portfolio, to_month group by all having abs(max(opening_ecl) - sum(ecl) / 2) > 1e-6
+                on (later.portfolio, later.segment, later.from_month) = (earlier.portfolio, earlier.segment,
+                earlier.as_of_month) select later.portfolio, to_month group by all having
+                abs(max(opening_ecl) - sum(ecl) / 2) > 1e-6
         """
         assert self.marts.sql(unequal).empty
 
@@ -221,7 +229,9 @@ def copy(bank, tmp_path):
     return Workspace(tmp_path / "copy")
 
 
-@pytest.mark.parametrize("pattern", ["months/2012-01.*/journal.parquet", "months/2012-01.*/run.json", "closes/0001*", "months/index.json"])
+@pytest.mark.parametrize(
+    "pattern", ["months/2012-01.*/journal.parquet", "months/2012-01.*/run.json", "closes/0001*", "months/index.json"]
+)
 @pytest.mark.parametrize("is_removed", [False, True])
 def test_an_edit_to_a_closed_months_files_is_detected(copy, pattern, is_removed):
     path = next(copy.published.glob(pattern))
@@ -233,12 +243,16 @@ def test_an_edit_to_a_closed_months_files_is_detected(copy, pattern, is_removed)
 
 def test_an_edit_to_the_published_database_is_detected_and_undone(bank, copy, capsys):
     with duckdb.connect(copy.published_database) as connection:
-        connection.execute("update history.expected_credit_losses set ecl = ecl + 0.01 where as_of_month = ?", [month(20)])
+        connection.execute(
+            "update history.expected_credit_losses set ecl = ecl + 0.01 where as_of_month = ?", [month(20)]
+        )
     assert main(["check", "-w", str(copy.root)]) == 1
     assert "closed months were edited in history.expected_credit_losses" in capsys.readouterr().err
     restore(copy, Marts(copy).one("runs", is_current=True)["run_id"])
-    assert Marts(copy).sql("from history.expected_credit_losses order by all").equals(
-        bank.marts.sql("from history.expected_credit_losses order by all")
+    assert (
+        Marts(copy)
+        .sql("from history.expected_credit_losses order by all")
+        .equals(bank.marts.sql("from history.expected_credit_losses order by all"))
     )
 
 
