@@ -38,6 +38,7 @@ models:
       in_default: {+tags: in_default}
       survival: {+tags: survival}
       projection: {+tags: projection}
+      capital: {+tags: capital}
     inputs:
       +materialized: fresh_view
       +schema: inputs
@@ -65,5 +66,7 @@ models:
         +tags: network
       projection:
         +tags: projection
+      capital:
+        +tags: capital
       scenarios:
         +tags: scenarios

@@ -6,9 +6,21 @@ seeds:
   - name: messages
     description: The wording and severity of each input error and each finding in `data_quality`, and what answers a warning.
   - name: input_floors
-    description: CRR3's lowest LGD for each exposure class.
+    description: Each exposure class's floors under CRR3, and its asset correlation, with their articles.
     config:
-      column_types: {input_floor: double}
+      column_types: {input_floor: double, pd_floor: double, lowest_correlation: double, highest_correlation: double, correlation_multiplier: double}
+  - name: collateral_floors
+    description: The LGD floor of a secured exposure under CRR3, and the haircut on its collateral.
+    config:
+      column_types: {secured_floor: double, haircut: double}
+  - name: backstop_factors
+    description: The least cover of a non-performing exposure in each year. The last year stands for all later ones.
+    config:
+      column_types: {unsecured: double, property: double, other_collateral: double}
+  - name: capital_rules
+    description: The other numbers of the CRR that capital rests on, each with its article.
+    config:
+      column_types: {value: double}
   - name: published_scenarios
     description: >
       The Bank of Spain's unemployment forecasts of December 2019 and April 2020, from Table 8 of Ramos González,

@@ -19,3 +19,8 @@
     'portfolio `' || {{ portfolio }} || '`: ' || {{ problem }} || '. The calibration cannot be applied. Mend the '
     || 'input or, if it is right, run `lgd preview --recalibrate` and approve that run under a new name.'
 {%- endmacro %}
+
+{# False under a calibration that was approved without this part, which is then empty and never fitted unseen. #}
+{% macro has_part(part) -%}
+    not exists (select 1 from {{ source("landing", "calibration") }} where not list_contains(parts, '{{ part }}'))
+{%- endmacro %}

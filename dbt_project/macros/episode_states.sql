@@ -84,6 +84,7 @@
             * power(1 - valued.collateral_depreciation, greatest(valued.month_number - valued.valued_number, 0) / 12),
             0
         ) as current_ltv,
+        valued.collateral_value,
         valued.drivers
     from valued
     asof left join prices as today on valued.collateral_index = today.series and valued.month_number >= today.month_number

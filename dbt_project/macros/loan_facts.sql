@@ -14,6 +14,11 @@
         loans.repayment,
         loans.balloon_amount,
         loans.instalment,
+        loans.obligor_id,
+        loans.exposure_class as own_class,
+        loans.collateral_type,
+        loans.annual_sales,
+        loans.is_cancellable,
         {{ month_number("loans.interest_only_until") }} as interest_only_number,
         loans.drivers
     from {{ periods }} as periods

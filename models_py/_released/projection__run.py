@@ -3,11 +3,11 @@ from collections.abc import Mapping
 import pandas as pd
 
 from models_py._released._frames import widened
+from models_py._released._given_paths import simulate_portfolios
 from models_py._released.projection__fitting import Inputs, fit
 from models_py.outputs import Outputs
 from models_py.projection.applying import Book, apply_portfolios
 from models_py.projection.backtesting import backtest_portfolios
-from models_py.projection.simulating import simulate_portfolios
 from models_py.projection.terms import learn_drivers
 
 __all__ = ["project_portfolios"]

@@ -1,6 +1,6 @@
-"""The loss on each of many simulated economies, from pools of like loans."""
+"""How a segment's defaults and losses move in each of the history's own economies, from pools of like loans."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 
 import numpy as np
 import pandas as pd
@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from models_py.arrays import Floats
 from models_py.projection.characteristics import Characteristic
-from models_py.projection.economy import Economy
+from models_py.projection.economy import Economy, is_within
 from models_py.projection.engine import YEARLY, project
 from models_py.projection.model import Model
 from models_py.projection.severity import Severity, losses_in_default
@@ -16,6 +16,7 @@ from models_py.projection.terms import Driver, column
 
 _POOLS = 100
 YEARS = 2
+_MONTHS_OF_A_RUN, _MOST_RUNS = 36, 300
 
 
 def pools(amounts: Floats, risk: Floats) -> tuple[NDArray[np.intp], Floats]:
@@ -28,13 +29,36 @@ def pools(amounts: Floats, risk: Floats) -> tuple[NDArray[np.intp], Floats]:
     return chosen, running[-1] / _POOLS / amounts[chosen]
 
 
-def performing_losses(loans: pd.DataFrame, ecl: Floats, base_loss: Floats, model: Model, economy: Economy) -> Floats:
-    """(paths, YEARS). The economy's first path is the base, on which the pools are scaled to all loans' `base_loss`."""
+def past_economies(base: Economy, names: Collection[str]) -> Economy | None:
+    """The base, and then the base plus what each run of three years in the history did beyond what was to be
+    expected.
+    """
+    series = {name: base.series[name] for name in sorted(names)}
+    history = pd.DataFrame({name: own.fitted_history for name, own in series.items()}).dropna()
+    starts = np.arange(max(len(history) - _MONTHS_OF_A_RUN, 0))
+    starts = starts[~is_within(history.index.to_numpy()[starts] + _MONTHS_OF_A_RUN, base.excluded, _MONTHS_OF_A_RUN)]
+    if len(starts) < _MONTHS_OF_A_RUN:
+        return None
+    starts, now, changes = starts[:: -(-len(starts) // _MOST_RUNS)], base.origin - base.first + 1, {}
+    for name, own in series.items():
+        values = history[name].to_numpy()
+        surprises = values[starts[:, None] + np.arange(1, _MONTHS_OF_A_RUN + 1)] - own.continued(
+            values[starts], _MONTHS_OF_A_RUN
+        )
+        paths = base.states[name][0, now : now + _MONTHS_OF_A_RUN] + surprises - surprises.mean(axis=0)
+        changes[name] = (np.maximum(paths, values.min()) if own.kind == "rate" else paths) - own.history.iloc[-1]
+    near = base.between(base.origin - 12, base.origin + _MONTHS_OF_A_RUN + base.assumptions.workout_months)
+    return near.beside([near.under(changes)])
+
+
+def multipliers(loans: pd.DataFrame, ecl: Floats, model: Model, economy: Economy) -> tuple[Floats, Floats]:
+    """(paths, YEARS) of defaulting exposure, and of LGD, over those of the economy's first path, which is the base."""
     amounts = column(loans, "balance") + np.nan_to_num(column(loans, "expected_drawing"))
     chosen, weights = pools(amounts, ecl / np.maximum(amounts, 1e-9))
-    losses = project(loans.iloc[chosen], model, economy, YEARS, weights).yearly[YEARLY.index("loss")]
-    scaled: Floats = losses[1:] * base_loss / np.maximum(losses[0], 1e-300)
-    return scaled
+    yearly = project(loans.iloc[chosen], model, economy, YEARS, weights).yearly
+    with np.errstate(all="ignore"):
+        exposure, loss = (own[1:] / own[0] for own in yearly[[YEARLY.index("defaulted_balance"), YEARLY.index("loss")]])
+        return np.nan_to_num(exposure, nan=1, posinf=1), np.nan_to_num(loss / exposure, nan=1, posinf=1)
 
 
 def changes_in_default(

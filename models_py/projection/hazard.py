@@ -1,6 +1,6 @@
 """When loans default, repay or mature: by the fitted transitions, or by the lender's own PDs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import pairwise
 
@@ -34,6 +34,8 @@ class Period:
     defaults: Floats
     repaid: Floats
     redefaults: Floats | float = 0.0
+    # The chance of being in each state of arrears at its end.
+    states: Sequence[Floats] = ()
 
 
 def _step_ends(step: int, months: int, assumed: Assumptions) -> list[int]:
@@ -99,7 +101,9 @@ def _advance(
     if not np.all(periods):
         moved = [np.where(periods, held, before) for held, before in zip(moved, mass, strict=True)]
         defaults, repaid = defaults * (periods > 0), repaid * (periods > 0)
-    return moved, Period(start, start + step * periods, opening + step, month + step, alive, defaults, repaid)
+    return moved, Period(
+        start, start + step * periods, opening + step, month + step, alive, defaults, repaid, states=moved
+    )
 
 
 def _emptied(mass: list[Floats], period: Period, is_over: Floats) -> Period:

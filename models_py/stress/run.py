@@ -18,7 +18,6 @@ from models_py.stress.specification import Choices, specify
 _SENSITIVITY_POINTS = 9
 # Exercises that need many runs, and no far tail, use fewer paths.
 _FEWER_PATHS = 20_000
-_KEPT_PATHS = 1000
 
 
 @dataclass(frozen=True)
@@ -69,8 +68,6 @@ def stress_test(settings: pd.DataFrame, series: pd.DataFrame, scenarios: pd.Data
             exercises = _Exercises(outputs.labelled(model=name), model, start, names, setting)
             exercises.scenarios(scenarios)
             exercises.shocks()
-            if name == ("mtar1" if "mtar1" in found.models else "var1"):
-                exercises.paths()
             exercises.sensitivity(fitted, choices.switch_column)
         else:
             outputs.finding("stress_no_start", name)
@@ -104,14 +101,6 @@ class _Exercises:
             given = np.full((self.setting["horizon"], len(self.names)), np.nan)
             given[rows["step"] - 1, [self.names.index(name) for name in rows["variable"]]] = rows["value"]
             self._publish(str(scenario), given=given)
-
-    def paths(self) -> None:
-        """Two years of the macro variables, for the distribution of losses."""
-        values = np.empty((24 // self.setting["period_months"], len(self.names), _KEPT_PATHS))
-        simulate(self.model, self.start, len(values), _KEPT_PATHS, self.setting["seed"], every_variable=values)
-        levels = [range(1, len(values) + 1), self.names[1:], range(_KEPT_PATHS)]
-        cells = pd.MultiIndex.from_product(levels, names=["step", "variable", "path_number"]).to_frame(index=False)
-        self.outputs.add("paths", cells.assign(value=values[:, 1:].ravel()))
 
     def shocks(self) -> None:
         """Tables 9 and 10: a year of shocks to one variable, whose sum is as bad as one year in a hundred."""

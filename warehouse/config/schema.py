@@ -141,7 +141,7 @@ class Config(Section):
                     yield from self._check_series(f"{where}: `{key}`", series)
             if settings.stage_2.notches and not settings.ratings:
                 yield f"{where}: `stage_2.notches` needs `ratings`, listed from the best to the worst."
-            if settings.input_floors and not settings.exposure_class:
+            if settings.input_floors and not (settings.exposure_class or self.portfolios[name].has("loans")):
                 yield f"{where}: `input_floors` needs `exposure_class`, such as `mortgage`."
 
     def _economy_names_series(self) -> Iterator[str]:

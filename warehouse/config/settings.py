@@ -211,7 +211,7 @@ class CapitalSettings(Section):
     downturn_fallback_cap: Waits[Annotated[float, Field(ge=0, le=2)]] = 1.05
     """That add-on takes no figure past this."""
     margin_a: Waits[Fraction] = 0.0
-    """The margin of conservatism for faults in data and methods."""
+    """The margin of conservatism for faults in data and methods. It is added to LGD, and raises PD by that share."""
     margin_b: Waits[Fraction] = 0.0
     """The margin for changes in lending, collection or the market."""
     margin_c_std_errors: Waits[Annotated[float, Field(ge=0, le=10)]] = 1.0
@@ -219,9 +219,14 @@ class CapitalSettings(Section):
     unexpected_loss: Waits[Fraction] = 0.0
     """Further unexpected loss in LGD in-default."""
     input_floors: Binds[bool] = False
-    """Whether CRR3's lowest LGDs apply."""
+    """Whether CRR3's lowest LGDs apply to loans in default. They always do to a performing loan's capital."""
     exposure_class: Annotated[Binds[str | dict[str, str] | None], OnlyWith("input_floors")] = None
-    """For the floors: `mortgage`, `revolving_retail`, `other_retail` or `corporate`; or one for each segment."""
+    """The CRR's class of loans that have none of their own, or one for each segment: `mortgage`, `revolving_retail`,
+    `revolving_transactor`, `other_retail`, `corporate` or `large_financial`."""
+    eur_rate: Free[Annotated[float, Field(gt=0)]] = 1.0
+    """The portfolio's currency units to a euro, for the CRR's thresholds on SMEs."""
+    low_default_confidence: Waits[Annotated[float, Field(ge=0.5, lt=1)]] = 0.75
+    """The confidence of the upper bound that a grade with few defaults takes as its PD."""
 
     @field_validator("exposure_class")
     @classmethod

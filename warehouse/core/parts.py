@@ -10,6 +10,7 @@ NEEDS: dict[str, tuple[str, ...]] = {
     "default_rates": ("realised",),
     "network": ("in_default",),
     "projection": ("in_default", "stress"),
+    "capital": ("projection",),
     "scenarios": ("projection", "network", "default_rates"),
 }
 PART_OF_MODEL = {"multistate": "survival", "projection": "projection"}

@@ -1,7 +1,7 @@
 """Land the files of one portfolio."""
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -13,6 +13,7 @@ from warehouse.config.schema import Config
 from warehouse.core.input_tables import INPUT_TABLES
 from warehouse.core.names import plain_name
 from warehouse.database.engine import in_pairs
+from warehouse.database.sql import file_literal, literal
 from warehouse.errors import LgdError, suggest
 from warehouse.landing.agency import land_agency_file
 from warehouse.landing.faults import Faults
@@ -20,6 +21,8 @@ from warehouse.landing.store import Landed, LandingStore, landed_rows
 from warehouse.landing.tables import TableLanding
 from warehouse.reading.files import find_files, unpack
 from warehouse.workspace import Workspace
+
+_TABLES_OF_LOANS = [f"tables_{table}" for table in ("loan_months", "defaults", "cash_flows", "own_estimates")]
 
 
 @dataclass
@@ -71,7 +74,43 @@ class BookLanding:
         for key in filter(partial(getattr, book.portfolio), ("files", *INPUT_TABLES)):
             self._land_input(book, key)
         self.faults.add(book.subject, _unmatched_keys(book))
+        if book.portfolio.loans and book.portfolio.loans.where and not book.unread:
+            self._leave_out_unpicked(book)
         return book
+
+    def _leave_out_unpicked(self, book: Book) -> None:
+        """A loan that `where` leaves out of `loans` takes its other rows with it. An unknown id is still a fault."""
+        picked = book.rows("loans")
+        others = [(place, piece) for place, (_, piece) in enumerate(book.pieces) if piece.table in _TABLES_OF_LOANS]
+        strays = [
+            (place, piece)
+            for place, piece in others
+            if self.connection.execute(
+                f"from ({landed_rows([piece])}) anti join {picked} using (loan_id) where loan_id is not null limit 1"
+            ).fetchall()
+        ]
+        if not (strays and book.portfolio.loans):
+            return
+        unpicked = book.portfolio.model_copy(update={"loans": book.portfolio.loans.model_copy(update={"where": {}})})
+        whole = Book(book.name, book.config.model_copy(update={"portfolios": {book.name: unpicked}}))
+        replace(self, faults=Faults(stops_at_first=False))._land_input(whole, "loans")
+        left_out = f"(select loan_id from {whole.rows('loans') or picked} except select loan_id from {picked})"
+        for place, piece in strays:
+
+            def write(folder: Path, piece: Landed = piece) -> list[Landed]:
+                rows = (
+                    f"from read_parquet({file_literal(piece.parquet)}, hive_partitioning = false) anti "
+                    f"join {left_out} using (loan_id)"
+                )
+                [(kept,)] = self.connection.execute(f"copy ({rows}) to {literal(folder / '0.parquet')}").fetchall()
+                note = f"{piece.row_count - kept:,} rows belong to loans that `where` leaves out."
+                return [replace(piece, parquet=folder / "0.parquet", row_count=kept, notes=[*piece.notes, note])]
+
+            listed = [sha256 + str(own.parquet) for sha256, own in book.pieces if own.table == "tables_loans"]
+            book.pieces[place] = (
+                book.pieces[place][0],
+                self.store.land(piece.parquet, [str(piece.parquet), *listed], write)[0],
+            )
 
     def _land_input(self, book: Book, key: str) -> None:
         portfolio, subject = book.portfolio, f"{book.subject}.{key}"

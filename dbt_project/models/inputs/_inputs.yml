@@ -91,6 +91,22 @@ models:
         data_type: varchar
         description: "The currency of its amounts. A portfolio has one."
         config: {meta: {kind: text, is_driver: true}}
+      - name: exposure_class
+        data_type: varchar
+        description: "Its class under the CRR, in place of the setting's."
+        config: {meta: {kind: code, codes: [mortgage, revolving_retail, revolving_transactor, other_retail, corporate, large_financial], is_driver: true}}
+      - name: collateral_type
+        data_type: varchar
+        description: "For the LGD floor and the backstop. Blank is unsecured, or `property` for a mortgage."
+        config: {meta: {kind: code, codes: [property, receivables, cash, other], is_driver: true}}
+      - name: annual_sales
+        data_type: double
+        description: "The borrower's yearly sales, for the size term and the SME factor."
+        config: {meta: {kind: amount, is_driver: true}}
+      - name: is_cancellable
+        data_type: boolean
+        description: "The lender may cancel the undrawn limit at any time."
+        config: {meta: {kind: flag, is_driver: true}}
       - {name: drivers, data_type: "map(varchar, varchar)", description: "Every other column, by name: the candidate risk drivers."}
 
   - name: loan_months

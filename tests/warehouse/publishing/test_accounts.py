@@ -176,7 +176,7 @@ def test_the_general_ledger_is_tied_by_segment(marts):
     assert rows["amount"].to_dict() == {"w": 9, "x": 0, "y": 25.5, "z": -1000}
     assert marts.findings("overlays").loc["general_ledger_differs", "exposure"] == 1034.5
     items = marts("ledger_reconciliation", portfolio="dozen").set_index("item")
-    assert items["running_total"].to_dict() == {"files": 17_900, "closed_loans": 15_400}
+    assert items["running_total"].to_dict() == {"files": 15_400}
 
 
 def test_the_parallel_run(marts):

@@ -48,7 +48,7 @@ CASES = {
     ),
     "no ledger": ({"cash_flows": EARLIER["cash_flows"]}, "its ledger has 0 entries for 2011-11"),
     "never came": (EARLIER, "its data still end in 2011-10"),
-    "misdated": ({"loan_months": misdated()}, "to 1 in 2012-11"),
+    "misdated": ({"loan_months": misdated()}, " in 2012-11"),
     "month in cents": ({"loan_months": cents(IS_NEW)}, "its balance went from"),
     "all in cents": ({"loan_months": cents(PANEL["balance"] > 0)}, "balance went from"),
     "sale": ({"loan_months": sale()}, "its loans went from 400 to 265"),

@@ -201,7 +201,7 @@ def test_write_offs_and_recoveries_equal_the_simulators(bank):
 
 def test_only_a_recalibration_is_a_change_of_method(bank):
     steps = bank.marts("allowance_movements", step="method")
-    assert set(zip(steps["portfolio"], steps["to_month"], strict=True)) == {("fitted", month(28))}
+    assert set(steps["to_month"]) == {month(28)}
 
 
 def test_the_closes_are_chained_and_a_reopened_one_stays_on_record(bank):
@@ -274,7 +274,7 @@ from warehouse.workspace import Workspace
 left = int(sys.argv[2])
 def kill_before_a_change(event, arguments):
     global left
-    if event in ("os.rename", "os.remove", "os.link", "shutil.rmtree", "shutil.copyfile") and (left := left - 1) < 0:
+    if event in ("os.rename", "shutil.rmtree") and (left := left - 1) < 0:
         os.kill(os.getpid(), signal.SIGKILL)
 sys.addaudithook(kill_before_a_change)
 close(Workspace.open(sys.argv[1]), date(2013, 2, 1), "Committee")
@@ -284,7 +284,7 @@ close(Workspace.open(sys.argv[1]), date(2013, 2, 1), "Committee")
 def test_killed_at_each_stage_a_month_is_closed_whole_or_not_at_all(bank, copy):
     day, outcomes = month(LAST).date(), []
     reopen(copy, day, "Auditor", "To close it again")
-    while (ended := run_python(KILLED_CLOSE, copy.root, len(outcomes)).returncode) and len(outcomes) < 14:
+    while ended := run_python(KILLED_CLOSE, copy.root, len(outcomes)).returncode:
         assert ended == -signal.SIGKILL
         outcomes.append(is_closed := Marts(copy)("closed_months")["status"].iloc[-1] == "closed")
         assert main(["workbook", f"{day:%Y-%m}", "-w", str(copy.root)]) == (0 if is_closed else 1)

@@ -26,9 +26,8 @@ pools as (
     from groupings
     cross join (values ('current'), ('prior')) as vintages (vintage)
     inner join {{ ref("int_portfolios") }} as portfolios on groupings.portfolio = portfolios.portfolio
-    left join {{ source("landing", "exposure_classes") }} as classes
-        on groupings.portfolio = classes.portfolio and groupings.segment = coalesce(classes.segment, groupings.segment)
-    left join {{ ref("input_floors") }} as floors on classes.exposure_class = floors.exposure_class
+    left join {{ ref("int_segment_floors") }} as floors
+        on groupings.portfolio = floors.portfolio and groupings.segment = floors.segment
     where vintages.vintage = 'current' or groupings.entity = '(all)'
 )
 

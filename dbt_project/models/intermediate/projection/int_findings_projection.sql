@@ -73,10 +73,6 @@ others as (
                     then 'projection_no_economy'
             end,
             case
-                when portfolios.portfolio not in (select tails.portfolio from {{ ref("loss_distribution") }} as tails)
-                    then 'no_loss_distribution'
-            end,
-            case
                 when
                     portfolios.has_panel
                     and portfolios.portfolio not in (select own.portfolio from {{ ref("projection_backtests") }} as own)
@@ -185,6 +181,8 @@ union all
 select * from {{ ref("int_findings_unseen") }}
 union all
 select * from {{ ref("int_findings_accounts") }}
+union all
+select *, null from ({{ python_output(ref("simulate_losses"), "findings") }})
 union all
 select * from (
     select

@@ -29,6 +29,11 @@ select
     states.is_paying,
     states.recovered_share,
     states.current_ltv,
+    states.collateral_value,
+    loans.own_class,
+    loans.collateral_type,
+    loans.annual_sales,
+    loans.obligor_id,
     coalesce(ratings.rating, loans.drivers['rating']) as rating,
     states.drivers as monthly_drivers,
     loans.drivers

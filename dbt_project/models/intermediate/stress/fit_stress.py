@@ -30,7 +30,6 @@ OUTPUTS = {
         integer="horizon",
         double="actual_rate mean_rate median_rate rate_95 rate_99 probability_above",
     ),
-    "paths": columns(varchar="model variable", integer="path_number step", double="value"),
 }
 
 

@@ -1,8 +1,7 @@
 {#- A partial build has only some parts' findings. Publishing keeps the others from the run before. -#}
-{%- set every_part = "realised,in_default,survival,stress,default_rates,network,projection,scenarios" -%}
 with cases as (
     select 'always' as part, *, cast(null as double) as exposure from {{ ref("int_findings_macro") }}
-    {%- for part in env_var("LGD_PARTS", every_part).split(",") %}
+    {%- for part in built_parts() %}
         union all by name
         select '{{ part }}' as part, * from {{ ref("int_findings_" ~ part) }}
     {%- endfor %}

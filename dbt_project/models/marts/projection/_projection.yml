@@ -118,7 +118,7 @@ models:
       - {name: surviving_balance, data_type: double, description: "What the survivors are expected to owe at the horizon."}
 
   - name: loss_distribution
-    description: "Percentiles of the portfolio's loss over the stress test's simulated economies. One row per horizon and percentile."
+    description: "Percentiles of the portfolio's loss, over the history's own economies, a common factor and each large obligor's default. One row per horizon and percentile."
     config: {meta: {has_history: true}}
     columns:
       - *portfolio
@@ -126,9 +126,16 @@ models:
       - {name: percentile, data_type: double, constraints: [{type: not_null}], description: "As a fraction."}
       - {name: loss, data_type: double, description: "The loss on loans that default within the horizon, and on those in default today."}
       - {name: performing_loss, data_type: double, description: "That percentile of the first part alone."}
-      - {name: mean_loss, data_type: double, description: "The mean of `loss` over the paths."}
+      - {name: mean_loss, data_type: double, description: "The mean of `loss`."}
       - {name: base_loss, data_type: double, description: "The same loss in the base scenario."}
-      - {name: model, data_type: varchar, description: "The VAR that drew the paths."}
+      - {name: model, data_type: varchar, description: "`history` where economies are drawn from the macro series' past, and `one_factor` where the loans follow none."}
+      - {name: expected_shortfall, data_type: double, description: "The mean loss beyond the percentile."}
+      - {name: loss_error, data_type: double, description: "The Monte Carlo standard error of `loss`."}
+      - {name: shortfall_error, data_type: double, description: "That of `expected_shortfall`."}
+      - {name: regulatory_loss, data_type: double, description: "At 12 months, the percentile of the loss on performing loans with the PD, LGD, EAD and correlation of capital_requirements."}
+      - {name: regulatory_mean_loss, data_type: double, description: "The mean of that loss."}
+      - {name: regulatory_expected_shortfall, data_type: double, description: "Its mean beyond the percentile."}
+      - {name: regulatory_loss_error, data_type: double, description: "The Monte Carlo standard error of `regulatory_loss`."}
 
   - name: projection_backtests
     description: "The projection as it would have been fitted at past dates, given the economy that came, against what followed. One row per segment, origin and horizon."
@@ -335,7 +342,7 @@ models:
       - {name: entity, data_type: varchar, description: "The entity, if the control totals name any."}
       - {name: segment, data_type: varchar, description: "The segment, if they name any."}
       - {name: position, data_type: integer, constraints: [{type: not_null}], description: "The items' order."}
-      - {name: item, data_type: varchar, constraints: [{type: not_null}], description: "`files`, `closed_loans`, `handed_over`, `credit_balances`, `not_provisioned`, `in_default_and_not_in_files`, `write_offs_still_in_balances`, `other_balances` (a blank, or a register's own claim) or `general_ledger_difference`."}
+      - {name: item, data_type: varchar, constraints: [{type: not_null}], description: "`files` (their open loans), `handed_over`, `credit_balances`, `not_provisioned`, `in_default_and_not_in_files`, `write_offs_still_in_balances`, `other_balances` (a blank, or a register's own claim) or `general_ledger_difference`."}
       - {name: loans, data_type: bigint, description: "Its effect on the count of loans."}
       - {name: amount, data_type: "decimal(18, 2)", description: "Its effect on the total."}
       - {name: running_total, data_type: "decimal(18, 2)", description: "The total after it. Before `general_ledger_difference` it is the gross amount provisioned, and after it the general ledger's."}
@@ -354,3 +361,25 @@ models:
       - {name: ecl, data_type: double, description: "The provision here."}
       - {name: reported_ecl, data_type: double, description: "The lender's."}
       - {name: difference, data_type: double, description: "`ecl` less `reported_ecl`."}
+
+  - name: tail_contributions
+    description: "Who makes up the expected shortfall of loss_distribution: each large obligor, and the rest of each segment."
+    config: {meta: {key: [portfolio, horizon_months, percentile, segment, obligor]}}
+    columns:
+      - *portfolio
+      - *horizon
+      - {name: percentile, data_type: double, constraints: [{type: not_null}], description: "0.99 or 0.999."}
+      - *own_segment
+      - {name: obligor, data_type: varchar, description: "The `obligor_id`, or the loan's id. Null for the segment's smaller obligors and its loans in default."}
+      - {name: expected_shortfall, data_type: double, description: "Its mean loss in the draws beyond the percentile."}
+      - {name: share, data_type: double, description: "Its share of the portfolio's."}
+
+  - name: scenario_percentiles
+    description: "Where each scenario's loss falls in loss_distribution."
+    config: {meta: {has_history: true, key: [portfolio, horizon_months, scenario]}}
+    columns:
+      - *portfolio
+      - *horizon
+      - *scenario
+      - {name: loss, data_type: double, description: "The loss on new defaults and on today's, in the scenario."}
+      - {name: percentile, data_type: double, description: "The share of simulated losses that are no larger."}

@@ -1,6 +1,5 @@
 {%- set steps = [
     ("files", "rows_in_file", "in_file"),
-    ("closed_loans", "-rows_closed", "-closed"),
     ("handed_over", "-rows_handed_over", "-handed_over"),
     ("credit_balances", "0", "-credit"),
     ("not_provisioned", "if(is_provisioned, 0, -open_rows)", "if(is_provisioned, 0, -owed)"),
@@ -15,12 +14,10 @@ with files as (
         min(entity) as entity,
         min(segment) as segment,
         count(*) as rows_in_file,
-        count(*) filter (where closure is not null) as rows_closed,
-        count(*) filter (where closure is null and is_handed_over) as rows_handed_over,
+        count(*) filter (where is_handed_over) as rows_handed_over,
         sum({{ cents("balance") }}) as in_file,
-        sum({{ cents("balance") }}) filter (where closure is not null) as closed,
-        sum({{ cents("balance") }}) filter (where closure is null and is_handed_over) as handed_over,
-        sum({{ cents("balance") }}) filter (where closure is null and not is_handed_over and balance < 0) as credit
+        sum({{ cents("balance") }}) filter (where is_handed_over) as handed_over,
+        sum({{ cents("balance") }}) filter (where not is_handed_over and balance < 0) as credit
     from {{ ref("int_last_snapshot") }}
     group by portfolio, loan_id
 ),
@@ -43,7 +40,7 @@ joined as (
         losses.stage is not null as is_provisioned,
         coalesce({{ cents("losses.balance") }}, 0) as gross,
         coalesce({{ cents("defaults.written_off") }}, 0) as written_off_so_far,
-        {%- for name in ("rows_in_file", "rows_closed", "rows_handed_over", "in_file", "closed", "handed_over", "credit") %}
+        {%- for name in ("rows_in_file", "rows_handed_over", "in_file", "handed_over", "credit") %}
             coalesce(files.{{ name }}, 0) as {{ name }},
         {%- endfor %}
     from files
@@ -55,8 +52,8 @@ joined as (
 loans as (
     select
         *,
-        rows_in_file - rows_closed - rows_handed_over as open_rows,
-        in_file - closed - handed_over - credit as owed,
+        rows_in_file - rows_handed_over as open_rows,
+        in_file - handed_over - credit as owed,
         if(open_rows > 0, least(greatest(owed - gross, 0), written_off_so_far), 0) as written_off
     from joined
 ),

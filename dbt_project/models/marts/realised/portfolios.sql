@@ -14,10 +14,7 @@ select
     case when default_basis <> 'register' then months_to_cure end as cure_months,
     case when default_basis <> 'register' then months_to_cure_restructured end as restructured_cure_months,
     redefault_months,
-    coalesce(upper(currency), seen.only_currency) as currency
+    currencies.currency
 from {{ ref("int_portfolios") }}
-left join (
-    select portfolio, if(count(*) = 1, min(currency), '(several)') as only_currency from {{ ref("int_currencies") }}
-    group by portfolio
-) as seen using (portfolio)
+inner join {{ ref("int_reporting_currencies") }} as currencies using (portfolio)
 order by portfolio

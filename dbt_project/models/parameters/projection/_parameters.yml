@@ -38,3 +38,5 @@ models:
       - {name: pd_error, data_type: double, description: "The standard error of its level of defaults, as a share of it."}
       - {name: lgd_error, data_type: double, description: "The same for its LGD."}
       - {name: reliability, data_type: varchar, description: "As in ecl_totals."}
+      - {name: shared_spread, data_type: double, description: "The standard deviation, in log odds, of what a year's defaults share beyond the economy."}
+      - {name: lgd_dispersion, data_type: double, description: "The variance of LGD, as a share of the most that its mean allows."}

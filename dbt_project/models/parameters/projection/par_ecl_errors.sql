@@ -17,6 +17,15 @@ rejected as (
     where tests.is_rejected and (tests.grouped_by <> 'segment' or tests.group_name = segments.segment)
 ),
 
+dispersions as (
+    select portfolio, segment, var_samp(least(lgd, 1)) / nullif(avg(least(lgd, 1)) * (1 - avg(least(lgd, 1))), 0) as lgd_dispersion
+    from {{ ref("int_loss_sample") }}
+    semi join (from {{ ref("int_projection_origins") }} where is_today) using (portfolio, origin_number)
+    where months_in_default = 0 and was_resolved
+    group by portfolio, segment
+    having count(*) >= 10
+),
+
 estimated as (
     select
         portfolio,
@@ -27,6 +36,8 @@ estimated as (
             + power(coalesce(spreads.shared_spread, 0), 2) / counts.years
         ) as pd_error,
         coalesce(losses.std_error, 0.5) / nullif(losses.long_run_lgd, 0) as lgd_error,
+        spreads.shared_spread,
+        dispersions.lgd_dispersion,
         case
             when rejected.is_rejected then 'rejected'
             when losses.reliability = 'assumed' then 'assumed'
@@ -41,6 +52,7 @@ estimated as (
     left join counts using (portfolio, segment)
     left join {{ ref("int_shared_spreads") }} as spreads using (portfolio, segment)
     left join {{ ref("long_run_lgd") }} as losses using (portfolio, segment)
+    left join dispersions using (portfolio, segment)
     left join rejected using (portfolio, segment)
 )
 

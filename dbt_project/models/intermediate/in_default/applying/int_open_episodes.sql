@@ -1,17 +1,18 @@
 -- The loans in default at the as-of month, with their curve's figures.
 -- depends_on: {{ ref("int_calibration_errors") }}
-with loans as (
+with floored as (
+    {{ with_lgd_floors(ref("int_defaults_today"), "loans.balance + loans.written_off") }}
+),
+
+loans as (
     select
         loans.*,
         portfolios.max_workout_months,
-        case when portfolios.input_floors then floors.input_floor end as input_floor,
+        case when portfolios.input_floors then loans.lgd_floor end as input_floor,
         grades.grade
-    from {{ ref("int_defaults_today") }} as loans
+    from floored as loans
     inner join {{ ref("int_portfolios") }} as portfolios on loans.portfolio = portfolios.portfolio
     left join {{ ref("int_grades_today") }} as grades on loans.episode_id = grades.episode_id
-    left join {{ source("landing", "exposure_classes") }} as classes
-        on loans.portfolio = classes.portfolio and loans.segment = coalesce(classes.segment, loans.segment)
-    left join {{ ref("input_floors") }} as floors on classes.exposure_class = floors.exposure_class
 )
 
 select

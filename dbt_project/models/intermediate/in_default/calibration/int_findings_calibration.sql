@@ -57,4 +57,4 @@ union all
 select null, 'calibration_lacks_part', built.part, null
 from (select unnest(string_split(run.parts, ',')) as part from {{ source("landing", "run") }} as run) as built
 cross join {{ source("landing", "calibration") }} as applied
-where built.part in ('survival', 'projection') and not list_contains(applied.parts, built.part)
+where built.part in ('survival', 'projection', 'capital') and not list_contains(applied.parts, built.part)

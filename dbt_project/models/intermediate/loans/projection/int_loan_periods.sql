@@ -1,5 +1,5 @@
 -- Each snapshot of a loan that is not in default, and where the loan went next. The last snapshot has no `outcome`.
--- Under a calibration only that one is needed, with the earlier rows that may have something to carry into it.
+-- Under a calibration only that one and the one a year before are needed, with the rows that may carry something into them.
 with months as (
     select
         portfolio,
@@ -20,9 +20,9 @@ with months as (
         months.month <= portfolios.as_of_month and coalesce(months.month < loans.closure_month, true)
         and {{ month_number("months.month") }} % portfolios.step_months = portfolios.snapshot_phase
         and (
-            portfolios.calibration is null or months.month = portfolios.last_panel_month
+            portfolios.calibration is null or {{ months_apart("months.month", "portfolios.last_panel_month") }} in (0, 12)
             or (
-                loans.last_month >= portfolios.last_panel_month
+                {{ months_apart("loans.last_month", "portfolios.last_panel_month") }} <= 12
                 and (
                     loans.has_blanks or loans.has_defaulted
                     or coalesce(months.credit_limit, months.collateral_value, months.current_ltv) is not null

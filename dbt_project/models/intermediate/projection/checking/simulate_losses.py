@@ -6,34 +6,41 @@ from models_py.importing import IMPORT_LOCK
 from models_py.outputs import Outputs, as_frame, columns
 
 OUTPUTS = {
-    "simulated": columns(
-        varchar="portfolio", integer="path_number horizon_months", double="loss", boolean="is_performing"
+    "percentiles": columns(
+        varchar="portfolio model",
+        integer="horizon_months",
+        double="percentile loss performing_loss mean_loss expected_shortfall loss_error shortfall_error",
     ),
+    "scenarios": columns(varchar="portfolio scenario", integer="horizon_months", double="loss percentile"),
+    "shares": columns(varchar="portfolio segment obligor", integer="horizon_months", double="percentile loss"),
+    "findings": columns(varchar="portfolio check_name example"),
 }
 
 
 def model(dbt: Any, session: Any) -> pa.Table:
     dbt.config(materialized="fitted")
-    paths = as_frame(dbt.ref("int_simulated_paths"), "series, path_number, step")
-    if paths.empty:
+    parameters = as_frame(dbt.ref("int_applied_parameters"), "portfolio")
+    if parameters.empty:
         return Outputs().as_table(OUTPUTS)
 
     with IMPORT_LOCK:
-        from models_py.projection.simulating import simulate_portfolios
+        from models_py.projection.simulating import Exposures, simulate_portfolios
 
-    applied = dbt.ref("apply_projection")
-
-    def in_base(output: str, wanted: str) -> Any:
-        rows = applied.filter(f"output = '{output}'").select(f'unnest("{output}")')
-        return rows.filter("scenario = 'base'").select(wanted).set_alias("base")
-
-    loans = dbt.ref("int_projected_loans").join(in_base("loans", "loan_key, ecl_12m"), "loan_key")
-    defaulted = dbt.ref("int_projected_defaults").join(in_base("defaulted", "episode_id, base_lgd"), "episode_id")
-    return simulate_portfolios(
-        as_frame(dbt.ref("int_applied_parameters").filter("parameters is not null"), "portfolio"),
-        as_frame(loans, "loan_key"),
-        as_frame(defaulted, "portfolio, segment, episode_id"),
-        as_frame(in_base("yearly", "*").filter("horizon_months <= 24"), "portfolio, segment, horizon_months"),
-        as_frame(dbt.ref("int_monthly_states"), "series, month_number"),
-        paths,
-    ).as_table(OUTPUTS)
+    risks = dbt.ref("loan_risks").filter("scenario = 'base'")
+    performing = risks.select("portfolio, loan_id, pd_12m, pd_lifetime, ead, lgd, ecl_12m")
+    defaulted = risks.select("portfolio, loan_id, lgd as base_lgd")
+    losses = dbt.ref("loss_projections").filter("segment <> '(all)' and horizon_months <= 24")
+    exposures = Exposures(
+        as_frame(
+            dbt.ref("int_projected_loans").join(performing, "portfolio, loan_id"),
+            "loan_key",
+            "*, coalesce(obligor_id, loan_id) as obligor",
+        ),
+        as_frame(
+            dbt.ref("int_projected_defaults").join(defaulted, "portfolio, loan_id"), "portfolio, segment, episode_id"
+        ),
+        as_frame(dbt.ref("par_ecl_errors"), "portfolio, segment"),
+        as_frame(losses, "portfolio, segment, scenario, horizon_months"),
+    )
+    macro = as_frame(dbt.ref("int_monthly_states"), "series, month_number")
+    return simulate_portfolios(parameters, exposures, macro).as_table(OUTPUTS)

@@ -1,0 +1,12 @@
+-- A segment's LGD floor is the mean of its past defaults' own. Each loan of today's book has its own again.
+with episodes as (
+    select portfolio, episodes.segment, episodes.ead, loans.own_class, loans.collateral_type, loans.collateral_value
+    from {{ ref("int_episodes") }} as episodes
+    left join {{ ref("int_default_drivers") }} as loans using (portfolio, loan_id, episode_number)
+)
+
+select portfolio, coalesce(segment, '(all)') as segment, round({{ complete_sum("lgd_floor") }} / count(*), 12) as input_floor
+from ({{ with_lgd_floors("episodes", "loans.ead") }}) as floors
+group by portfolio, rollup(floors.segment)
+-- A total is made of its segments' floored figures, unless one floor holds for them all.
+having floors.segment is not null or min(lgd_floor) = max(lgd_floor)

@@ -1,0 +1,15 @@
+-- CRR 182: each revolving loan's default, with its balance and limit at the last snapshot a year or more before.
+select
+    portfolio,
+    episodes.episode_id,
+    episodes.segment,
+    episodes.default_number,
+    episodes.ead,
+    {{ at_least("periods.balance", 0) }} as drawn,
+    periods.credit_limit
+from {{ ref("int_episodes") }} as episodes
+inner join {{ ref("int_loan_periods") }} as periods using (portfolio, loan_id)
+inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+where
+    periods.is_revolving and periods.credit_limit > 0
+    and episodes.default_number - periods.month_number between 12 and 11 + portfolios.step_months

@@ -1,0 +1,7 @@
+-- The currency that each portfolio's amounts are in, where it is known.
+select portfolio, coalesce(upper(portfolios.currency), seen.only_currency) as currency
+from {{ ref("int_portfolios") }} as portfolios
+left join (
+    select portfolio, if(count(*) = 1, min(currency), '(several)') as only_currency from {{ ref("int_currencies") }}
+    group by portfolio
+) as seen using (portfolio)

@@ -1,0 +1,99 @@
+"""Small books of ordinary products, on each of which a plausible provision would be wrong."""
+
+import pytest
+import yaml
+
+from tests.support.workspaces import CASES, built, tables_in
+from warehouse.errors import LgdError
+from warehouse.publishing.closing import close
+
+FOLDER = CASES / "provisions"
+
+
+@pytest.fixture(scope="module")
+def marts(tmp_path_factory):
+    root, portfolios = tmp_path_factory.mktemp("provisions"), {}
+    for case in sorted(FOLDER.iterdir()):
+        [entry] = yaml.safe_load((case / "lgd.yml").read_text())["portfolios"].values()
+        portfolios[case.name] = tables_in(case, settings=entry.get("settings", {}))
+    triggers = {"stage_2": {"probation_months": 6, "deferred": True, "undated_restructuring": True}}
+    portfolios["staging answered"] = portfolios["staging"] | {"settings": triggers}
+    euros = {"file": portfolios["two_currencies"]["loans"], "where": {"currency": "EUR"}}
+    portfolios["euros"] = portfolios["two_currencies"] | {"loans": euros}
+    header, row = (FOLDER / "override/overrides.csv").read_text().splitlines()
+    (root / "overrides.csv").write_text(f"portfolio,{header}\noverride,{row}\n")
+    return built(root, {"portfolios": portfolios, "overrides": "overrides.csv"}, ["projection"])
+
+
+def loans(marts, portfolio):
+    return marts("expected_credit_losses", portfolio=portfolio).set_index("loan_id")
+
+
+@pytest.mark.parametrize("case", ["age_crash", "age_silent"])
+def test_a_term_with_little_behind_it_neither_stops_the_build_nor_hides_the_risk(marts, case):
+    """45% of these loans defaulted last month."""
+    assert loans(marts, case).query("stage < 3")["pd_12m"].min() > 0.45
+
+
+@pytest.mark.parametrize(("case", "loss"), [("bullet", 1200), ("bullet_5y", 50_000)])
+def test_a_balance_that_never_fell_is_owed_in_full(marts, case, loss):
+    found = loans(marts, case).query("stage < 3")
+    assert list(found["ecl_lifetime"] / found["pd_lifetime"]) == pytest.approx([loss] * len(found), rel=0.01)
+
+
+def test_a_limit_on_a_term_loan_is_not_drawn(marts):
+    loan = loans(marts, "limit_on_term_loan").loc["A"]
+    assert 100 < loan["ecl_lifetime"] / loan["pd_lifetime"] <= 600
+
+
+def test_a_date_repays_nothing(marts):
+    assert list(loans(marts, "late_at_maturity")["ecl"]) == pytest.approx([1200, 1200], rel=0.01)
+    with_date, without = loans(marts, "overdraft_review_date")["ecl_12m"]
+    assert with_date == pytest.approx(without) and without > 600
+
+
+def test_a_sale_is_no_prepayment(marts):
+    assert marts("loss_projections", portfolio="sale_is_not_prepayment")["repayments"].max() < 1e-6
+    assert loans(marts, "sale_is_not_prepayment").loc["A", "pd_lifetime"] == pytest.approx(1, rel=0.01)
+
+
+def test_each_trigger_of_stage_2(marts):
+    assert list(loans(marts, "restructured_again")["stage_reason"][["A", "B"]]) == ["restructured"] * 2
+    reasons = {
+        "L20": "recent_arrears",
+        "L22": "restructured",
+        "L24": "watchlist",
+        "L25": "restructured",
+        "L26": "recent_cure",
+    }
+    assert loans(marts, "staging").query("stage == 2")["stage_reason"].to_dict() == reasons
+    assert list(marts.findings("staging")["examples"][["restructuring_undated", "deferral_unstaged"]]) == ["L21", "L23"]
+    answered = loans(marts, "staging answered").query("stage == 2")["stage_reason"].to_dict()
+    assert answered == reasons | {"L21": "restructured", "L23": "deferred"}
+
+
+def test_two_currencies_are_named_and_cannot_be_closed_until_one_is_picked(marts):
+    assert marts.findings("two_currencies").loc["several_currencies", "examples"] == "EUR 1200; JPY 192000"
+    assert list(loans(marts, "euros").index) == ["A"]
+    assert marts.one("portfolios", portfolio="euros")["currency"] == "EUR"
+    with pytest.raises(LgdError, match="'two_currencies' has amounts in several currencies"):
+        close(marts.workspace, marts.one("portfolios", portfolio="two_currencies")["as_of_month"].date(), "Committee")
+
+
+def test_a_judgement_is_booked_as_given(marts):
+    assert loans(marts, "override").loc["L40", "ecl"] == pytest.approx(10_000)
+
+
+def test_each_difference_from_the_file_is_named(marts):
+    items = marts("ledger_reconciliation", portfolio="ledger_tie").set_index("item")
+    assert items["amount"].to_dict() == {
+        "files": 4_499_500,
+        "credit_balances": 500,
+        "in_default_and_not_in_files": 100_000,
+    }
+    assert items["running_total"].iloc[-1] == loans(marts, "ledger_tie")["balance"].sum()
+    assert list(marts.findings("ledger_tie").loc["loan_missing", ["severity", "examples", "exposure"]]) == [
+        "warning",
+        "L31",
+        100_000,
+    ]
