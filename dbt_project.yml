@@ -39,6 +39,12 @@ models:
       survival: {+tags: survival}
       projection: {+tags: projection}
       capital: {+tags: capital}
+    # Where analysts start.
+    reporting:
+      +materialized: table
+      +schema: reporting
+      +tags: always
+      +persist_docs: {relation: true, columns: true}
     inputs:
       +materialized: fresh_view
       +schema: inputs

@@ -130,3 +130,7 @@ class Publish(Section):
     """How many publications are kept for `lgd restore`."""
     postgres: Postgres | None = None
     """A database to load the marts and the history into."""
+    own_marts: list[str] | None = None
+    """Which of your own dbt models are published, by name. Unset, all those under `models/marts/` are."""
+    private_columns: list[str] = Field(default_factory=list)
+    """Columns of `loans` that stay out of the schema `reporting`, such as those that hold personal data."""
