@@ -3,19 +3,24 @@
 import re
 from pathlib import Path
 
+from pydantic.fields import FieldInfo
+
 from warehouse.config.base import ReadOptions, Section
+from warehouse.config.binding import Binding, OnlyWith, binding_of
 from warehouse.config.economy import Forecasts, Stress
-from warehouse.config.operation import Drift, Gate, OnFailure, Postgres
+from warehouse.config.macro import MacroSeries, Scenario
+from warehouse.config.operation import Accounts, Drift, Gate, OnFailure, Postgres, Publish
 from warehouse.config.portfolios import Portfolio
 from warehouse.config.reference import default_text, description
 from warehouse.config.schema import Config
-from warehouse.config.settings import SUBJECTS
+from warehouse.config.settings import SUBJECTS, StageTwo
 from warehouse.core.input_tables import INPUT_TABLES, TABLE_DESCRIPTIONS, InputColumn
 
 PAGES = sorted(Path(__file__).parent.glob("*.md"))
-_SECTIONS = {
-    section.__name__: section for section in (Config, Portfolio, Stress, Forecasts, Drift, Gate, OnFailure, Postgres)
-}
+_OF_FIGURES = (Config, Portfolio, StageTwo, MacroSeries, Scenario, Stress, Forecasts)
+_OF_OPERATION = (Accounts, Drift, Gate, OnFailure, Publish, Postgres)
+_SECTIONS = {section.__name__: section for section in (*_OF_FIGURES, *_OF_OPERATION)}
+_UNDER_A_CALIBRATION = {Binding.BINDS: "fixed", Binding.WAITS: "waits", Binding.FREE: "applies"}
 
 
 def _table(headings: list[str], rows: list[list[str]]) -> str:
@@ -27,17 +32,29 @@ def _one_of(values: object) -> str:
     return f" One of {', '.join(f'`{value}`' for value in values)}." if isinstance(values, list | tuple) else ""
 
 
+def _under_a_calibration(field: FieldInfo) -> str:
+    conditions = "".join(f" with `{mark.setting}`" for mark in field.metadata if isinstance(mark, OnlyWith))
+    return _UNDER_A_CALIBRATION[binding_of(field)] + conditions
+
+
 def _keys(section: type[Section]) -> str:
     described, rows = section.model_json_schema(), []
+    are_settings = section in SUBJECTS
     for name, field in section.model_fields.items():
+        # The keys that say how a file is read are listed once, with the portfolio's.
+        if name in ReadOptions.model_fields and section is not Portfolio:
+            continue
         schema = described["properties"][name]
         choices = _one_of(schema.get("anyOf", [schema])[0].get("enum"))
-        default = "" if section in (Config, Portfolio) else default_text(field)
+        # A section's defaults are in its own table. `materiality` is small enough to have none.
+        has_own_table = isinstance(field.default, Section) and name != "materiality"
+        default = "" if has_own_table else default_text(field)
         shown = "required" if field.is_required() else default and f"`{default}`"
         rows.append([f"`{name}`", shown, description(field) + choices])
-    if section is Portfolio:
-        rows.sort(key=lambda row: row[0].strip("`") in ReadOptions.model_fields)
-    return _table(["Key", "Default", "Sets"], rows)
+        if are_settings:
+            rows[-1].append(_under_a_calibration(field))
+    rows.sort(key=lambda row: row[0].strip("`") in ReadOptions.model_fields)
+    return _table(["Key", "Default", "Sets", *["Calibrated"] * are_settings], rows)
 
 
 def _column(column: InputColumn) -> list[str]:

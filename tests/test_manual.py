@@ -1,12 +1,16 @@
-"""What the manual names is there."""
+"""What the manual names is there, and what users can name is in the manual."""
 
 import re
 
 import pytest
 
 from tests.support.workspaces import ROOT
+from warehouse.api import Warehouse
+from warehouse.cli import main
 from warehouse.config.schema import Config
 from warehouse.config.settings import Settings
+from warehouse.core.input_tables import INPUT_TABLES
+from warehouse.core.parts import NEEDS
 from warehouse.core.shipped import node_names
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
@@ -35,3 +39,32 @@ def test_the_table_of_rules_names_real_models_settings_and_tests():
     for row in rows:
         for cell, names in zip(row, known, strict=True):
             assert set(re.findall(r"`(\w+)`", cell)) <= names
+
+
+def help_of(capsys, *command):
+    with pytest.raises(SystemExit):
+        main([*command, "--help"])
+    return capsys.readouterr().out
+
+
+def test_the_manual_has_every_command_and_only_flags_that_exist(capsys):
+    commands = re.findall(r"^    ([a-z-]+)\s", help_of(capsys), re.MULTILINE)
+    assert set(commands) == set(re.findall(r"`lgd ([a-z][a-z-]+)", (ROOT / "docs/configuration.md").read_text()))
+    flags = {command: set(re.findall(r"--[a-z-]+", help_of(capsys, command))) for command in commands}
+    for page in PAGES:
+        for command, rest in re.findall(r"(?:^|`)lgd ([a-z][a-z-]+)([^`#\n]*)", page.read_text(), re.MULTILINE):
+            assert command in flags, (page.name, command)
+            assert set(re.findall(r"--[a-z][a-z-]+", rest)) <= flags[command], (page.name, command, rest)
+
+
+@pytest.mark.parametrize(
+    ("page", "pattern", "names"),
+    [
+        ("inputs.md", "<!-- generated: {} -->", INPUT_TABLES),
+        ("configuration.md", "\n| `{}` |", NEEDS),
+        ("python-api.md", "{}(", [name for name in vars(Warehouse) if not name.startswith("_")]),
+    ],
+)
+def test_the_manual_has_every_input_table_part_and_method(page, pattern, names):
+    text = (ROOT / "docs" / page).read_text()
+    assert [name for name in names if pattern.format(name) not in text] == []
