@@ -98,5 +98,6 @@ def test_what_answers_a_warning_is_a_real_key_column_or_code(schema):
     known = {key for part in (schema, *schema["$defs"].values()) for key in part["properties"]}
     known |= {name for columns in INPUT_TABLES.values() for column in columns for name in (column.name, *column.codes)}
     with (ROOT / "seeds/messages.csv").open() as file:
-        warnings = [row for row in csv.DictReader(file) if row["severity"] == "warning"]
+        # A warning that only tells of an event, such as a changed method, has no answer.
+        warnings = [row for row in csv.DictReader(file) if row["severity"] == "warning" and row["answered_by"]]
     assert {name for row in warnings for name in row["answered_by"].split(", ")} <= known
