@@ -1,16 +1,14 @@
 """Which package may import which."""
 
 import ast
-from importlib import import_module
 
 import pytest
 
 from tests.support.workspaces import ROOT
-from warehouse.core.moved import MOVED
 
 # From the top down. Each imports only from the lines below its own.
 LAYERS = """
-    __main__
+    __main__ __init__
     _released
     cli api
     commands
@@ -23,7 +21,6 @@ LAYERS = """
     database
     workspace
     config
-    __init__
     core
     errors
 """
@@ -61,6 +58,11 @@ def test_the_warehouse_reads_top_down():
     assert upwards == []
 
 
-@pytest.mark.parametrize(("first_name", "name"), MOVED.items())
-def test_a_moved_module_answers_to_its_first_name(first_name, name):
-    assert import_module(first_name) is import_module(name)
+def test_the_living_code_uses_nothing_that_is_kept_only_for_earlier_releases():
+    users = [
+        path.relative_to(ROOT).as_posix()
+        for package in ("flows", "models_py", "warehouse")
+        for path in (ROOT / package).rglob("*.py")
+        if path.parent.name != "_released" and any("_released" in name for name in imports(path))
+    ]
+    assert sorted(users) == ["models_py/__init__.py", "warehouse/__init__.py"]

@@ -1,7 +1,11 @@
 """Names that earlier releases had, as thin wrappers over the living code, which imports nothing from here.
 
-The file `b__c.py` in a package's `_released` folder holds what the module `b.c` has lost, and is read only when one of
-those names is asked for. `b__c__patch.py` has a function `patch`, which is given the module as soon as it is imported.
+In a package's `_released` folder:
+- `b__c.py` holds what the module `b.c` has lost, or all of it if it is gone. It is read only when one of the names in
+  its `__all__` is asked for.
+- `b__c__patch.py` gives the classes and functions of `b.c` their released members and signatures. It is run as soon as
+  `b.c` is imported, so it imports nothing that imports `b.c`.
+- `core__moved.py`, in `warehouse`, lists the modules that only changed their names.
 """
 
 import sys
@@ -51,7 +55,7 @@ class _Loader:
         if self.has_names:
             vars(module)["__getattr__"] = released
         if self.has_patch:
-            import_module(f"{self.wrappers}__patch").patch(module)
+            import_module(f"{self.wrappers}__patch")
 
 
 def keep_released_names(package: str) -> None:

@@ -39,21 +39,34 @@ def train_with_adam(
     )
     scale = np.sqrt(variance).clip(1e-9) / _RESIDUAL_SPREAD
     y, has_sigmoid_output = 0.5 + residuals / scale, ARCHITECTURES[architecture] < 4
+    _adam(networks, x, y, weights, 0 if has_sigmoid_output else 0.5, (_INPUT_DECAY, _DEEP_DECAY), seed)
+    return lambda inputs: scale * (networks.predict(inputs) - 0.5)
+
+
+def _adam(
+    networks: Networks,
+    x: Floats,
+    y: Floats,
+    weights: Floats,
+    bias: Floats | float,
+    decay: tuple[float, float],
+    seed: int,
+) -> None:
+    """Train in place, from an output that is only this `bias`. `decay` is the first layer's, and then the others'."""
     networks.weights[0][:, :-1] = networks.weights[-1][:] = 0
-    networks.weights[-1][:, -1] = 0 if has_sigmoid_output else 0.5
+    networks.weights[-1][:, -1] = bias
     # A sigmoid's slope is at most 1/4, so the same prior on the curve is 16 times as tight on an output without one.
-    decays = (1 if has_sigmoid_output else 16) * np.array([_INPUT_DECAY, _DEEP_DECAY, _DEEP_DECAY, _DEEP_DECAY])
-    priors = [(layer.copy(), decay) for layer, decay in zip(networks.weights, decays, strict=True)]
+    decays = (1 if ARCHITECTURES[networks.architecture] < 4 else 16) * np.repeat(decay, [1, 3])
+    priors = [(layer.copy(), own) for layer, own in zip(networks.weights, decays, strict=True)]
     networks.weights[0][:, :-1] = np.random.default_rng(seed).normal(0, 0.3, networks.weights[0][:, :-1].shape)
     moments = [(np.zeros_like(layer), np.zeros_like(layer)) for layer in networks.weights]
     for step in range(1, _ADAM_ITERATIONS + 1):
         rate = _ADAM_RATE * min(1, 2 * (1 - step / (_ADAM_ITERATIONS + 1)))
         gradients = networks.gradients(x, y, weights)
-        for layer, gradient, (centre, decay), (first, second) in zip(
+        for layer, gradient, (centre, own), (first, second) in zip(
             networks.weights, gradients, priors, moments, strict=True
         ):
-            gradient[:, :-1] += decay * (layer - centre)[:, :-1]
+            gradient[:, :-1] += own * (layer - centre)[:, :-1]
             first += 0.1 * (gradient - first)
             second += 0.01 * (gradient**2 - second)
             layer -= rate * first / (1 - 0.9**step) / (np.sqrt(second / (1 - 0.99**step)) + 1e-9)
-    return lambda inputs: scale * (networks.predict(inputs) - 0.5)

@@ -1,1 +1,1 @@
-"""Names that earlier releases had. See models_py/_released."""
+"""Names that earlier releases had. models_py/_released/__init__.py explains the files."""

@@ -1,6 +1,7 @@
-from types import ModuleType
+from models_py._released._forms import released_member
+from warehouse.calibration.approved import Calibration
 
 
-def patch(module: ModuleType) -> None:
-    # A part that a calibration lacks is now empty, with a finding, so there is nothing to refuse.
-    module.Calibration.check_parts = lambda self, parts: None
+@released_member(Calibration, "check_parts")
+def _check_parts(self: Calibration, parts: list[str]) -> None:
+    """A part that a calibration lacks is now empty, with a finding, so there is nothing to refuse."""

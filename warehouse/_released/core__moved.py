@@ -5,6 +5,8 @@ from importlib import import_module
 from importlib.machinery import ModuleSpec
 from types import ModuleType
 
+__all__ = ["MOVED", "MovedModules"]
+
 MOVED = {
     "warehouse.dbt.docs": "warehouse.commands.docs",
     "warehouse.demo": "warehouse.commands.demo",

@@ -1,0 +1,3 @@
+from warehouse.core.shipped import seed_column
+
+__all__ = ["seed_column"]
