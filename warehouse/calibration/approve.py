@@ -83,6 +83,9 @@ def _write(connection: DuckDBPyConnection, run: dict[str, Any], folder: Path, ap
         "as_of_month": run["as_of_month"] and f"{run['as_of_month']:%Y-%m}",
         "parts": parts,
         "overridden": run["overridden"],
+        # Of the run that estimated the parameters. One of an earlier release recorded neither.
+        "code_version": run.get("code_version"),
+        "code_hash": run.get("code_hash"),
         "versions": json.loads(run["versions"]),
         "input_hashes": json.loads(run["input_hashes"] or "[]"),
         "settings": json.loads(settings),

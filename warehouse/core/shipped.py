@@ -2,6 +2,7 @@
 
 import csv
 import hashlib
+import tomllib
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
@@ -37,6 +38,9 @@ def code_fingerprint() -> str:
 
 
 def code_version() -> str:
+    """A checkout's is read from its own file, since what was installed from it stays as it was at the time."""
+    if (project := PROJECT_ROOT / "pyproject.toml").exists():
+        return str(tomllib.loads(project.read_text(encoding="utf-8"))["project"]["version"])
     return version("lgd-warehouse")
 
 

@@ -2,6 +2,11 @@ with episodes as (
     select * from {{ ref("int_episode_losses") }}
 ),
 
+expected as (
+    select portfolio from {{ ref("stg_landing__panel_files") }}
+    where expects_loan_rows
+),
+
 -- One row per episode and each check that it trips.
 flagged as (
     select
@@ -39,7 +44,7 @@ flagged as (
                     then 'repaid_short'
             end,
             case
-                when not episodes.has_loan_row and portfolios.format in ('freddie_mac', 'fannie_mae')
+                when not episodes.has_loan_row and episodes.portfolio in (select expected.portfolio from expected)
                     then 'no_origination_row'
             end
         ]) as check_name

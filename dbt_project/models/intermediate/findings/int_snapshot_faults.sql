@@ -84,7 +84,6 @@ where has_panel and last_panel_month is null
 union all
 
 -- Of a panel that comes as a file for each month, the last by name is the latest.
-select portfolio, max(source_file) || ' has no rows', null from {{ source("landing", "files") }}
-where input in ('tables_loan_months', 'freddie_performance', 'fannie_performance')
+select portfolio, max(source_file) || ' has no rows', null from {{ ref("stg_landing__panel_files") }}
 group by portfolio
 having max_by(row_count, source_file) = 0 and sum(row_count) > 0
