@@ -1,4 +1,4 @@
--- The series to forecast. A zero rate counts as half a loan of its cohort, or as 0.01% for a macro series.
+-- A zero rate counts as half a loan of its cohort, or as 0.01% for a macro series.
 with segments as (
     select
         portfolio || '/' || segment as series,

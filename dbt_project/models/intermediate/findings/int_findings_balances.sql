@@ -1,4 +1,3 @@
--- Signs that balances in default mean something else than the settings say.
 with episodes as (
     select
         episodes.*,

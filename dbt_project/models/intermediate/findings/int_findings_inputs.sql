@@ -1,4 +1,3 @@
--- Findings about the files, their dates and the ledger.
 with portfolios as (
     select * from {{ ref("int_portfolios") }}
 ),

@@ -1,4 +1,3 @@
--- Findings models give one row per case: portfolio, check_name, example. The seed `messages` words them.
 with spans as (
     select
         series,

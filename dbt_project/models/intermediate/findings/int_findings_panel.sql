@@ -1,4 +1,4 @@
--- Findings about a panel's snapshots and about what decides default. A loan's exposure is its EAD, if it has one.
+-- A loan's exposure is its EAD, if it has one.
 with portfolios as (
     select * from {{ ref("int_portfolios") }}
 ),

@@ -1,4 +1,3 @@
--- Where a register contradicts its panel, and where its cures seem to lose their interest.
 with episodes as (
     select * from {{ ref("int_episode_losses") }}
     where is_register

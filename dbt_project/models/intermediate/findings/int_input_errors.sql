@@ -1,4 +1,3 @@
--- Faults that stop the build, one message per kind and portfolio. The test `input_is_valid` wants none.
 -- Files' values are checked as they land, so values are checked here only for users' own models.
 with rates as (
     select portfolio, source_file, loan_id, month, interest_rate from {{ ref("stg_dbt__loan_months") }}

@@ -1,5 +1,5 @@
--- What makes a portfolio's latest snapshot suspect, beside the ones before it. A move must pass its bound, and also be
--- twice the largest of the year before, since young books grow fast and short loans leave fast.
+-- A move must pass its bound, and also be twice the largest of the year before, since young books grow fast and
+-- short loans leave fast.
 {%- set moves = {
     "loans_fell": "1 - loans / loans_before",
     "loans_rose": "loans / loans_before - 1",

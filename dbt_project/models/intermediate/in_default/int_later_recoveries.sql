@@ -1,4 +1,3 @@
--- What each write-off is still expected to bring, from what its segment's have brought at each month since closure.
 -- Paragraph 157 lets a write-off count as closed, but recent ones would then seem worse than old ones.
 with closures as (
     select

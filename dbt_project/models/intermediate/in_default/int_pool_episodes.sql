@@ -1,4 +1,3 @@
--- Each pool's usable episodes, as they stood at its cut-off month.
 with members as (
     select
         pools.pool_id,

@@ -1,5 +1,4 @@
--- The sets of defaults that are reported apart: each portfolio, and each of its segments and entities. Segments are
--- estimated, and the others are made of them. The `prior` vintage sees them as they stood when the back-test began.
+-- Segments are estimated, and the other pools are made of them.
 with groupings as (
     select portfolio, '(all)' as segment, '(all)' as entity from {{ ref("int_episodes") }}
     union

@@ -1,4 +1,4 @@
--- A segment's LGD floor is the mean of its past defaults' own. Each loan of today's book has its own again.
+-- Each loan of today's book has its own floor again.
 with episodes as (
     select portfolio, episodes.segment, episodes.ead, loans.own_class, loans.collateral_type, loans.collateral_value
     from {{ ref("int_episodes") }} as episodes

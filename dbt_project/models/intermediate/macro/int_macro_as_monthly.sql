@@ -1,4 +1,3 @@
--- Every series by month, for the models of monthly loan data. A quarter's value stands in each of its months.
 with units as (
     select distinct series, unit from {{ ref("int_macro_values") }}
 )

@@ -1,4 +1,4 @@
--- Each series at its own frequency and at each coarser one. A last period that is still incomplete is left out.
+-- A last period that is still incomplete is left out.
 with aggregations as (
     select series, arg_max(aggregate, sign) as aggregate
     from {{ source("landing", "macro_definitions") }}

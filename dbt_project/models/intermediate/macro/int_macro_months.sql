@@ -1,5 +1,4 @@
--- The value in force in each month. Figures are published late, so the last one stands for one more
--- period, and is marked as carried.
+-- Figures are published late, so the last one stands for one more period, and is marked as carried.
 with spread as (
     select
         series,

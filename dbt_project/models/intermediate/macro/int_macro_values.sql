@@ -1,4 +1,3 @@
--- Each series at its own frequency. Nothing is interpolated: a period without data has no row.
 with observations as (
     select
         observations.series as source_series,

@@ -1,4 +1,3 @@
--- Macro series as forecasts read them. `change` is stationary.
 with known as (
     select
         predictors.variable,

@@ -1,4 +1,3 @@
--- Paths that start too far from their history to be in its unit, or on its base.
 with history as (
     select
         series,

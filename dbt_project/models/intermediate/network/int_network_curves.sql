@@ -1,4 +1,3 @@
--- The forecast curves at every month in default, in straight lines between the paper's ages.
 with points as (
     select
         *,

@@ -1,5 +1,4 @@
--- The 17 inputs of the paper's Table 2, for past cohorts (no scenario) and for the three years ahead.
--- It gives no weights for its linear combinations, so x8, x12, x13 and x17 are simple ones.
+-- The paper gives no weights for its linear combinations, so x8, x12, x13 and x17 are simple ones.
 -- x0, the default year's own unemployment, is no input by itself.
 with usable as (
     select distinct portfolio, entity, default_year from {{ ref("int_network_targets") }}

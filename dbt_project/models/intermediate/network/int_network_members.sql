@@ -1,4 +1,3 @@
--- Each usable episode, with its cohort and how it ended.
 with modified as (
     select distinct episodes.episode_id
     from {{ ref("int_episodes") }} as episodes

@@ -1,4 +1,3 @@
--- How far each scenario moves a cohort's curve: the slopes times its unemployment less the base's.
 with years as (
     select
         portfolio,

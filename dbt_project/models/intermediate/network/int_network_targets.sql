@@ -1,5 +1,4 @@
--- Cohort ELBE of method `mai` at the paper's 17 ages. Cohorts that are mostly projected are left out,
--- as are the ages that a cohort has not reached.
+-- Cohorts that are mostly projected are left out, as are the ages that a cohort has not reached.
 with curves as (
     {{ mai_elbe(ref("int_network_members"), "portfolio, entity, default_year") }}
 )

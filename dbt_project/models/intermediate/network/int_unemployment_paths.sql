@@ -1,4 +1,3 @@
--- Each portfolio's unemployment by months from its as-of month, to 36 ahead, in the base and each scenario.
 -- The base stays at the last value, and a scenario at its own last. Before the series starts, its first value stands.
 with origins as (
     select

@@ -1,4 +1,3 @@
--- Rates of each portfolio, segment and entity at each snapshot. Those about a window stand at the month that ends it.
 with book as (
     select * from {{ ref("int_monthly_book") }}
 )

@@ -1,6 +1,6 @@
 {{ config(meta={"role": "today"}) }}
 
--- The loans in default at the as-of month, as they last stood. One whose rows stopped early is still owed, and ages.
+-- A loan whose rows stopped early is still owed, and ages.
 with states as (
     {{ episode_states("episodes.outcome = 'open'") }}
 )

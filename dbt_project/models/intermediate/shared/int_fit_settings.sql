@@ -1,6 +1,6 @@
 {{ config(materialized="fresh_view") }}
 
--- Only what the loan-level models and the network read, so that another setting does not have them fitted again.
+-- Only these, so that a change to another setting does not have the models fitted again.
 select
     portfolio,
     rules,

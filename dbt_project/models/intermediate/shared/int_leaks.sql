@@ -1,4 +1,3 @@
--- The columns of `loans` that all but tell a loan's outcome, such as today's status. No model may read them.
 with entries as (
     select * exclude (drivers), unnest(map_keys(drivers)) as driver, unnest(map_values(drivers)) as value
     from {{ ref("int_loan_fates") }}

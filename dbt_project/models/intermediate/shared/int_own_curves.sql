@@ -1,4 +1,3 @@
--- The lender's estimates as curves: one for each figure, group of loans and scenario, with a row for each horizon.
 with points as (
     select
         * exclude (pd, lgd, ead),

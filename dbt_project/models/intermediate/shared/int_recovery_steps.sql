@@ -1,6 +1,5 @@
--- Each episode's exposure as it leaves observation: recovered month by month, and the rest censored.
--- A closed workout's rest stays at risk until the as-of month. Were it censored at closure,
--- written-off money would count as still recoverable.
+-- A closed workout's rest stays at risk until the as-of month. Were it censored at closure, written-off money would
+-- count as still recoverable.
 with episodes as (
     select
         episodes.episode_id,

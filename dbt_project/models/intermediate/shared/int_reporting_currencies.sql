@@ -1,4 +1,3 @@
--- The currency that each portfolio's amounts are in, where it is known.
 select portfolio, coalesce(upper(portfolios.currency), seen.only_currency) as currency
 from {{ ref("int_portfolios") }} as portfolios
 left join (

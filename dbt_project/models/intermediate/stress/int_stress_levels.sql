@@ -1,4 +1,3 @@
--- The stress test's series at one frequency: the one set, or else the finest that all of them have.
 with stress as (
     select * from {{ source("landing", "stress") }}
 ),

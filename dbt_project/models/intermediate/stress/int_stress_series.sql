@@ -1,4 +1,4 @@
--- Every period and variable, transformed. A missing value stays null, and takes its neighbours' rows out of the fit.
+-- A missing value stays null, and takes its neighbours' rows out of the fit.
 with levels as (
     select * from {{ ref("int_stress_levels") }}
 ),

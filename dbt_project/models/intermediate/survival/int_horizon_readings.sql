@@ -1,4 +1,3 @@
--- The LGD that each horizon strategy reads off each test episode's curve.
 with readings as (
     {{ python_output(ref("fit_lgd_models"), "horizons") }}
 )

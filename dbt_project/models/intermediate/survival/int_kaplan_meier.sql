@@ -1,4 +1,3 @@
--- Weighted product-limit curves, by segment and by outcome.
 with steps as (
     select
         members.portfolio,

@@ -1,4 +1,3 @@
--- The ECB's generalised AUC and population stability index, on twelve bands.
 with cells as (
     select
         portfolio,

@@ -1,4 +1,3 @@
--- The drivers of the episodes that the loan-level models learn from and are scored on.
 with members as (
     select * from {{ ref("int_episodes") }}
     where episode_id in (select modelled.episode_id from {{ ref("int_model_episodes") }} as modelled)

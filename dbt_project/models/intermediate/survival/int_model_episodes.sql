@@ -1,5 +1,5 @@
--- The episodes of two designs. `by_loan` is the 70/30 split. `by_time` trains on the first 70% of defaults,
--- as they stood when the last of them began, and tests on later defaults of other loans.
+-- `by_loan` is the 70/30 split. `by_time` trains on the first 70% of defaults, as they stood when the last of them
+-- began, and tests on later defaults of other loans.
 with splits as (
     select * from {{ ref("int_model_splits") }}
 ),

@@ -1,4 +1,3 @@
--- Residual LGD at a few ages, which is all that the severity models need of the months in default.
 select
     episode_id,
     months_in_default as month,

@@ -1,5 +1,5 @@
--- Each usable episode's side of the 70/30 split, and its fold. Both follow from a hash of the loan's id,
--- so no loan is on two sides, and a loan keeps its side from one month's build to the next.
+-- Both follow from a hash of the loan's id, so no loan is on two sides, and a loan keeps its side from one month's
+-- build to the next.
 with episodes as (
     select
         episodes.*,

@@ -1,4 +1,3 @@
--- Each loan's state at the ages that `multistate` learns from, and in its last month.
 with members as (
     select episode_id, max(age) as age
     from {{ ref("int_model_episodes") }}

@@ -1,5 +1,4 @@
--- The weighted survival table. Each unit of exposure is a subject, and its recovery the event. An episode has
--- a row for each month with a recovery and a censored one for the rest, and its weights sum to 1.
+-- An episode's weights sum to 1.
 with episodes as (
     select
         members.design,

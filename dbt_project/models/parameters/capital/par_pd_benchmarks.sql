@@ -1,4 +1,3 @@
--- What later years are tested against: the AUC of all years so far, weighted by their defaults, and the latest concentration.
 with estimated as (
     select
         portfolio,

@@ -1,7 +1,7 @@
 models:
   - name: par_book_mix
     description: "The book's mix at approval, against which drift is measured. One row per segment, dimension and band."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio, segment, dimension, band]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment, or `(all)`."}
@@ -11,7 +11,7 @@ models:
 
   - name: par_conventions
     description: "What the files decided where no setting did. One row per portfolio."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: as_of_month, data_type: date, description: "The month of the estimates."}
@@ -21,7 +21,7 @@ models:
 
   - name: par_grade_cuts
     description: "The bands of each driver of `grade_by`. One row per segment and driver."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio, segment, driver]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment, or `(all)`."}
@@ -30,5 +30,6 @@ models:
 
   - name: par_settings
     description: "The run's settings with their defaults filled in, which a calibration records. One row."
+    config: {meta: {key: []}}
     columns:
       - {name: settings, data_type: varchar, description: "JSON, by portfolio."}

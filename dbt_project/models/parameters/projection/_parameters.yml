@@ -1,14 +1,14 @@
 models:
   - name: par_projection
     description: "The fitted projection, with its assumptions. One row per portfolio."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: parameters, data_type: varchar, description: "JSON."}
 
   - name: par_contract_recoveries
     description: "Recoveries at the contract rate and without indirect costs, over those on the portfolio's own basis. One row per segment and age in default."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio, segment, months_in_default]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment, or `(all)`."}
@@ -18,7 +18,7 @@ models:
 
   - name: par_exposure_rates
     description: "How balances move where no schedule says. One row per segment."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio, segment]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment, or `(all)`."}
@@ -31,7 +31,7 @@ models:
 
   - name: par_ecl_errors
     description: "How far each segment's expected credit loss can be trusted. One row per segment."
-    config: {meta: {role: parameter}}
+    config: {meta: {role: parameter, key: [portfolio, segment]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment."}

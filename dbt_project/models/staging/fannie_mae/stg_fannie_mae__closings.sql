@@ -1,6 +1,6 @@
 {{ config(materialized="fresh_table") }}
 
--- Rows with a zero balance code. A foreclosed loan closes only when its property is sold.
+-- A foreclosed loan closes only when its property is sold.
 with coded as (
     select
         performance.*,

@@ -1,6 +1,5 @@
 {{ config(materialized="fresh_table") }}
 
--- Closing rows, with proceeds, costs and loss all positive in their usual direction.
 with closings as (
     select
         performance.*,

@@ -1,4 +1,3 @@
--- Why the calibration cannot be applied to this month's book. The test `calibration_fits_the_book` wants no row.
 with portfolios as (
     select * from {{ ref("int_portfolios") }}
     where calibration is not null

@@ -1,4 +1,3 @@
--- The grade of each loan that is in default now.
 with known as (
     {{ grade_values(ref("int_defaults_today")) }}
 )

@@ -1,4 +1,4 @@
--- Each loan's ELBE by `provision_model`. A model that no portfolio asks for is not waited for.
+-- A model that no portfolio asks for is not waited for.
 {%- set wanted = env_var("LGD_PROVISION_MODELS", "multistate,projection").split(",") %}
 with loans as (
     select loans.*, portfolios.provision_model

@@ -1,4 +1,3 @@
--- The loans in default at the as-of month, with their curve's figures.
 -- depends_on: {{ ref("int_calibration_errors") }}
 with floored as (
     {{ with_lgd_floors(ref("int_defaults_today"), "loans.balance + loans.written_off") }}

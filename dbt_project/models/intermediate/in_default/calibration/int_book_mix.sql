@@ -1,4 +1,3 @@
--- Loans by segment, loans in default by age and grade, and last year's loans by whether they have defaulted since.
 with banded as (
     select
         counts.portfolio,

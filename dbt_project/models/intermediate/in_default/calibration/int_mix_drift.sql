@@ -1,4 +1,4 @@
--- How far the book has moved from its mix at approval. With `is_clear`, chance would do so about once in a thousand.
+-- With `is_clear`, chance would move it so far about once in a thousand.
 with counts as (
     select
         portfolio,

@@ -1,5 +1,3 @@
--- How each segment's downturn is known: observed in a window, extrapolated from a macro series' worst period
--- (EBA/GL/2019/03, paragraph 32), or else by the fixed add-on (paragraph 36).
 with years as (
     select
         months.pool_id,

@@ -1,5 +1,5 @@
--- Each pool's downturn. Of a segment's windows the worst stands (EBA/GL/2019/03, paragraph 15). A portfolio or entity
--- shows that of its largest segment with a set or observed one, or else the portfolio's worst.
+-- Of a segment's windows the worst stands (EBA/GL/2019/03, paragraph 15). A portfolio or entity shows that of its
+-- largest segment with a set or observed one, or else the portfolio's worst.
 with losses as (
     select
         sample_id,

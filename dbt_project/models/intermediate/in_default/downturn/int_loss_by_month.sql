@@ -1,5 +1,5 @@
--- Each month's defaults against their own segment's mean, so that a change of mix neither poses as a downturn nor hides
--- one. Open workouts are completed by the long-run curve.
+-- Measured so, a change of mix neither poses as a downturn nor hides one. Open workouts are completed by the
+-- long-run curve.
 with episodes as (
     select
         members.*,

@@ -1,5 +1,3 @@
--- Each run of default months that could be a downturn, with its loss over the pool's usual one and the z of that:
--- the windows that are set, every run of `downturn_months`, and the last such run before the cut-off.
 with spans as (
     select
         pool_id,

@@ -1,4 +1,3 @@
--- How bad each month's economy was, by each series with a direction: a rate's level, or an index's yearly growth.
 with months as (
     select * from {{ ref("int_macro_months") }}
     where not is_carried

@@ -1,4 +1,4 @@
--- The ELBE of each observed window's defaults. A thin cell borrows the shape of its segment's long-run curve.
+-- A thin cell borrows the shape of its segment's long-run curve.
 with samples as (
     select * from {{ ref("int_window_samples") }}
     where is_observed

@@ -1,4 +1,3 @@
--- EBA/GL/2019/03, paragraph 27: a downturn's open workouts are completed by that downturn's own curve.
 select
     samples.sample_id,
     members.pool_id,

@@ -1,4 +1,3 @@
--- Each segment's candidate downturns (EBA/GL/2019/03, paragraphs 14 and 15), and its recent defaults.
 with windows as (
     select
         windows.*,

@@ -1,5 +1,4 @@
--- Whether the workouts that close in a year are a fair sample of defaults. In a young or growing book they
--- are mostly quick cures, and in a shrinking one mostly slow liquidations.
+-- In a young or growing book they are mostly quick cures, and in a shrinking one mostly slow liquidations.
 with ages as (
     select
         episodes.portfolio,

@@ -1,5 +1,3 @@
--- Paragraph 158: an open workout is completed by the curve of its downturn, its grade or its segment. A total is made
--- of these episodes.
 with completions as (
     select
         completions.pool_id,

@@ -1,6 +1,5 @@
--- Paragraphs 184 and 185: each segment's shift in ELBE for today's economy, at each age. It is a set number; the
--- curve of recent defaults less the long-run one; or the slope of LGD on a macro series at default, times how far that
--- series now lies from its mean over the defaults.
+-- The shift is a set number; the curve of recent defaults less the long-run one; or the slope of LGD on a macro
+-- series at default, times how far that series now lies from its mean over the defaults.
 with moments as (
     select
         pools.pool_id,

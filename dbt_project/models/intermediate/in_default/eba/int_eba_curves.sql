@@ -1,5 +1,5 @@
--- The curves of every pool. That of a portfolio or entity is the mean of its segments', each weighed by the defaults
--- that it has still in default at that age.
+-- The curve of a portfolio or entity is the mean of its segments', each weighed by the defaults that it has still
+-- in default at that age.
 with members as (
     select pool_id, segment_pool_id, count(*) as defaults
     from {{ ref("int_pool_episodes") }}

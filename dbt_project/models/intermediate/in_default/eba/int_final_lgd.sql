@@ -1,4 +1,3 @@
--- Paragraphs 46 and 161: each segment's LGD for performing loans, which is its downturn LGD with the margins and floor.
 with parts as (
     select
         pool_id,

@@ -1,6 +1,4 @@
--- Each loan that was in default when the back-test began: what its provision then said that it was worth, and what it
--- has proved worth. That is its flows since, and for one still in default its claim less its provision
--- by the same curves.
+-- Its worth is its flows since and, for one still in default, its claim less its provision by the same curves.
 with valued as (
     select
         members.*,

@@ -1,4 +1,4 @@
--- Each segment's ELBE over all of history. A thin cell keeps the segment's level, and borrows the portfolio's shape.
+-- A thin cell keeps the segment's level, and borrows the portfolio's shape.
 with samples as (
     select pool_id as sample_id, pool_id from {{ ref("int_pools") }}
     where is_segment

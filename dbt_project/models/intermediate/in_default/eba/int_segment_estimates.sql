@@ -1,4 +1,3 @@
--- Each segment's ELBE, and its LGD in-default as ELBE plus three parts that are shown apart (paragraph 193).
 with levels as (
     select
         long_run.*,

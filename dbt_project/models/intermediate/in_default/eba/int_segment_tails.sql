@@ -1,4 +1,4 @@
--- What is known of each segment's longest workouts. One in which none has ended takes its portfolio's figures.
+-- A segment in which no workout has ended takes its portfolio's figures.
 with own as (
     select
         pool_id,

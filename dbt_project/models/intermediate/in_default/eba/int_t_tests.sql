@@ -1,4 +1,3 @@
--- The t statistic of realised less estimate, and its two-sided p-value.
 with observations as (
     select
         * replace (unnest([segment, '(all)']) as segment)

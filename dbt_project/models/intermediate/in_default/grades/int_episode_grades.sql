@@ -1,4 +1,3 @@
--- Each loan's grade in each month of its default.
 with graded as (
     {{ grades_of(ref("int_grade_values")) }}
 ),

@@ -1,4 +1,3 @@
--- Each grade's curve: its segment's, moved by the grade's offset, with the segment's add-on.
 with grades as (
     select distinct episodes.portfolio, episodes.segment, grades.grade
     from {{ ref("int_episode_grades") }} as grades

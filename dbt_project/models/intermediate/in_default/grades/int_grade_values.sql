@@ -1,4 +1,3 @@
--- The value of each driver of `grade_by` in each month of default.
 with states as (
     {{ episode_states("episodes.portfolio in (select portfolio from " ~ source("landing", "grade_drivers") ~ ")") }}
 ),

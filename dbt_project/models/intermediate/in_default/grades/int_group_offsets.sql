@@ -1,5 +1,5 @@
--- How far each grade's and each entity's ELBE lies from its segment's. Open workouts that the segment's curve completes
--- pull every group towards it, so a second pass completes them by their group's.
+-- Open workouts that the segment's curve completes pull every group towards it, so a second pass completes them by
+-- their group's.
 with entities as (
     select episode_id, entity from {{ ref("int_episodes") }}
     qualify min(entity) over (partition by portfolio, segment) < max(entity) over (partition by portfolio, segment)

@@ -1,4 +1,3 @@
--- The ELBE that completes each open workout before its grade is heeded: its downturn's, or else its segment's.
 with in_windows as (
     select pool_id, episode_id, max(elbe) as elbe
     from {{ ref("int_window_episodes") }}

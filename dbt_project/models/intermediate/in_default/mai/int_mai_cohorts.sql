@@ -1,4 +1,3 @@
--- ELBE curves of the estimation set E as a whole, and of each cohort in E and in the downturn window I.
 with episodes as (
     select
         pools.portfolio,

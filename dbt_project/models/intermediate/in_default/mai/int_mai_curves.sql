@@ -1,4 +1,4 @@
--- ELBE over E, plus percentile p* less the median, made non-decreasing. Both are capped at 100%.
+-- The add-on is made non-decreasing, and both curves are capped at 100%.
 with add_ons as (
     select
         pool_id,

@@ -1,4 +1,3 @@
--- For p = 50, 52, ..., 100: percentile p of the cohorts in E, beside the medians of E and of I.
 {% set percentiles = range(50, 101, 2) | list %}
 {% set shares = [] %}
 {% for p in percentiles %}{% do shares.append(p / 100) %}{% endfor %}

@@ -1,5 +1,3 @@
--- The Mixed Adjustment Indicator: how closely each percentile of E follows the downturn's median,
--- with falling short of it counted twice.
 with differences as (
     select
         pool_id,

@@ -1,4 +1,3 @@
--- Each portfolio's recovery hazards over all its defaults. They complete cohorts that are too young.
 with members as (
     select
         pools.portfolio,

@@ -1,4 +1,3 @@
--- The loans of the last snapshot, and of the one a year before with those that have defaulted since.
 with last_defaults as (
     select portfolio, episodes.loan_id, max(episodes.default_month) as default_month
     from {{ ref("int_episodes") }} as episodes

@@ -1,5 +1,5 @@
--- The loans of the monthly book. A regular one has a balance at every snapshot from its first to its last, so what it
--- was a year before follows from its first month and its few late ones, and its rows need no sorting.
+-- A regular loan has a balance at every snapshot from its first to its last, so what it was a year before follows
+-- from its first month and its few late ones, and its rows need no sorting.
 with blanks as (
     select distinct portfolio, loan_id from {{ ref("int_history_months") }}
     where balance is null and closure is null

@@ -1,5 +1,3 @@
--- The few loan-months that differ from a sound loan's: those near a default, and those that end a window which began
--- with the loan late.
 with outlooks as (
     select loans.book_number, loans.rate_window_months, outlooks.*
     from {{ ref("int_default_outlooks") }} as outlooks

@@ -1,4 +1,4 @@
--- The general ledger's totals at the as-of month. Rows that are less detailed than the others are their totals.
+-- Rows that are less detailed than the others are their totals.
 with given as (
     select
         totals.*,

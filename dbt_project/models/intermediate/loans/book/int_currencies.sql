@@ -1,7 +1,6 @@
 {{ config(meta={"role": "today"}) }}
 
--- What is owed in each currency at the last snapshot, or in a register what defaulted. Amounts in several cannot be
--- added, unless the setting `currency` says that they have been converted.
+-- Amounts in several currencies cannot be added, unless the setting `currency` says that they have been converted.
 with owed as (
     select portfolio, loan_id, months.balance
     from {{ ref("int_history_months") }} as months

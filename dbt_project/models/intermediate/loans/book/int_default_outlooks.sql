@@ -1,4 +1,3 @@
--- For each month in or up to a year before a default: whether the loan is in default, and how soon it next will be.
 -- A default here ends at its cure, even if a later one joins it in one episode.
 with panel_runs as (
     select

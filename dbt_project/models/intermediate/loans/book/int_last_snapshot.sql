@@ -1,4 +1,3 @@
--- The open loans of the panel's last snapshot as the files have them, under the ids by which the marts know them.
 select
     portfolio,
     coalesce(members.history_id, loan_id) as loan_id,

@@ -1,4 +1,3 @@
--- Each loan that has defaulted or has had a write-off, and the month in which it was first on the book.
 with loans as (
     select portfolio, loan_id, min(month) as month
     from (

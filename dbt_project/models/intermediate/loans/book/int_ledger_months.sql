@@ -1,4 +1,3 @@
--- The ledger's write-offs and recoveries by month, for each loan that has defaulted or has had a write-off.
 select
     portfolio,
     loan_id,

@@ -1,4 +1,3 @@
--- A sample of loans with what became of them, against which the columns of `loans` are tested for hindsight.
 with defaulted as (
     select
         portfolio,

@@ -1,4 +1,3 @@
--- The findings that need every row of `loans`, which only the loan layer may read.
 with portfolios as (
     select * from {{ ref("int_portfolios") }}
     where has_loans

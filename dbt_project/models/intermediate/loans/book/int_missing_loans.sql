@@ -1,4 +1,3 @@
--- The loans that were open and not in default at the snapshot before the last, and are gone with no closing row.
 with gone as (
     select portfolio, summaries.loan_id, summaries.last_month as month
     from {{ ref("int_loan_summaries") }} as summaries

@@ -1,5 +1,4 @@
--- The book of each month, summed for each segment, each entity and the whole. Where `obligor_id` is not null, its
--- loans count as one.
+-- Where `obligor_id` is not null, its loans count as one.
 {%- set groups = {
     "defaulted": "is_default_month",
     "cohort": "was_current",

@@ -1,4 +1,3 @@
--- Each month's rows of the panel and entries of the ledger, counted and summed as they came.
 with panel as (
     select
         portfolio,

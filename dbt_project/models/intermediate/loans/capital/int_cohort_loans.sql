@@ -1,5 +1,4 @@
--- The loans that were performing at the last snapshot and at each whole year before it, and whether each defaulted in
--- the year that followed. A large book without ratings is sampled, with all of its defaults.
+-- A large book without ratings is sampled, with all of its defaults.
 with cohorts as (
     select periods.*, {{ month_number("portfolios.last_panel_month") }} - periods.month_number as months_back
     from {{ ref("int_loan_periods") }} as periods

@@ -1,4 +1,3 @@
--- CRR 182: each revolving loan's default, with its balance and limit at the last snapshot a year or more before.
 select
     portfolio,
     episodes.episode_id,

@@ -1,6 +1,5 @@
 {{ config(meta={"role": "today"}) }}
 
--- Whether each portfolio's grades are the lender's ratings, or bands of the product's own score.
 with rated as (
     select distinct portfolio from {{ ref("loans") }}
     where rating is not null

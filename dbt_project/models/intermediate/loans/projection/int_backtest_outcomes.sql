@@ -1,4 +1,3 @@
--- What became of each loan of a back-test, up to its first default.
 with tested as (
     select portfolio, book.loan_id, origin_number, origins.horizon_months
     from {{ ref("int_projection_book") }} as book

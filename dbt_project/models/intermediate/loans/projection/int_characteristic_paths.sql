@@ -1,4 +1,3 @@
--- Whole histories of a sample of the loans whose rating, utilisation or monthly drivers move, to show how they migrate.
 with periods as (
     select * from {{ ref("int_loan_periods") }}
     where stated_rating is not null or monthly_drivers is not null or (is_revolving and credit_limit > 0)

@@ -1,5 +1,5 @@
--- What loans owed some months before a default, and what they owed at it. A revolving loan counts for five years, by
--- band of utilisation. A term loan counts once, at the last snapshot before it stopped paying.
+-- A revolving loan counts for five years, by band of utilisation. A term loan counts once, at the last snapshot
+-- before it stopped paying.
 with approaches as (
     select
         periods.portfolio,

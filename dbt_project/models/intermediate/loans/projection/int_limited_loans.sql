@@ -1,5 +1,5 @@
--- Whether a loan with a limit revolves, where no column or setting says. It does if its balance rose again after a
--- fall, or if its segment's mostly do and it does not look like a term loan.
+-- It revolves if its balance rose again after a fall, or if its segment's mostly do and it does not look like a
+-- term loan.
 with steps as (
     select
         portfolio,

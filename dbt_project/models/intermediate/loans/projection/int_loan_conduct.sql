@@ -1,4 +1,3 @@
--- For the loans of the last snapshot that have any: what was first seen of them, and their latest signs of risk.
 with months as (
     select
         months.*,

@@ -1,5 +1,5 @@
--- Each snapshot of a loan that is not in default, and where the loan went next. The last snapshot has no `outcome`.
--- Under a calibration only that one and the one a year before are needed, with the rows that may carry something into them.
+-- Under a calibration only the last snapshot and the one a year before are needed, with the rows that may carry
+-- something into them.
 with months as (
     select
         portfolio,

@@ -1,6 +1,5 @@
 {{ config(meta={"role": "today"}) }}
 
--- The performing loans at the last snapshot, with the schedule and the conduct that their rows show.
 select
     book.*,
     seen.repayment as seen_repayment,

@@ -1,5 +1,4 @@
--- The months in which far more loans vanished, with no closure and before their date, than usually do. They were sold
--- or moved, and did not repay.
+-- These loans were sold or moved, and did not repay.
 with months as (
     select
         portfolio,

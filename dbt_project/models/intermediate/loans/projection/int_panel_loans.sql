@@ -1,4 +1,3 @@
--- What holds for each loan of a panel in all of its months.
 with closures as (
     select portfolio, loan_id, month as closure_month, min(closure) as closure
     from {{ ref("int_history_months") }}

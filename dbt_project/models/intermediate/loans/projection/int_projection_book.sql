@@ -1,4 +1,3 @@
--- The performing loans at each origin: all of today's, and a sample of each back-test's.
 with on_book as (
     select
         periods.*,

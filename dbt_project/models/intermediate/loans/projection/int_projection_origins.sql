@@ -1,5 +1,5 @@
--- The months from which each portfolio is projected: today, and those of its back-tests. The latest test has a year
--- ahead, or in a short history half of one. The others have two years behind and two ahead, and are spread out.
+-- The latest test has a year ahead, or in a short history half of one. The others have two years behind and two
+-- ahead, and are spread out.
 with spans as (
     select
         portfolio,

@@ -1,4 +1,3 @@
--- How each term loan's balance fell in its up-to-date periods of the year, or the four snapshots, before each origin.
 -- A level instalment implies the same month of full repayment in every period, even if the rate changes.
 with origins as (
     select

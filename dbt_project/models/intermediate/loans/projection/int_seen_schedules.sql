@@ -1,4 +1,3 @@
--- The schedule that each term loan's recent balances show. One that is too young to show any has no row.
 with loans as (
     select
         steps.*,

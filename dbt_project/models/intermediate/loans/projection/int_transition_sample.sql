@@ -1,4 +1,3 @@
--- A sample of loan-periods whose size does not grow with the panel. Weights restore each year's count of each move.
 {%- set stratum = "portfolio, segment, bucket, phase, outcome, next_bucket, years_back" %}
 with strata as (
     select

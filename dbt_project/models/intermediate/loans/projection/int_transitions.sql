@@ -1,6 +1,6 @@
 {{ config(materialized="fresh_view") }}
 
--- The periods whose outcome is known. A loan that was sold, or that vanished with a mass of others, has none.
+-- A loan that was sold, or that vanished with a mass of others, has no outcome.
 select
     {%- for name in (
         "portfolio loan_id segment month_number balance next_balance interest_rate credit_limit stated_rating "

@@ -1,5 +1,4 @@
--- What the overrides do to each loan that they reach: its stage, then multipliers, then added amounts. A figure for the
--- loan itself is final. All are booked as given, so no scenario or discounting moves them.
+-- A figure for the loan itself is final. All are booked as given, so no scenario or discounting moves them.
 with moved as (
     {{ overridden(ref("int_modelled_losses"), "overrides.stage = 2 and loans.model_stage = 1") }}
 ),

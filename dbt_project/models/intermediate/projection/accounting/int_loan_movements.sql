@@ -1,4 +1,3 @@
--- Each loan at the opening and at the closing of the month, with what was written off and recovered in between.
 -- A span's write-offs are the totals to date less those that stood at its opening, so that a late entry is still booked.
 with months as (
     {{ opening_of("expected_credit_losses") }}

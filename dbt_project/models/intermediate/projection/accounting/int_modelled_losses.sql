@@ -1,4 +1,3 @@
--- Each loan on the book at the model's own stage, before any judgement.
 with performing as (
     select
         portfolio,

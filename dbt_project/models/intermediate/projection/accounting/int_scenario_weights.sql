@@ -1,4 +1,4 @@
--- Each scenario's weight in each portfolio. The base takes the rest, and one without a figure gives its own to the others.
+-- The base takes the rest, and a scenario without a figure gives its weight to the others.
 with given as (
     select scenario, weight from {{ source("landing", "scenario_weights") }}
     union all

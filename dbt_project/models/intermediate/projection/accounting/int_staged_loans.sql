@@ -1,4 +1,3 @@
--- Today's performing loans, with their weighted figures and every reason for stage 2 (IFRS 9, 5.5.9 to 5.5.11).
 {%- set lately = "settings.stage_2_cure_months" %}
 with judged as (
     select

@@ -1,4 +1,4 @@
--- Each loan's figures, weighted over the scenarios. One that is unknown in a scenario with a weight stays unknown.
+-- A figure that is unknown in a scenario with a weight stays unknown.
 select
     portfolio,
     risks.loan_id,

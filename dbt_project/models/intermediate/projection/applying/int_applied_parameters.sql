@@ -1,4 +1,3 @@
--- Each portfolio's parameters, the month that they are applied from, and the drivers that they read.
 select
     portfolios.portfolio,
     {{ month_number("portfolios.as_of_month") }} as origin_number,

@@ -1,5 +1,5 @@
--- Loans in default under each scenario, before any judgement. The projection gives their level, unless `provision_model`
--- is written or it has no fit: then a scenario only moves them from their ELBE, within the bounds of a loss.
+-- The projection gives their level, unless `provision_model` is written or it has no fit: then a scenario only moves
+-- them from their ELBE, within the bounds of a loss.
 with projected as (
     {{ python_output(ref("apply_projection"), "defaulted") }}
 ),

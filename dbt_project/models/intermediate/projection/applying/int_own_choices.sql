@@ -1,5 +1,3 @@
--- Which of the lender's curves gives each loan's PD, LGD and EAD in each scenario. `first_pd` is the PD curve of its
--- rating at origination.
 with loans as (
     select portfolio, loan_id, segment, rating, loan_key from {{ ref("int_projected_loans") }}
     union all

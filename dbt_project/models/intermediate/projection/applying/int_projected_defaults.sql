@@ -1,4 +1,3 @@
--- The loans in default today, as the loss models read them.
 select
     portfolio,
     segment,

@@ -1,4 +1,3 @@
--- Today's performing loans, with all that sets their exposure.
 with exposure_rates as (
     select rates.*, applied.origin_number
     from {{ ref("par_exposure_rates") }} as rates

@@ -1,4 +1,3 @@
--- How far each scenario takes each series' state from its last known one, by months from each portfolio's as-of month.
 with origins as (
     select
         portfolios.portfolio as owner,

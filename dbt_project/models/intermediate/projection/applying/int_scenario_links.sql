@@ -1,5 +1,4 @@
--- What each scenario can move in each segment. One that moves nothing in the whole portfolio has no figure, unless the
--- lender's own estimates serve it.
+-- A scenario that moves nothing in the whole portfolio has no figure, unless the lender's own estimates serve it.
 with links as (
     {{ python_output(ref("apply_projection"), "links") }}
 ),

@@ -1,4 +1,3 @@
--- A sample of the performing loans at each past origin, as the projection reads them.
 with book as (
     select
         book.*,

@@ -1,5 +1,4 @@
--- Each back-tested loan's projected and actual value of each measure, with the variance of their difference. Exposure
--- and LGD are tested on the loans that defaulted, so that a miss in one is not blamed on another.
+-- Exposure and LGD are tested on the loans that defaulted, so that a miss in one is not blamed on another.
 with results as (
     select
         *,

@@ -1,4 +1,3 @@
--- The projection as it was fitted at each past origin.
 select
     fits.portfolio,
     fits.origin_number,

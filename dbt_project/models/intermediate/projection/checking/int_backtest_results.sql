@@ -1,5 +1,4 @@
--- Each back-tested loan at each horizon: what was projected, and what came. A default's loss is as it is known today,
--- with open workouts completed.
+-- A default's loss is as it is known today, with open workouts completed.
 with projected as (
     {{ python_output(ref("backtest_projection"), "loans") }}
 ),

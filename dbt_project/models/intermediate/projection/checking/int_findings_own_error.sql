@@ -1,4 +1,3 @@
--- Where the projection is seen to be wrong on this portfolio's own data, with the expected credit loss at stake.
 with provisions as (
     select portfolio, sum(ecl) as ecl from {{ ref("expected_credit_losses") }}
     where stage < 3

@@ -1,4 +1,4 @@
--- A scenario that is nowhere better than another should lose no less. Each figure stands alone, so this only warns.
+-- Each figure stands alone, so this only warns.
 with pairs as (
     {{ python_output(ref("apply_projection"), "ordered_scenarios") }}
 ),

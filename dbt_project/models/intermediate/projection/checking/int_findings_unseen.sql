@@ -1,4 +1,3 @@
--- What the history has not shown, and the figures rest on all the same: a downturn, or the end of its workouts.
 with losses as (
     select * from {{ ref("loss_projections") }}
     where horizon_months = 24

@@ -1,4 +1,3 @@
--- How far a year's level of trouble lies from what the economy and the loans explain, in log odds, by today's fit.
 with segments as (
     select portfolio, unnest(json_keys(parameters, '$.segments')) as segment, unnest(json_extract(parameters, '$.segments.*')) as fit
     from {{ ref("par_projection") }}

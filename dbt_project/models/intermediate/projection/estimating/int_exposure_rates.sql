@@ -1,4 +1,3 @@
--- At each origin, how the balances of each segment move where a loan's own schedule does not say.
 with origins as (
     select * from {{ ref("int_fit_origins") }}
     inner join {{ ref("int_projection_origins") }} using (portfolio, origin_number, is_today)

@@ -1,4 +1,3 @@
--- The months from which the projection is fitted, with the settings that the fit reads. A calibration leaves none.
 with every_series as (
     select list(series order by series) as names from {{ ref("int_macro_traits") }}
 ),

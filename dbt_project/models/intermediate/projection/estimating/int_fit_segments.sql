@@ -1,5 +1,3 @@
--- The segments that need a model at each origin, with how their defaults cure and what takes their LGD to the basis of
--- expected credit loss.
 with segments as (
     select portfolio, segment from {{ ref("int_projection_book") }}
     union

@@ -1,5 +1,5 @@
--- Episodes at a few ages, with their loss from there on, as it was known at each origin. Today's open workouts are
--- completed as in the long-run LGD. A back-test's take today's curve at their age then, and only age 0.
+-- Today's open workouts are completed as in the long-run LGD. A back-test's take today's curve at their age then, and
+-- only age 0.
 with completed as (
     select members.pool_id, members.episode_id, members.completed_recoveries, members.drawn, members.is_resolved
     from {{ ref("int_completed_episodes") }} as members

@@ -1,4 +1,3 @@
--- Each episode's state and drivers at the ages that the loss models learn from.
 with states as (
     {{ episode_states("portfolios.calibration is null") }}
 )

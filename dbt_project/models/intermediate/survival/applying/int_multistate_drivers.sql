@@ -1,4 +1,4 @@
--- The drivers of those loans. The saved model knows which of them are numbers.
+-- The saved model knows which of the drivers are numbers.
 with entries as (
     select episode_id, unnest(map_keys(drivers)) as driver, unnest(map_values(drivers)) as value
     from {{ ref("int_defaults_today") }}

@@ -1,4 +1,3 @@
--- The loans in default that the multistate model is applied to, in their latest state.
 select
     loans.portfolio,
     loans.episode_id,
