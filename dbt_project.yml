@@ -43,8 +43,12 @@ models:
     reporting:
       +materialized: table
       +schema: reporting
-      +tags: always
       +persist_docs: {relation: true, columns: true}
+      always: {+tags: always}
+      realised: {+tags: realised}
+      in_default: {+tags: in_default}
+      projection: {+tags: projection}
+      capital: {+tags: capital}
     inputs:
       +materialized: fresh_view
       +schema: inputs

@@ -109,12 +109,23 @@ class Postgres(Section):
     """The schema of the marts. Give each workspace its own."""
     history_schema: SchemaName = "history"
     """The schema of the history."""
+    reporting_schema: SchemaName | None = None
+    """The schema of the star. Unset, it is `reporting`, or with another `marts_schema` that name and `_reporting`."""
+
+    @property
+    def schemas(self) -> dict[str, str]:
+        """Postgres's name for each published schema. Workspaces that have their own marts never share a star."""
+        is_usual = self.marts_schema == "marts" and self.history_schema != "reporting"
+        reporting = self.reporting_schema or ("reporting" if is_usual else f"{self.marts_schema}_reporting")
+        return {"marts": self.marts_schema, "history": self.history_schema, "reporting": reporting}
 
     @model_validator(mode="after")
     def _schemas_differ(self) -> Self:
         # Postgres cuts a name at 63 bytes.
         if self.marts_schema.encode()[:63] == self.history_schema.encode()[:63]:
             raise ValueError("`marts_schema` and `history_schema` must differ, as their tables have the same names.")
+        if len({name.encode()[:63] for name in self.schemas.values()}) < len(self.schemas):
+            raise ValueError("`reporting_schema` must differ from `marts_schema` and `history_schema`.")
         return self
 
 
@@ -129,7 +140,7 @@ class Publish(Section):
     keep_runs: Annotated[int, Field(ge=1)] = 6
     """How many publications are kept for `lgd restore`."""
     postgres: Postgres | None = None
-    """A database to load the marts and the history into."""
+    """A database to load the marts, the history and the schema `reporting` into."""
     own_marts: list[str] | None = None
     """Which of your own dbt models are published, by name. Unset, all those under `models/marts/` are."""
     private_columns: list[str] = Field(default_factory=list)

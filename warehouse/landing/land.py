@@ -133,7 +133,7 @@ def _clear(workspace: Workspace) -> None:
     with duckdb.connect(database) as connection:
         relations = connection.execute(
             "select table_schema, table_name, replace(table_type, 'BASE ', '') from information_schema.tables "
-            "where table_schema in ('work', 'inputs', 'marts') and list_contains(?, table_name)",
+            "where table_schema in ('work', 'inputs', 'marts', 'reporting') and list_contains(?, table_name)",
             [sorted(node_names())],
         ).fetchall()
         drops = [f"drop {kind} {schema}.{name}" for schema, name, kind in relations]

@@ -139,6 +139,8 @@ SMALL_TABLES: dict[str, dict[str, str]] = {
     ),
     "restated_ecl": _columns(varchar="portfolio loan_id", double="under_last_method under_this_method"),
     "closed_months": {name: kind for name, kind, _ in declared("closed_months").columns},
+    "catalogue": {name: kind for name, kind, _ in declared("catalogue").columns},
+    "loan_column_rules": _columns(varchar="column_name rule"),
     "gate": flat_columns(Gate),
     "accounting": flat_columns(Accounts) | _columns(integer="financial_year_end"),
     "stress": flat_columns(Stress) | _columns(boolean="is_portfolio", integer="seed"),

@@ -6,6 +6,9 @@ from typing import Any
 
 from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
+from warehouse.core.catalogue import catalogue_rows
+from warehouse.core.names import plain_name
+from warehouse.errors import LgdError, shown
 from warehouse.landing.flatten import flat_row
 
 
@@ -41,11 +44,34 @@ def _by_segment(given: Any) -> Iterable[tuple[str | None, Any]]:
     return given.items() if isinstance(given, dict) else [(None, given)] if given else []
 
 
+def private_columns(config: Config) -> list[str]:
+    """`publish.private_columns` as `loans` names them. A heading that `columns` maps stands for our column."""
+    portfolios, names = config.portfolios.values(), []
+    mapped = [pair for portfolio in portfolios for pair in portfolio.columns.get("loans", {}).items()]
+    needed = {"loan_id", "entity", "segment", *(plain_name(own.segment_by) for own in portfolios if own.segment_by)}
+    for given in config.publish.private_columns:
+        found = [ours for ours, theirs in mapped if plain_name(theirs) == plain_name(given)] or [plain_name(given)]
+        if needed & set(found):
+            raise LgdError(
+                f"lgd.yml, publish.private_columns: {shown(given)} identifies or groups the loans in every table, so "
+                "it cannot be kept out. Take it off the list, and put codes in its place in your files."
+            )
+        names += found
+    return names
+
+
+def _loan_column_rules(config: Config) -> list[dict[str, Any]]:
+    units = [pair for portfolio in config.portfolios.values() for pair in portfolio.units.items()]
+    rules = {"private": private_columns(config), "category": [plain_name(n) for n, unit in units if unit == "category"]}
+    return [{"column_name": name, "rule": rule} for rule, names in rules.items() for name in names]
+
+
 def portfolio_rows(config: Config) -> dict[str, list[dict[str, Any]]]:
     """Each portfolio's settings, and those of them that need a table of their own."""
     rows: dict[str, list[dict[str, Any]]] = defaultdict(list, settings=_settings_rows(config))
     rows["drift"], rows["gate"] = [flat_row(config.drift)], [flat_row(config.gate or Gate())]
     rows["accounting"] = [flat_row(config.accounts) | {"financial_year_end": config.financial_year_end}]
+    rows["loan_column_rules"], rows["catalogue"] = _loan_column_rules(config), catalogue_rows()
     for name in config.portfolios:
         settings = config.settings_of(name)
         for segment, kind in _by_segment(settings.exposure_class):

@@ -13,6 +13,13 @@ def table_names(connection: DuckDBPyConnection, database: str, schema: str) -> l
     return [name for (name,) in connection.execute(query, [database, schema]).fetchall()]
 
 
+def relation_names(connection: DuckDBPyConnection, database: str, schema: str) -> list[str]:
+    """The tables, and then the views."""
+    query = "select view_name from duckdb_views() where database_name = ? and schema_name = ? order by 1"
+    views = [name for (name,) in connection.execute(query, [database, schema]).fetchall()]
+    return [*table_names(connection, database, schema), *views]
+
+
 def described_columns(connection: DuckDBPyConnection, table: tuple[str, str, str]) -> list[tuple[str, str, str | None]]:
     """Name, type and comment of each column of (database, schema, table)."""
     return connection.execute(
@@ -23,7 +30,10 @@ def described_columns(connection: DuckDBPyConnection, table: tuple[str, str, str
 
 
 def table_comment(connection: DuckDBPyConnection, table: tuple[str, str, str]) -> str | None:
-    query = "select comment from duckdb_tables() where database_name = ? and schema_name = ? and table_name = ?"
+    query = """
+        select comment from duckdb_tables() where database_name = $1 and schema_name = $2 and table_name = $3
+        union all select comment from duckdb_views() where database_name = $1 and schema_name = $2 and view_name = $3
+    """
     comment: str | None = connection.execute(query, table).fetchall()[0][0]
     return comment
 

@@ -13,10 +13,7 @@ from warehouse.publishing.months import Cell, Layout, Months, is_one_of
 
 def load_months(connection: DuckDBPyConnection, months: Months, cells: Mapping[Cell, str]) -> None:
     """Afterwards the database `staged` holds these cells, and `meta.cells` says which piece each came from."""
-    held: dict[Cell, str] = {}
-    if "cells" in table_names(connection, "staged", "meta"):
-        listed = connection.execute("select table_name, portfolio, month, piece from staged.meta.cells").fetchall()
-        held = {Cell(*cell): piece for *cell, piece in listed}
+    held = listed_cells(connection, "staged", "cells")
     for table in set(table_names(connection, "staged", "history")) - set(months.layouts):
         connection.execute(f"drop table staged.history.{identifier(table)}")
     outdated, lacking, tracked = changes(held, cells), changes(cells, held), {cell.table for cell in held}
@@ -34,15 +31,28 @@ def load_months(connection: DuckDBPyConnection, months: Months, cells: Mapping[C
         if lacking[table]:
             kept = f"columns(lambda name: name in ({', '.join(map(literal, layout.names))}))"
             connection.execute(f"insert into {name} by name select {kept} from {months.rows(lacking[table])}")
+    list_cells(connection, "cells", cells, months.layouts)
+
+
+def list_cells(
+    connection: DuckDBPyConnection, name: str, cells: Mapping[Cell, str], layouts: Mapping[str, Layout]
+) -> None:
+    """Write them to a table of `staged.meta`."""
     rows = [
-        (months.layouts[cell.table].schema, months.layouts[cell.table].month_column, *cell, piece)
-        for cell, piece in cells.items()
+        (layouts[cell.table].schema, layouts[cell.table].month_column, *cell, piece) for cell, piece in cells.items()
     ]
     names = ("schema_name", "month_column", "table_name", "portfolio", "month", "piece")
     connection.register(
         "cells", pa.table({name: pa.array([row[n] for row in rows], pa.string()) for n, name in enumerate(names)})
     )
-    connection.execute("create or replace table staged.meta.cells as from cells")
+    connection.execute(f"create or replace table staged.meta.{name} as from cells")
+
+
+def listed_cells(connection: DuckDBPyConnection, database: str, name: str) -> dict[Cell, str]:
+    if name not in table_names(connection, database, "meta"):
+        return {}
+    listed = connection.execute(f"select table_name, portfolio, month, piece from {database}.meta.{name}").fetchall()
+    return {Cell(*cell): piece for *cell, piece in listed}
 
 
 def changes(one: Mapping[Cell, str], other: Mapping[Cell, str]) -> dict[str, list[Cell]]:

@@ -17,7 +17,7 @@ from psycopg.sql import SQL, Identifier, Literal
 from warehouse.config.operation import Postgres
 from warehouse.database.sql import literal
 from warehouse.errors import LgdError, PassingError
-from warehouse.publishing.copying import described_columns, qualified, table_comment, table_names
+from warehouse.publishing.copying import described_columns, qualified, relation_names, table_comment
 from warehouse.publishing.format import FORMAT_VERSION
 from warehouse.publishing.history import changes, covering
 from warehouse.publishing.months import Cell, Layout
@@ -57,9 +57,11 @@ def loaded_into_postgres(source: DuckDBPyConnection, target: Postgres, scratch: 
         ) as postgres:
             postgres.execute("set lock_timeout = '60s'; set standard_conforming_strings = on")
             postgres.execute("select pg_advisory_xact_lock(hashtext(%s))", [target.marts_schema])
-            for ours, theirs in (("marts", target.marts_schema), ("history", target.history_schema)):
-                tables = table_names(source, "staged", ours)
-                _claim_schema(postgres, theirs, tables)
+            for ours, theirs in target.schemas.items():
+                # A user who was given only the two schemas of an earlier release can still load those.
+                if ours == "reporting" and not (target.reporting_schema or _may_create_in(postgres, theirs)):
+                    continue
+                _claim_schema(postgres, theirs, relation_names(source, "staged", ours))
                 _load_schema(source, ours, postgres, theirs, scratch / "rows.csv")
             yield
     except psycopg.Error as error:
@@ -71,6 +73,16 @@ def loaded_into_postgres(source: DuckDBPyConnection, target: Postgres, scratch: 
             f"Postgres was not updated ({reason}). Check `publish.postgres` in lgd.yml, the password in "
             f"${target.password_env}, and that the user may create tables there."
         ) from None
+
+
+def _may_create_in(postgres: psycopg.Connection, schema: str) -> bool:
+    query = """
+        select where coalesce(
+            (select has_schema_privilege(oid, 'create') from pg_namespace where nspname = %s),
+            has_database_privilege(current_database(), 'create')
+        )
+    """
+    return bool(postgres.execute(query, [schema]).rowcount)
 
 
 def _columns(postgres: psycopg.Connection, schema: str, table: str) -> dict[str, str]:
@@ -117,7 +129,7 @@ def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) 
         if table not in ours and _columns(postgres, schema, table):
             raise LgdError(
                 f"Postgres has a table {schema}.{table} that lgd did not make. Name other schemas with "
-                "`marts_schema` and `history_schema` under `publish.postgres`. Nothing was changed."
+                "`marts_schema`, `history_schema` and `reporting_schema` under `publish.postgres`. Nothing was changed."
             )
         postgres.execute(SQL("delete from {} where table_name = %s").format(marker), [table])
         postgres.execute(SQL("insert into {} values (%s, %s)").format(marker), [FORMAT_VERSION, table])
@@ -126,17 +138,19 @@ def _claim_schema(postgres: psycopg.Connection, schema: str, tables: list[str]) 
 def _load_schema(source: DuckDBPyConnection, ours: str, postgres: psycopg.Connection, schema: str, rows: Path) -> None:
     """A table that is stored by month takes only the months that have changed. `lgd_months` lists those it has."""
     marker, wanted, month_columns = Identifier(schema, _MONTHS), {}, {}
-    if "cells" in table_names(source, "staged", "meta"):
-        query = "select table_name, portfolio, month, piece, month_column from staged.meta.cells where schema_name = ?"
-        for *cell, piece, month_column in source.execute(query, [ours]).fetchall():
-            wanted[Cell(*cell)], month_columns[cell[0]] = piece, month_column
+    query = """
+        select table_name, portfolio, month, piece, month_column
+        from (from staged.meta.cells union all by name from staged.meta.fact_cells) where schema_name = ?
+    """
+    for *cell, piece, month_column in source.execute(query, [ours]).fetchall():
+        wanted[Cell(*cell)], month_columns[cell[0]] = piece, month_column
     if not _columns(postgres, schema, _MONTHS):
         postgres.execute(
             SQL("create table {} (table_name text, portfolio text, month text, piece text)").format(marker)
         )
     _allow_deletes(postgres, schema, _MONTHS)
     held = {Cell(*cell): piece for *cell, piece in postgres.execute(SQL("select * from {}").format(marker))}
-    tables, tracked = table_names(source, "staged", ours), {cell.table for cell in held}
+    tables, tracked = relation_names(source, "staged", ours), {cell.table for cell in held}
     whole = {
         table
         for table in tables

@@ -11,7 +11,7 @@ _CURRENT_DIRECTORY = -100
 _RENAME_EXCHANGE = 2
 
 
-def _flush(path: Path) -> None:
+def flush(path: Path) -> None:
     with path.open("rb+") as stream:
         os.fsync(stream.fileno())
 
@@ -19,11 +19,11 @@ def _flush(path: Path) -> None:
 def flush_files(folder: Path) -> None:
     for file in folder.iterdir():
         if file.is_file():
-            _flush(file)
+            flush(file)
 
 
 def replace_file(staged: Path, target: Path) -> None:
-    _flush(staged)
+    flush(staged)
     staged.replace(target)
 
 

@@ -23,6 +23,7 @@ from warehouse.publishing.postgres import loaded_into_postgres
 from warehouse.publishing.replace import flush_files, replace_file, replace_folder, set_aside_logs
 from warehouse.publishing.seals import closed_months, remove_unrecorded, sealed_files, verify_files
 from warehouse.publishing.spare import keeping_spare, take_spare
+from warehouse.publishing.star import assemble_star
 from warehouse.publishing.upgrade import open_months, readable_database
 from warehouse.workspace import Workspace
 
@@ -66,7 +67,7 @@ class Publication:
             replace_file(staged, workspace.published_database)
             return
         months.move_pieces_home()
-        write_parquet(self.connection, months, self.folder / "parquet", run_id)
+        write_parquet(self.connection, self.folder / "parquet", workspace.published / "parquet", run_id)
         postgres, run_size = self.config.publish.postgres, run.stat().st_size
         # All that can fail comes before Postgres commits, and only renames come after.
         with loaded_into_postgres(self.connection, postgres, self.folder) if postgres else nullcontext():
@@ -105,6 +106,7 @@ class Publication:
                 copy_table(connection, ("run", schema, table), ("staged", schema, table))
         load_months(connection, months, _recent(months) if self.workspace.is_preview else months.cells)
         self._bring_in_reworked()
+        assemble_star(connection, self.workspace, self.config, months)
         for name in ("runs", "closed_months"):
             connection.execute(f"drop table if exists staged.marts.{name}")
             add_columns(connection, ("staged", "marts", name), declared(name).columns, declared(name).description)

@@ -27,6 +27,8 @@ sources:
       - {name: waiting_settings, description: "Settings that differ from its own, and act only on the next one."}
       - {name: drift, description: "The `drift` section."}
       - {name: overrides, description: "The rows of the file `overrides`."}
+      - {name: catalogue, description: "What the YAML of each mart and each table of `reporting` declares."}
+      - {name: loan_column_rules, description: "The columns of `loans` that are `private`, and those that are a `category`."}
       - {name: files, description: "Each file that was read, with its hash and row count."}
       - {name: tables_loans, description: "Files given as `loans`."}
       - {name: tables_loan_months, description: "Files given as `loan_months`."}

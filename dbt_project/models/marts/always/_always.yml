@@ -6,6 +6,7 @@ anchors:
 models:
   - name: macro_series
     description: The economy that the models see. A period without data has no row. One row per series and period.
+    config: {meta: {key: [series, period], audience: analysts}}
     columns:
       - *series
       - *period
@@ -16,6 +17,7 @@ models:
 
   - name: scenario_paths
     description: "The paths that each scenario gives. One row per scenario, series and period."
+    config: {meta: {key: [scenario, series, period], audience: risk}}
     columns:
       - {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: The scenario's name.}
       - *series
@@ -27,7 +29,7 @@ models:
 
   - name: data_quality
     description: What to know before trusting a figure. One row per portfolio and finding.
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [part, portfolio, check_name], audience: analysts}}
     columns:
       - {name: part, data_type: varchar, constraints: [{type: not_null}], description: The part of the build that found it.}
       - {name: portfolio, data_type: varchar, description: Null for a finding about the workspace as a whole.}
@@ -41,6 +43,7 @@ models:
 
   - name: input_files
     description: "Which files were read, and how. One row per file and table taken from it."
+    config: {meta: {key: [portfolio, input, source_file], audience: engineers}}
     columns:
       - {name: portfolio, data_type: varchar, description: Null for macro series and scenarios.}
       - {name: input, data_type: varchar, constraints: [{type: not_null}], description: "The landed table, or the key in lgd.yml of a series or scenario."}
@@ -52,6 +55,7 @@ models:
 
   - name: runs
     description: What made these figures. One row per published build.
+    config: {meta: {key: [run_id], audience: engineers}}
     columns:
       - {name: run_id, data_type: varchar, constraints: [{type: not_null}], description: The run's id.}
       - {name: started_at, data_type: timestamp, constraints: [{type: not_null}], description: "When it started, in UTC."}
@@ -73,7 +77,7 @@ models:
 
   - name: closed_months
     description: "Each close, with those that were reopened. A close also freezes all earlier months."
-    config: {meta: {key: [month, version]}}
+    config: {meta: {key: [month, version], audience: finance}}
     columns:
       - {name: month, data_type: date, constraints: [{type: not_null}], description: "The month that was closed."}
       - {name: version, data_type: integer, constraints: [{type: not_null}], description: "1 for its first close, and 2 for the one after a reopening."}
@@ -90,3 +94,18 @@ models:
       - {name: reopened_by, data_type: varchar, description: "Who reopened it."}
       - {name: reopened_at, data_type: timestamp, description: "When, in UTC."}
       - {name: reason, data_type: varchar, description: "Why."}
+
+  - name: catalogue
+    description: "What each of the product's tables is for, whether or not its part was built. One row per mart and table of `reporting`."
+    config: {meta: {key: [schema_name, table_name], audience: analysts}}
+    columns:
+      - {name: schema_name, data_type: varchar, constraints: [{type: not_null}], description: "`reporting` or `marts`."}
+      - {name: table_name, data_type: varchar, constraints: [{type: not_null}], description: "The table's name."}
+      - {name: part, data_type: varchar, constraints: [{type: not_null}], description: "The part of the build that fills it, or `always`."}
+      - {name: audience, data_type: varchar, description: "Who it is chiefly for: `analysts`, `finance`, `risk`, `validators` or `engineers`."}
+      - {name: description, data_type: varchar, description: "What it holds."}
+      - {name: grain, data_type: varchar, description: "What one row stands for."}
+      - {name: key_columns, data_type: varchar, description: "The columns that together tell its rows apart, separated by commas. Some may hold nulls."}
+      - {name: joins, data_type: varchar, description: "For a fact, the dimensions that it joins to, each by a column that has the same name in both."}
+      - {name: totals_column, data_type: varchar, description: "The column in which (all) marks a row as a total of others. Filter on it before summing."}
+      - {name: earlier_months_in, data_type: varchar, description: "The table that keeps it as it was published in each month. Null if only the latest run's is kept."}

@@ -10,7 +10,7 @@ anchors:
 models:
   - name: capital_requirements
     description: "Each loan's risk-weighted assets and regulatory expected loss under the IRB approach, with its inputs after their floors and bounds."
-    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, loan_id]}}
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, loan_id], audience: risk}}
     columns:
       - *portfolio
       - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
@@ -38,7 +38,7 @@ models:
 
   - name: capital_totals
     description: "Each entity's RWA over all of its portfolios, and what its provisions do to its own funds. Loans with no class are left out of all but the backstop."
-    config: {meta: {has_history: true, is_sealed: true, key: [entity, currency]}}
+    config: {meta: {has_history: true, is_sealed: true, key: [entity, currency], audience: risk}}
     columns:
       - *entity
       - *currency
@@ -56,7 +56,7 @@ models:
 
   - name: capital_scenarios
     description: "Provisions, charge and RWA on today's loans after each of three years, if one scenario came true. No loan is made or written off. It is not the EBA's stress test."
-    config: {meta: {has_history: true, key: [portfolio, segment, scenario, year]}}
+    config: {meta: {has_history: true, key: [portfolio, segment, scenario, year], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -69,7 +69,7 @@ models:
 
   - name: pd_grades
     description: "Each grade's regulatory PD, and the history behind it."
-    config: {meta: {role: parameter, has_history: true, is_sealed: true, key: [portfolio, segment, rating]}}
+    config: {meta: {role: parameter, has_history: true, is_sealed: true, key: [portfolio, segment, rating], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -86,7 +86,7 @@ models:
 
   - name: conversion_factors
     description: "The share of an undrawn limit that is drawn in the year before a default (CRR 182)."
-    config: {meta: {role: parameter, has_history: true, key: [portfolio, segment]}}
+    config: {meta: {role: parameter, has_history: true, key: [portfolio, segment], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -97,7 +97,7 @@ models:
 
   - name: pd_backtests
     description: "Each grade's one-year default rate by year, with Jeffreys' test of the latest. Under a calibration, only the latest."
-    config: {meta: {has_history: true, key: [portfolio, segment, rating, cohort_month]}}
+    config: {meta: {has_history: true, key: [portfolio, segment, rating, cohort_month], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -112,7 +112,7 @@ models:
 
   - name: pd_tests
     description: "The ECB's tests of how well the grades rank, how concentrated they are and how far obligors move, by year."
-    config: {meta: {has_history: true, key: [portfolio, segment, cohort_month]}}
+    config: {meta: {has_history: true, key: [portfolio, segment, cohort_month], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -131,7 +131,7 @@ models:
 
   - name: rating_migrations
     description: "How obligors moved between grades in each year. Those that defaulted or left are the rest of each row. A very large book without ratings is sampled."
-    config: {meta: {key: [portfolio, segment, cohort_month, from_rating, to_rating]}}
+    config: {meta: {key: [portfolio, segment, cohort_month, from_rating, to_rating], audience: analysts}}
     columns:
       - *portfolio
       - *segment

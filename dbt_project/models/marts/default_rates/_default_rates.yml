@@ -24,6 +24,7 @@ anchors:
 models:
   - name: default_rates
     description: "How often loans default. The window is `default_rate_months`. One row per portfolio, segment and snapshot."
+    config: {meta: {key: [portfolio, segment, month], audience: analysts}}
     columns:
       - *portfolio
       - *segment
@@ -41,6 +42,7 @@ models:
 
   - name: default_rates_by_entity
     description: "The same rates for each entity. One row per portfolio, entity and snapshot."
+    config: {meta: {key: [portfolio, entity, month], audience: analysts}}
     columns:
       - *portfolio
       - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity. `(all)` is the portfolio's total."}
@@ -58,11 +60,11 @@ models:
 
   - name: default_rate_forecasts
     description: "Where each rate is heading. One row per series, model and horizon."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [series, model, horizon], audience: risk}}
     columns:
       - *series
       - {name: portfolio, data_type: varchar, description: Null for a macro series.}
-      - {name: segment, data_type: varchar, description: Null for a macro series.}
+      - {name: segment, data_type: varchar, description: "`(all)` is the portfolio's total. Null for a macro series."}
       - *model
       - {name: is_recommended, data_type: boolean, constraints: [{type: not_null}], description: The forecast to use.}
       - *origin
@@ -74,10 +76,11 @@ models:
 
   - name: scenario_forecasts
     description: "The recommended forecast under each scenario of lgd.yml. One row per series, scenario and horizon."
+    config: {meta: {key: [series, scenario, horizon], audience: risk}}
     columns:
       - *series
       - {name: portfolio, data_type: varchar, description: Null for a macro series.}
-      - {name: segment, data_type: varchar, description: Null for a macro series.}
+      - {name: segment, data_type: varchar, description: "`(all)` is the portfolio's total. Null for a macro series."}
       - {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: The scenario's name.}
       - *horizon
       - *period
@@ -88,6 +91,7 @@ models:
 
   - name: forecast_scores
     description: "How each model has really done out of sample. One row per series, model and horizon."
+    config: {meta: {key: [series, model, horizon], audience: validators}}
     columns:
       - *series
       - *model
@@ -101,6 +105,7 @@ models:
 
   - name: forecast_backtests
     description: "The past forecasts behind forecast_scores. One row per series, model, origin and horizon."
+    config: {meta: {key: [series, model, origin, horizon], audience: validators}}
     columns:
       - *series
       - *model
@@ -113,7 +118,8 @@ models:
       - {name: actual, data_type: double, constraints: [{type: not_null}], description: The rate that came.}
 
   - name: forecast_diagnostics
-    description: "Tests at the last origin, and models that could not be fitted. One row per series, test and subject."
+    description: "Tests at the last origin, and models that could not be fitted. One row per series, test and subject, and for `response` per scenario."
+    config: {meta: {key: [series, test, subject, conclusion], audience: validators}}
     columns:
       - *series
       - {name: test, data_type: varchar, constraints: [{type: not_null}], description: "A unit root test, `granger`, `johansen_trace_...` (by the term inside the relation), `response` or `fit`."}

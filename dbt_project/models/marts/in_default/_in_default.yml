@@ -4,7 +4,7 @@ anchors:
   - &loan_id {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id, as text."}
   - &episode_number {name: episode_number, data_type: integer, constraints: [{type: not_null}], description: "1 for a loan's first default episode, 2 for its second, and so on."}
   - &months_in_default {name: months_in_default, data_type: integer, constraints: [{type: not_null}], description: "Whole months since the default month, which is 0."}
-  - &method {name: method, data_type: varchar, constraints: [{type: not_null}], description: "`eba`, for provisions and capital, or `mai`, the thesis's method, which keeps written-off exposure and so rises to 100%."}
+  - &method {name: method, data_type: varchar, constraints: [{type: not_null}], description: "`eba`, for regulatory expected loss and capital, or `mai`, the thesis's method, which keeps written-off exposure and so rises to 100%."}
   - &elbe {name: elbe, data_type: double, description: "Expected loss best estimate, as a share of what is owed at this age. Null where it cannot be known."}
   - &lgd_in_default {name: lgd_in_default, data_type: double, description: ELBE plus the add-on.}
   - &add_on {name: add_on, data_type: double, description: LGD in-default less ELBE.}
@@ -38,7 +38,7 @@ anchors:
 models:
   - name: long_run_lgd
     description: "What a new default loses, on average and in a downturn. Each loss is floored at zero. One row per portfolio and segment."
-    config: {meta: {is_sealed: true, role: parameter, has_history: true}}
+    config: {meta: {is_sealed: true, role: parameter, has_history: true, key: [portfolio, segment], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -67,7 +67,7 @@ models:
 
   - name: in_default_curves
     description: "What a loan loses, given how long it has been in default. One row per portfolio, segment, method and month in default."
-    config: {meta: {is_sealed: true, role: parameter, has_history: true}}
+    config: {meta: {is_sealed: true, role: parameter, has_history: true, key: [portfolio, segment, method, months_in_default], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -99,7 +99,7 @@ models:
 
   - name: in_default_curves_by_entity
     description: "The same curves for each entity. One row per portfolio, entity, method and month in default."
-    config: {meta: {role: parameter, has_history: true}}
+    config: {meta: {role: parameter, has_history: true, key: [portfolio, entity, method, months_in_default], audience: risk}}
     columns:
       - *portfolio
       - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity. `(all)` is the portfolio's total, and `(none)` holds loans without one."}
@@ -131,7 +131,7 @@ models:
 
   - name: in_default_curves_by_grade
     description: "The curves of method `eba` for each grade. Empty without `grade_by`. One row per portfolio, segment, grade and month in default."
-    config: {meta: {role: parameter, has_history: true}}
+    config: {meta: {role: parameter, has_history: true, key: [portfolio, segment, grade, months_in_default], audience: risk}}
     columns:
       - *portfolio
       - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: The segment.}
@@ -145,8 +145,8 @@ models:
       - *reliability
 
   - name: provision_backtests
-    description: "Whether last year's provisions held, on all loans then in default, closed since or not. One row per portfolio and segment."
-    config: {meta: {has_history: true}}
+    description: "Whether last year's regulatory expected losses held, on all loans then in default, closed since or not. One row per portfolio and segment."
+    config: {meta: {has_history: true, key: [portfolio, segment], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -154,8 +154,8 @@ models:
       - {name: sample_size, data_type: bigint, constraints: [{type: not_null}], description: Loans in default then.}
       - {name: claim, data_type: double, description: "Their balance then, with what was written off."}
       - {name: expected_value, data_type: double, description: That less their expected loss.}
-      - {name: realised_value, data_type: double, description: "Their flows since, plus their balance less provision now by the same curves, discounted to then."}
-      - {name: mean_shortfall, data_type: double, description: "Expected less realised value over the claim, each loan weighing the same. Positive if provisions were too low."}
+      - {name: realised_value, data_type: double, description: "Their flows since, plus their balance less expected loss now by the same curves, discounted to then."}
+      - {name: mean_shortfall, data_type: double, description: "Expected less realised value over the claim, each loan weighing the same. Positive if the expected loss was too low."}
       - {name: std_error, data_type: double, description: "Its standard error, with that of the curves."}
       - {name: t_statistic, data_type: double, description: The shortfall over its standard error.}
       - {name: p_value, data_type: double, description: Two-sided.}
@@ -163,8 +163,8 @@ models:
       - {name: reliability, data_type: varchar, constraints: [{type: not_null}], description: "`adequate`, `thin` (under `min_sample_size`) or `unknown`."}
 
   - name: defaulted_exposures
-    description: "What to provision and hold capital on, by method `eba`. One row per loan in default at the as-of month."
-    config: {meta: {is_sealed: true, has_history: true}}
+    description: "The regulatory estimates for loans in default, by method `eba`. elbe_to_ecl leads from them to the accounts. One row per loan in default at the as-of month."
+    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, loan_id], audience: risk}}
     columns:
       - *portfolio
       - *loan_id
@@ -177,7 +177,7 @@ models:
       - {name: balance, data_type: double, description: "The last known balance, at least zero."}
       - *elbe
       - {name: lgd_in_default, data_type: double, description: "ELBE plus the add-on, and at least `input_floor`."}
-      - {name: expected_loss, data_type: double, description: "ELBE times the claim, which is `balance` plus `written_off`, less what is written off. At least zero."}
+      - {name: expected_loss, data_type: double, description: "The regulatory expected loss: ELBE times the claim, which is `balance` plus `written_off`, less what is written off. At least zero."}
       - {name: risk_weight, data_type: double, description: "12.5 times LGD in-default less ELBE (CRR, articles 153 and 154)."}
       - {name: rwa, data_type: double, description: The risk weight times the claim.}
       - {name: input_floor, data_type: double, description: "CRR3's floor for the loan's exposure class. Null unless `input_floors` is on."}
@@ -197,7 +197,7 @@ models:
 
   - name: defaulted_totals
     description: The totals of defaulted_exposures. A total is null if any part is unknown. One row per portfolio and segment with a loan in default.
-    config: {meta: {is_sealed: true, has_history: true}}
+    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, segment], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -212,7 +212,7 @@ models:
 
   - name: expected_loss_movement
     description: Why the expected loss on defaulted loans moved. Empty until an earlier month is in the history. One row per portfolio and segment.
-    config: {meta: {is_movement: true, has_history: true}}
+    config: {meta: {is_movement: true, has_history: true, key: [portfolio, segment], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -230,7 +230,7 @@ models:
 
   - name: calibration_drift
     description: "The approved figures beside today's. Empty without `calibration`. One row per portfolio, segment and measure."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, segment, measure], audience: validators}}
     columns:
       - {name: calibration, data_type: varchar, constraints: [{type: not_null}], description: The calibration's name.}
       - *portfolio
@@ -245,7 +245,7 @@ models:
 
   - name: mai_search
     description: "How method `mai` chose its percentile. One row per portfolio, segment and percentile."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, segment, percentile], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -260,7 +260,7 @@ models:
 
   - name: mai_cohort_curves
     description: "The distribution that method `mai` takes its percentiles over. One row per segment, sample, cohort and month in default."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, segment, sample, cohort, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -273,7 +273,7 @@ models:
 
   - name: backtests
     description: "Whether last year's estimates held, by the ECB's t-tests. One row per segment, estimate and reference age."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, segment, estimate, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -292,6 +292,7 @@ models:
 
   - name: backtest_observations
     description: The pairs behind each back-test. One row per workout tested and reference age.
+    config: {meta: {key: [portfolio, loan_id, episode_number, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - {name: segment, data_type: varchar, constraints: [{type: not_null}], description: The segment whose curves it takes.}

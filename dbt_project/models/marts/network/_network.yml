@@ -7,7 +7,7 @@ anchors:
 models:
   - name: elbe_forecasts
     description: "The ELBE curve (method `mai`) that a future cohort would have. One row per entity, scenario, default year and age."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, entity, scenario, default_year, months_in_default], audience: risk}}
     columns:
       - *portfolio
       - *entity
@@ -19,6 +19,7 @@ models:
 
   - name: elbe_scenario_comparison
     description: "How far each scenario moves ELBE, averaged over today's defaulted loans. One row per entity, scenario and default year."
+    config: {meta: {key: [portfolio, entity, scenario, default_year], audience: risk}}
     columns:
       - *portfolio
       - {name: entity, data_type: varchar, constraints: [{type: not_null}], description: "The entity. `(all)` is the portfolio's total."}
@@ -31,6 +32,7 @@ models:
 
   - name: elbe_network_scores
     description: "Whether the network beats simple baselines. One row per portfolio, model and split."
+    config: {meta: {key: [portfolio, model, split], audience: validators}}
     columns:
       - *portfolio
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`network_adam` (the ridge plus a network on what it leaves), `network_paper` (the paper's training), `ridge` or `mean_curve` (each entity's own)."}
@@ -44,6 +46,7 @@ models:
 
   - name: elbe_network_search
     description: "How the architecture and slopes were chosen. One row per model, step, entity and candidate."
+    config: {meta: {key: [portfolio, model, step, entity, candidate], audience: validators}}
     columns:
       - *portfolio
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`network_adam` (judged on the test years) or `network_paper` (on the training years)."}
@@ -55,6 +58,7 @@ models:
 
   - name: elbe_network_slopes
     description: "How the network's curve moves with unemployment. One row per entity, year before default and age."
+    config: {meta: {key: [portfolio, entity, years_before, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - *entity
@@ -65,6 +69,7 @@ models:
 
   - name: elbe_network_correlations
     description: "How closely each input that a forecast borrows has followed unemployment (the paper's Table 9). One row per entity and input."
+    config: {meta: {key: [portfolio, entity, input], audience: validators}}
     columns:
       - *portfolio
       - *entity

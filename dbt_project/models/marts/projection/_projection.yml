@@ -13,6 +13,7 @@ anchors:
 models:
   - name: loan_risks
     description: "Each loan's risk in each scenario, before stages, weights and judgement. All accounting is built on it. Its figures are null in a scenario that moves nothing. One row per loan on the book and scenario."
+    config: {meta: {key: [portfolio, loan_id, scenario], audience: risk}}
     columns:
       - *portfolio
       - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
@@ -37,8 +38,8 @@ models:
       - {name: ead_source, data_type: varchar, description: "The same for exposure."}
 
   - name: expected_credit_losses
-    description: "Each loan's expected credit loss, weighted over the scenarios and discounted at its contract rate. One row per loan on the book."
-    config: {meta: {is_sealed: true, has_history: true}}
+    description: "The provision: each loan's expected credit loss, weighted over the scenarios and discounted at its contract rate. One row per loan on the book."
+    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, loan_id], audience: finance}}
     columns:
       - *portfolio
       - {name: loan_id, data_type: varchar, constraints: [{type: not_null}], description: "The loan's id."}
@@ -66,7 +67,7 @@ models:
 
   - name: ecl_totals
     description: "Expected credit losses summed. A figure is null if any loan's is. One row per segment and stage."
-    config: {meta: {is_sealed: true, has_history: true}}
+    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, segment, stage], audience: finance}}
     columns:
       - *portfolio
       - *segment
@@ -81,7 +82,7 @@ models:
 
   - name: ecl_movement
     description: "Why expected credit loss changed since the latest earlier month in the history. The opening figure and the steps sum to the closing one. One row per segment."
-    config: {meta: {is_movement: true, has_history: true}}
+    config: {meta: {is_movement: true, has_history: true, key: [portfolio, segment], audience: finance}}
     columns:
       - *portfolio
       - *segment
@@ -101,7 +102,7 @@ models:
 
   - name: loss_projections
     description: "What today's loans will do in each scenario, undiscounted. A figure is null if any part is unknown, or if the scenario has no link. One row per segment, scenario and year ahead."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, segment, scenario, horizon_months], audience: risk}}
     columns:
       - *portfolio
       - *segment
@@ -112,14 +113,14 @@ models:
       - {name: loss, data_type: double, description: "Their loss, valued at default on the portfolio's `discount`."}
       - {name: repayments, data_type: double, description: "The number that repay, early or at maturity."}
       - {name: survivors, data_type: double, description: "The number that are still performing."}
-      - {name: loss_on_defaulted, data_type: double, description: "The whole loss on loans in default today. In the base it is their provision."}
+      - {name: loss_on_defaulted, data_type: double, description: "The whole loss on loans in default today. In the base it is their `expected_loss` in defaulted_exposures."}
       - {name: weight, data_type: double, description: "The scenario's weight in expected credit loss."}
       - {name: is_extrapolated, data_type: boolean, description: "A series that the fits read gets worse than in any month that they saw."}
       - {name: surviving_balance, data_type: double, description: "What the survivors are expected to owe at the horizon."}
 
   - name: loss_distribution
     description: "Percentiles of the portfolio's loss, over the history's own economies, a common factor and each large obligor's default. One row per horizon and percentile."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, horizon_months, percentile], audience: risk}}
     columns:
       - *portfolio
       - *horizon
@@ -139,7 +140,7 @@ models:
 
   - name: projection_backtests
     description: "The projection as it would have been fitted at past dates, given the economy that came, against what followed. One row per segment, origin and horizon."
-    config: {meta: {role: evidence, has_history: true}}
+    config: {meta: {role: evidence, has_history: true, key: [portfolio, segment, origin, horizon_months], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -158,7 +159,7 @@ models:
 
   - name: transition_rates
     description: "Where performing loans went from one snapshot to the next, by count. One row per segment and move."
-    config: {meta: {role: evidence, has_history: true}}
+    config: {meta: {role: evidence, has_history: true, key: [portfolio, segment, from_state, to_state], audience: analysts}}
     columns:
       - *portfolio
       - *segment
@@ -171,7 +172,7 @@ models:
 
   - name: projection_coefficients
     description: "The projection's logits. One row per segment, outcome, state and term that was kept."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, segment, outcome, from_state, term], audience: validators}}
     columns:
       - *portfolio
       - *own_segment
@@ -182,7 +183,7 @@ models:
 
   - name: projected_economy
     description: "The economy that each scenario stands for, with its gaps and later years filled. One row per scenario, series and month, for five years."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, scenario, series, month], audience: risk}}
     columns:
       - *portfolio
       - *scenario
@@ -192,6 +193,7 @@ models:
 
   - name: projection_assumptions
     description: "The fixed numbers of the projection. Under a calibration they are those that it was approved with. One row per portfolio and assumption."
+    config: {meta: {key: [portfolio, assumption], audience: validators}}
     columns:
       - *portfolio
       - {name: assumption, data_type: varchar, constraints: [{type: not_null}], description: "Its name."}
@@ -200,7 +202,7 @@ models:
 
   - name: projection_tests
     description: "Whether the projection was right on this portfolio's own past, in total and by group of loans. The groups overlap, so do not sum them. One row per horizon, measure and group."
-    config: {meta: {role: evidence, has_history: true}}
+    config: {meta: {role: evidence, has_history: true, key: [portfolio, horizon_months, measure, grouped_by, group_name], audience: validators}}
     columns:
       - *portfolio
       - {name: horizon_months, data_type: integer, description: "The months that followed: 12, or 6 in a short history, from the latest origin, and 24 from the earlier ones together."}
@@ -218,7 +220,8 @@ models:
       - {name: loss_share, data_type: double, description: "The group's share of the projected loss."}
 
   - name: elbe_to_ecl
-    description: "From the regulatory expected loss on each loan in default to its provision in stage 3. The steps and `expected_loss` sum to `ecl`. One row per loan in default."
+    description: "From the regulatory expected loss on each loan in default to its `ecl` in stage 3. The steps and `expected_loss` sum to `ecl`. One row per loan in default."
+    config: {meta: {key: [portfolio, loan_id], audience: finance}}
     columns:
       - *portfolio
       - {name: loan_id, data_type: varchar, description: "The loan's id."}
@@ -234,7 +237,7 @@ models:
 
   - name: allowance_movements
     description: "How the allowance and the gross amount moved in each published month (IFRS 7, 35H and 35I). Steps are signed, so `opening` and the steps after it sum to `closing`."
-    config: {meta: {accumulates_by: to_month, is_sealed: true, is_movement: true, key: [portfolio, to_month, entity, segment, stage, step, other_stage]}}
+    config: {meta: {accumulates_by: to_month, is_sealed: true, is_movement: true, key: [portfolio, to_month, entity, segment, stage, step, other_stage], audience: finance}}
     columns:
       - *portfolio
       - {name: from_month, data_type: date, description: "The month published before. Null in a portfolio's first, which opens at its own closing."}
@@ -251,7 +254,7 @@ models:
 
   - name: journal
     description: "Balanced entries that book each published month's change in the allowance, its write-offs and its recoveries."
-    config: {meta: {accumulates_by: month, is_sealed: true, is_movement: true, key: [portfolio, month, entity, segment, entry, account_role]}}
+    config: {meta: {accumulates_by: month, is_sealed: true, is_movement: true, key: [portfolio, month, entity, segment, entry, account_role], audience: finance}}
     columns:
       - *portfolio
       - {name: month, data_type: date, constraints: [{type: not_null}], description: "The month to book them in."}
@@ -265,7 +268,7 @@ models:
 
   - name: loan_write_offs
     description: "What was written off each loan, and recovered after that, in the month of the entry. The journal books an entry in the month that first saw it."
-    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, loan_id, month]}}
+    config: {meta: {is_sealed: true, has_history: true, key: [portfolio, loan_id, month], audience: finance}}
     columns:
       - *portfolio
       - *loan_id
@@ -281,7 +284,7 @@ models:
 
   - name: ecl_restatements
     description: "In a month with another method or other scenarios than the one before, what each did to a loan's model ECL. Empty in other months."
-    config: {meta: {has_history: true, key: [portfolio, loan_id]}}
+    config: {meta: {has_history: true, key: [portfolio, loan_id], audience: finance}}
     columns:
       - *portfolio
       - *loan_id
@@ -290,7 +293,7 @@ models:
 
   - name: stage_transfers
     description: "Loans whose stage differs from that at the start of the financial year, or at origination, at today's gross amount. It feeds FINREP F 12.02, and cannot be summed from months."
-    config: {meta: {has_history: true, is_sealed: true, is_movement: true, key: [portfolio, entity, segment, from_stage, to_stage]}}
+    config: {meta: {has_history: true, is_sealed: true, is_movement: true, key: [portfolio, entity, segment, from_stage, to_stage], audience: finance}}
     columns:
       - *portfolio
       - {name: from_month, data_type: date, constraints: [{type: not_null}], description: "The last month published before the year began, or else the first one in it."}
@@ -304,7 +307,7 @@ models:
 
   - name: credit_quality
     description: "The book by stage, rating, PD band, arrears and year of origination (IFRS 7, 35M), with the financial year's write-offs. Sum it over the columns that a table leaves out."
-    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, stage, rating, pd_band, arrears, vintage]}}
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, stage, rating, pd_band, arrears, vintage], audience: finance}}
     columns:
       - *portfolio
       - *as_of_month
@@ -321,8 +324,8 @@ models:
       - {name: written_off, data_type: "decimal(18, 2)", description: "What was written off in the financial year so far. It stands in stage 3, with no rating or arrears."}
 
   - name: ecl_by_scenario
-    description: "The provision if one scenario had all the weight, with each loan in its booked stage and overrides as given."
-    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, stage, scenario]}}
+    description: "What `ecl` would be if one scenario had all the weight, with each loan in its booked stage and overrides as given."
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, stage, scenario], audience: finance}}
     columns:
       - *portfolio
       - *as_of_month
@@ -331,11 +334,11 @@ models:
       - *stage
       - *scenario
       - {name: weight, data_type: double, description: "The scenario's weight in the booked provision."}
-      - {name: ecl, data_type: double, description: "The provision under it. Null in a scenario that moves nothing."}
+      - {name: ecl, data_type: double, description: "`ecl` under it. Null in a scenario that moves nothing."}
 
   - name: ledger_reconciliation
     description: "From the total of the panel's last snapshot to the gross amount that is provisioned, one named difference at a time, and on to `control_totals`."
-    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, item]}}
+    config: {meta: {has_history: true, is_sealed: true, key: [portfolio, entity, segment, item], audience: finance}}
     columns:
       - *portfolio
       - *as_of_month
@@ -349,7 +352,7 @@ models:
 
   - name: parallel_run
     description: "Each loan beside the lender's present figures. Empty unless the panel has `reported_ecl` or `reported_stage`."
-    config: {meta: {has_history: true, key: [portfolio, loan_id]}}
+    config: {meta: {has_history: true, key: [portfolio, loan_id], audience: finance}}
     columns:
       - *portfolio
       - *loan_id
@@ -358,13 +361,13 @@ models:
       - {name: stage, data_type: integer, description: "The stage here."}
       - {name: reported_stage, data_type: integer, description: "The lender's."}
       - {name: stage_reason, data_type: varchar, description: "Why it is in its stage here."}
-      - {name: ecl, data_type: double, description: "The provision here."}
+      - {name: ecl, data_type: double, description: "As in expected_credit_losses."}
       - {name: reported_ecl, data_type: double, description: "The lender's."}
       - {name: difference, data_type: double, description: "`ecl` less `reported_ecl`."}
 
   - name: tail_contributions
     description: "Who makes up the expected shortfall of loss_distribution: each large obligor, and the rest of each segment."
-    config: {meta: {key: [portfolio, horizon_months, percentile, segment, obligor]}}
+    config: {meta: {key: [portfolio, horizon_months, percentile, segment, obligor], audience: risk}}
     columns:
       - *portfolio
       - *horizon
@@ -376,7 +379,7 @@ models:
 
   - name: scenario_percentiles
     description: "Where each scenario's loss falls in loss_distribution."
-    config: {meta: {has_history: true, key: [portfolio, horizon_months, scenario]}}
+    config: {meta: {has_history: true, key: [portfolio, horizon_months, scenario], audience: risk}}
     columns:
       - *portfolio
       - *horizon

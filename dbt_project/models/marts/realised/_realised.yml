@@ -10,7 +10,7 @@ anchors:
 models:
   - name: portfolios
     description: How each portfolio was built. One row per portfolio.
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio], audience: analysts}}
     columns:
       - *portfolio
       - {name: format, data_type: varchar, constraints: [{type: not_null}], description: The format that it came in.}
@@ -31,6 +31,7 @@ models:
 
   - name: default_episodes
     description: What each default lost. No episode is dropped. One row per loan and episode.
+    config: {meta: {key: [portfolio, loan_id, episode_number], audience: analysts}}
     columns:
       - *portfolio
       - *loan_id
@@ -54,7 +55,8 @@ models:
       - {name: months_before_data, data_type: integer, description: "For a default that began before its rows, how long before, as its days past due imply. Otherwise null."}
 
   - name: episode_cash_flows
-    description: The flows behind each realised LGD. One row per flow that counts.
+    description: "The flows behind each realised LGD. Two can be alike in every column, so it has no key. One row per flow that counts."
+    config: {meta: {key: [], audience: analysts}}
     columns:
       - *portfolio
       - *loan_id
@@ -69,6 +71,7 @@ models:
 
   - name: episode_months
     description: "What was still owed, and what share of it was then lost. One row per episode and month still in default."
+    config: {meta: {key: [portfolio, loan_id, episode_number, month], audience: analysts}}
     columns:
       - *portfolio
       - *loan_id
@@ -82,6 +85,7 @@ models:
 
   - name: recovery_curves
     description: "How fast each default year recovers. One row per segment, default year and month in default that it has reached."
+    config: {meta: {key: [portfolio, segment, default_year, months_in_default], audience: analysts}}
     columns:
       - *portfolio
       - *segment
@@ -94,6 +98,7 @@ models:
 
   - name: exclusion_waterfall
     description: "How many episodes each filter takes. One row per portfolio and filter, in order."
+    config: {meta: {key: [portfolio, step], audience: validators}}
     columns:
       - *portfolio
       - *rules
@@ -105,6 +110,7 @@ models:
 
   - name: loss_reconciliation
     description: "Whether the inputs add up to the lender's own loss, such as Freddie Mac's actual loss. One row per liquidation that reports one."
+    config: {meta: {key: [portfolio, loan_id, closing_month], audience: engineers}}
     columns:
       - *portfolio
       - *loan_id
@@ -120,7 +126,7 @@ models:
 
   - name: row_accounting
     description: "What became of every input row. One row per portfolio, input table and treatment."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [portfolio, input_table, treatment], audience: engineers}}
     columns:
       - *portfolio
       - {name: input_table, data_type: varchar, constraints: [{type: not_null}], description: "`loan_months`, `defaults` or `cash_flows`."}
@@ -129,6 +135,7 @@ models:
 
   - name: loan_links
     description: "The loans that others replaced. The other marts keep such a history under its first id. One row per link that was followed."
+    config: {meta: {key: [portfolio, loan_id, next_loan_id], audience: engineers}}
     columns:
       - *portfolio
       - *loan_id
@@ -138,7 +145,7 @@ models:
 
   - name: snapshots
     description: "The size of each snapshot of the panel, and of the ledger since the one before. The gate judges the latest."
-    config: {meta: {has_history: true, key: [portfolio, month]}}
+    config: {meta: {has_history: true, key: [portfolio, month], audience: engineers}}
     columns:
       - *portfolio
       - *month

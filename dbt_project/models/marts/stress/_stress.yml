@@ -10,7 +10,7 @@ anchors:
 models:
   - name: stress_percentiles
     description: "How high the bad-loan rate could go. One row per model, scenario, horizon and percentile."
-    config: {meta: {has_history: true}}
+    config: {meta: {has_history: true, key: [model, scenario, horizon, percentile], audience: risk}}
     columns:
       - *model
       - {name: scenario, data_type: varchar, constraints: [{type: not_null}], description: "`base`, a scenario of lgd.yml, or `shock_SERIES`: a year of shocks as bad as one in a hundred."}
@@ -24,6 +24,7 @@ models:
 
   - name: stress_coefficients
     description: "The fitted equations. One row per model, regime, equation and term."
+    config: {meta: {key: [model, regime, equation, term], audience: validators}}
     columns:
       - *model
       - *regime
@@ -35,6 +36,7 @@ models:
 
   - name: stress_covariances
     description: "The covariance of the shocks. One row per model, regime and pair of series."
+    config: {meta: {key: [model, regime, variable, other_variable], audience: validators}}
     columns:
       - *model
       - *regime
@@ -44,6 +46,7 @@ models:
 
   - name: stress_regimes
     description: "The rate's history, and the regime of each period. One row per period."
+    config: {meta: {key: [period], audience: validators}}
     columns:
       - {name: period, data_type: date, constraints: [{type: not_null}], description: The first day of the period.}
       - {name: rate, data_type: double, description: The observed rate.}
@@ -53,6 +56,7 @@ models:
 
   - name: stress_threshold_search
     description: How the threshold was chosen. One row per candidate.
+    config: {meta: {key: [threshold], audience: validators}}
     columns:
       - {name: threshold, data_type: double, constraints: [{type: not_null}], description: An observed value that leaves both regimes enough periods.}
       - {name: low_periods, data_type: integer, constraints: [{type: not_null}], description: The periods at or below it.}
@@ -62,6 +66,7 @@ models:
 
   - name: stress_diagnostics
     description: Whether the models can be trusted. One row per test.
+    config: {meta: {key: [test, model, regime, variable, parameter], audience: validators}}
     columns:
       - {name: test, data_type: varchar, constraints: [{type: not_null}], description: "`adf`, `tsay`, `bic`, `direction`, `stability`, `jarque_bera`, `shapiro_wilk`, `shock` or `sample`."}
       - {name: model, data_type: varchar, description: "The model, where the test is of one."}
@@ -75,6 +80,7 @@ models:
 
   - name: stress_impulse_responses
     description: "What one shock does while the regime lasts. One row per model, regime, pair of series and horizon."
+    config: {meta: {key: [model, regime, impulse, response, horizon], audience: validators}}
     columns:
       - *model
       - *regime
@@ -86,6 +92,7 @@ models:
 
   - name: stress_sensitivity
     description: "How the tail depends on where the threshold variable starts. One row per model, start, horizon and percentile."
+    config: {meta: {key: [model, start_value, horizon, percentile], audience: validators}}
     columns:
       - *model
       - {name: start_value, data_type: double, constraints: [{type: not_null}], description: The threshold variable at the start. The others start at their means.}
@@ -95,6 +102,7 @@ models:
 
   - name: stress_backtests
     description: "Whether models fitted up to a past period covered what came. One row per model, origin and horizon."
+    config: {meta: {key: [model, origin, horizon], audience: validators}}
     columns:
       - *model
       - *origin

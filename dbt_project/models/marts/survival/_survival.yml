@@ -17,7 +17,7 @@ anchors:
 models:
   - name: lgd_model_scores
     description: "Which loan-level model predicts best. One row per portfolio, model and split."
-    config: {meta: {role: parameter, has_history: true}}
+    config: {meta: {role: parameter, has_history: true, key: [portfolio, model, split], audience: validators}}
     columns:
       - *portfolio
       - *model
@@ -40,7 +40,7 @@ models:
 
   - name: lgd_predictions
     description: "What each model expected each default to lose, from what was known at default. One row per episode and model."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, loan_id, episode_number, model], audience: validators}}
     columns:
       - *portfolio
       - *loan_id
@@ -56,6 +56,7 @@ models:
 
   - name: lgd_residual_predictions
     description: What lies ahead for each loan now in default. One row per open episode that is not excluded.
+    config: {meta: {key: [portfolio, loan_id, episode_number], audience: risk}}
     columns:
       - *portfolio
       - *loan_id
@@ -70,7 +71,7 @@ models:
 
   - name: lgd_residual_scores
     description: "How well residual LGD is predicted on test episodes. One row per portfolio, model and age."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, model, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`multistate`, or the study's formula on the curves of `cox` or `forest`."}
@@ -82,6 +83,7 @@ models:
 
   - name: episode_drivers
     description: The candidate risk drivers of defaulted loans. One row per episode and driver.
+    config: {meta: {key: [portfolio, loan_id, episode_number, driver], audience: validators}}
     columns:
       - *portfolio
       - *loan_id
@@ -92,7 +94,7 @@ models:
 
   - name: lgd_drivers
     description: "Which drivers matter, on closed training episodes. One row per portfolio and candidate driver."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, driver], audience: validators}}
     columns:
       - *portfolio
       - *driver
@@ -107,7 +109,7 @@ models:
 
   - name: lgd_driver_bins
     description: "The monotone bins of each selected number. One row per portfolio, driver and bin."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, driver, bin], audience: validators}}
     columns:
       - *portfolio
       - *driver
@@ -123,7 +125,7 @@ models:
 
   - name: lgd_coefficients
     description: "The linear models' terms. One row per portfolio, model and term."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, model, term], audience: validators}}
     columns:
       - *portfolio
       - {name: model, data_type: varchar, constraints: [{type: not_null}], description: "`ols` (effect on LGD), `logit` (on the log odds of a low loss) or `cox` (on the log hazard of recovery)."}
@@ -135,7 +137,7 @@ models:
 
   - name: lgd_horizons
     description: "The study's five ways of reading one LGD off a curve, on test episodes. One row per portfolio, model and strategy."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, model, strategy], audience: validators}}
     columns:
       - *portfolio
       - *curve_model
@@ -147,7 +149,7 @@ models:
 
   - name: lgd_horizons_by_band
     description: "Where each horizon strategy errs, on test episodes. One row per portfolio, model, strategy and band of realised LGD that has any."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, model, strategy, band], audience: validators}}
     columns:
       - *portfolio
       - *curve_model
@@ -163,7 +165,7 @@ models:
 
   - name: lgd_tuning
     description: "Five-fold cross-validation on training loans. One row per portfolio, model and candidate."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, model, candidate], audience: validators}}
     columns:
       - *portfolio
       - *curve_model
@@ -174,7 +176,7 @@ models:
 
   - name: survival_curves
     description: "The share of exposure not yet recovered. One row per portfolio, segment, model and month in default."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, segment, model, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - *segment
@@ -184,7 +186,7 @@ models:
 
   - name: survival_curves_by_outcome
     description: "Kaplan-Meier's share of exposure not yet recovered, by how the episode ended. One row per portfolio, outcome and month in default, while any of it is observed."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, outcome, months_in_default], audience: validators}}
     columns:
       - *portfolio
       - {name: outcome, data_type: varchar, constraints: [{type: not_null}], description: "`cured`, `repaid`, `liquidated` (with sales) or `open`."}
@@ -194,7 +196,7 @@ models:
 
   - name: episode_survival_curves
     description: "One default's expected share not yet recovered, from what was known at default. One row per episode, model and month in default, for the `max_curve_episodes` largest open episodes and as many test episodes."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, loan_id, episode_number, model, months_in_default], audience: risk}}
     columns:
       - *portfolio
       - *loan_id
@@ -210,7 +212,7 @@ models:
 
   - name: survival_curve_bands
     description: "The spread of all test episodes' own curves, to set one loan's against. One row per portfolio, model and month in default."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, model, months_in_default], audience: risk}}
     columns:
       - *portfolio
       - *curve_model
@@ -222,7 +224,7 @@ models:
 
   - name: survival_tests
     description: "Whether groups recover alike, by a log-rank test clustered by loan. One row per portfolio and grouping."
-    config: {meta: {role: evidence}}
+    config: {meta: {role: evidence, key: [portfolio, grouped_by], audience: validators}}
     columns:
       - *portfolio
       - {name: grouped_by, data_type: varchar, constraints: [{type: not_null}], description: "`segment`, `entity` or `outcome`."}
