@@ -13,7 +13,7 @@ def catalogue_rows() -> list[dict[str, Any]]:
 
 def _row(model: Declared) -> dict[str, Any]:
     """Where the description does not end by giving the grain in words, the key gives it."""
-    meta, key = model.meta, model.meta.get("key", [])
+    meta, key = model.meta, model.meta.get("key") or []
     description, _, grain = model.description.partition(_GRAIN)
     grain = grain or " and ".join(filter(None, [", ".join(key[:-1]), *key[-1:]])).replace("_", " ") + "."
     has_all_months = "accumulates_by" in meta or "reads_history" in meta

@@ -56,7 +56,7 @@ models:
 
   - name: episode_cash_flows
     description: "The flows behind each realised LGD. Two can be alike in every column, so it has no key. One row per flow that counts."
-    config: {meta: {key: [], audience: analysts}}
+    config: {meta: {key: null, audience: analysts}}
     columns:
       - *portfolio
       - *loan_id
