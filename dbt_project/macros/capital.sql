@@ -8,7 +8,7 @@
     select
         {%- for rule in (
             "confidence risk_weight_scale maturity_intercept maturity_slope usual_maturity shortest_maturity longest_maturity "
-            ~ "size_adjustment smallest_sales largest_sales sme_threshold sme_lower_factor sme_upper_factor undrawn_floor "
+            ~ "size_adjustment smallest_sales largest_sales largest_advanced_sales sme_threshold sme_lower_factor sme_upper_factor undrawn_floor "
             ~ "cancellable_undrawn_floor excess_cap backstop_from"
         ).split() %}
             max(value) filter (where rule = '{{ rule }}') as {{ rule }}{{ "," if not loop.last }}

@@ -59,17 +59,6 @@
             on months.loan_number = valuations.loan_number and months.month_number >= valuations.month_number
         asof left join {{ ref("int_default_valuations") }} as monthly
             on months.loan_number = monthly.loan_number and months.month_number >= monthly.month_number
-    ),
-
-    -- Before an index starts it stands at its first value, and after it ends at its last.
-    prices as (
-        select
-            series,
-            case when month = min(month) over (partition by series) then 0 else {{ month_number("month") }} end
-                as month_number,
-            value
-        from {{ ref("int_macro_months") }}
-        where value > 0
     )
 
     select
@@ -79,15 +68,9 @@
         valued.days_past_due,
         coalesce(valued.months_in_default - valued.last_paying_age < valued.lately, false) as is_paying,
         valued.discounted_so_far / nullif(valued.ead, 0) as recovered_share,
-        valued.balance / nullif(
-            valued.collateral_value * coalesce(today.value / at_valuation.value, 1)
-            * power(1 - valued.collateral_depreciation, greatest(valued.month_number - valued.valued_number, 0) / 12),
-            0
-        ) as current_ltv,
+        valued.balance / nullif(valued.collateral_value * {{ collateral_change("valued", "valued") }}, 0) as current_ltv,
         valued.collateral_value,
         valued.drivers
     from valued
-    asof left join prices as today on valued.collateral_index = today.series and valued.month_number >= today.month_number
-    asof left join prices as at_valuation
-        on valued.collateral_index = at_valuation.series and valued.valued_number >= at_valuation.month_number
+    {{ join_collateral_prices("valued", "valued") }}
 {%- endmacro %}

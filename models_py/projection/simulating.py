@@ -20,7 +20,7 @@ LEVELS = np.array([0.01, 0.05, 0.25, 0.5, 0.75, 0.9, 0.95, 0.99, 0.995, 0.999])
 _TAILS = (0.99, 0.999)
 # Where no history says how far defaults come together, or how widely LGD is spread.
 _ASSUMED_CORRELATION, _ASSUMED_DISPERSION = 0.12, 0.25
-_LARGEST_LGD_ERROR = 0.3
+_LARGEST_LGD_ERROR, _FEWEST_YEARS = 0.3, 5
 
 
 @dataclass(frozen=True)
@@ -52,10 +52,12 @@ def simulate_portfolios(parameters: pd.DataFrame, exposures: Exposures, macro: p
 
 class _Portfolio:
     def __init__(self, fitted: Fitted, exposures: Exposures) -> None:
-        self.fitted, self.exposures, self.rng = fitted, exposures, np.random.default_rng(0)
+        # Each year's Simulation has that year as its seed, and must share no draws with these.
+        self.fitted, self.exposures, self.rng = fitted, exposures, np.random.default_rng(distribution.YEARS)
         self.errors = exposures.segments.set_index("segment").reindex(exposures.losses["segment"].unique())
         linked = {name for segment in fitted.severities for names in linked_series(fitted, segment) for name in names}
         self.economy = distribution.past_economies(fitted.base, linked) if linked else None
+        self.lacks_economies = bool(linked) and not self.economy
         self.paths = self.rng.permutation(DRAWS) % (self.economy.paths - 1 if self.economy else 1)
         errors, shock = self.errors["lgd_error"].fillna(0).clip(0, _LARGEST_LGD_ERROR), self.rng.normal(size=DRAWS)
         self.lgd_errors = {segment: np.exp(error * shock - error**2 / 2) for segment, error in errors.items()}
@@ -111,7 +113,9 @@ class _Portfolio:
 
     @property
     def _unmeasured(self) -> list[Hashable]:
-        return [segment for segment in self.errors.index if segment not in self.fitted.models]
+        """The segments whose history is too short to show how far defaults come together."""
+        is_long = (self.errors["years"] >= _FEWEST_YEARS) & (not self.lacks_economies)
+        return [segment for segment, enough in is_long.items() if not (enough and segment in self.fitted.models)]
 
     def _moves(self, segment: Hashable, loans: pd.DataFrame) -> tuple[Floats, Floats]:
         if self.economy and segment in self.fitted.models:
@@ -132,9 +136,7 @@ class _Portfolio:
         return change
 
     def _obligors(self, base: pd.DataFrame) -> pd.DataFrame:
-        """Each loan's chance is stretched to the horizon, and its loss scaled, to give its segment's
-        projected totals.
-        """
+        """Each loan's chance is stretched to the horizon, and its loss scaled, to give its segment's totals."""
         loans = self.exposures.loans[["segment", "obligor", "pd_12m", "pd_lifetime", "ead", "lgd"]].fillna({"lgd": 0})
         of_segment = loans.groupby("segment")
         stretch = (loans["segment"].map(base["defaults"]).astype(float) / of_segment["pd_12m"].transform("sum")).fillna(1)
@@ -151,7 +153,8 @@ class _Portfolio:
         # The spread is of log odds, and Vasicek's model wants it on the normal's scale.
         spread = (self.errors[["shared_spread", "pd_error"]].reindex(usual.index) ** 2).sum(axis=1) ** 0.5
         on_normal = spread.clip(upper=1.5) * usual * (1 - usual) * np.sqrt(2 * np.pi) * np.exp(ndtri(usual) ** 2 / 2)
-        correlation = (on_normal**2 / (1 + on_normal**2)).mask(usual.index.isin(self._unmeasured), _ASSUMED_CORRELATION)
+        least = _ASSUMED_CORRELATION * usual.index.isin(self._unmeasured)
+        correlation = (on_normal**2 / (1 + on_normal**2)).clip(lower=least)
         return obligors.assign(
             pd=(obligors["loss"] / obligors["size"]).clip(0, 1),
             ead=obligors["ead"] * segments.map(scale).astype(float),

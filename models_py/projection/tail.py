@@ -31,8 +31,9 @@ class Shocks:
 
 @dataclass(frozen=True)
 class Simulation:
-    """`obligors` have segment, obligor, pd, ead, lgd, correlation and dispersion: LGD's variance over the
-    most possible.
+    """`obligors` have segment, obligor, pd, ead, lgd, correlation and dispersion.
+
+    Dispersion is the variance of LGD, as a share of the most that its mean allows.
     """
 
     obligors: pd.DataFrame
@@ -48,9 +49,12 @@ class Simulation:
         sizes = book["ead"] * book["lgd"]
         large = sizes[sizes > _LARGE_SHARE * (sizes @ book["pd"])].nlargest(_MOST_LARGE).index
         places = np.rint(np.interp(factor, _GRID, np.arange(len(_GRID)))).astype(int)
+        numbers: dict[str, int] = {}
         for row, chances in zip(book.loc[large].to_dict("records"), _conditional(book.loc[large]), strict=True):
             shocks, loss = self.shocks.get(row["segment"], Shocks()), np.zeros(self.draws)
-            failed = np.flatnonzero(rng.random(self.draws) < chances[places] * shocks.defaults)
+            # An obligor with loans in several segments has one luck in all of them.
+            luck = np.random.default_rng([self.seed, 1, numbers.setdefault(row["obligor"], len(numbers))])
+            failed = np.flatnonzero(luck.random(self.draws) < chances[places] * shocks.defaults)
             mean = row["lgd"] * np.broadcast_to(shocks.lgd, self.draws)[failed]
             loss[failed] = row["ead"] * _drawn_lgd(rng, mean, row["dispersion"])
             yield row["segment"], row["obligor"], loss

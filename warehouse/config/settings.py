@@ -15,7 +15,7 @@ from warehouse.config.economy import Periods, one_or_several
 from warehouse.core.names import plain_name
 from warehouse.errors import shown, suggest
 
-EXPOSURE_CLASSES = ("mortgage", "revolving_retail", "other_retail", "corporate")
+EXPOSURE_CLASSES = ("mortgage", "revolving_retail", "revolving_transactor", "other_retail", "corporate", "large_financial")
 
 
 def _fraction(value: float) -> float:

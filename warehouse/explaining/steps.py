@@ -41,7 +41,7 @@ def explain(workspace: Workspace, loan_id: str, portfolio: str | None, out: Text
             out.write(f"Run {loan.run['run_id']}, {basis}. Paragraphs are those of EBA/GL/2017/16.\n")
             if loan.run["stale_marts"]:
                 out.write("This was a partial build: the parts that it left out are from an earlier run.\n")
-            for step in (*_rows(loan), *_episodes(loan), *_provisions(loan), *_credit_losses(loan)):
+            for step in (*_rows(loan), *_episodes(loan), *_provisions(loan), *_credit_losses(loan), *_capital(loan)):
                 _print(step, out)
 
 
@@ -123,3 +123,20 @@ def _credit_losses(loan: Loan) -> Iterator[Step]:
         yield _step(loan, "Risk by scenario", "loan_risks", risks, columns)
     columns = "stage* stage_reason* balance pd_at_origination* pd_12m pd_lifetime lgd ecl_12m* ecl_lifetime* ecl*"
     yield _step(loan, "Expected credit loss", "expected_credit_losses", losses, columns)
+
+
+def _capital(loan: Loan) -> Iterator[Step]:
+    for row in loan.rows("capital_requirements"):
+        if row["pd_source"] == "grade":
+            own = {"segment": row["segment"], "rating": row["rating"]}
+            grades = loan.rows("pd_grades", "segment = $segment and rating = $rating", **own)
+            columns = "rating years defaults long_run_default_rate* margin_of_conservatism* low_default_bound* pd*"
+            yield _step(loan, "Regulatory PD", "pd_grades", grades, columns)
+        if row["lgd_source"] == "segment" and not row["is_in_default"]:
+            segments = loan.rows("long_run_lgd", "segment in ($segment, '(all)')", segment=row["segment"])
+            columns = "segment long_run_lgd downturn_lgd* margin_of_conservatism"
+            yield _step(loan, "Regulatory LGD", "long_run_lgd", segments, columns)
+        columns = "exposure_class* pd pd_source lgd_floor* lgd* lgd_source ead* maturity_years* correlation"
+        yield _step(loan, "Inputs of the risk weight", "capital_requirements", [row], columns)
+        columns = "risk_weight* sme_factor* rwa* expected_loss* provision backstop*"
+        yield _step(loan, "Capital", "capital_requirements", [row], columns)

@@ -4,16 +4,28 @@ with loans as (
 
 by_loan as (
     select
-        portfolio,
+        loans.portfolio,
         unnest([
             case when loans.exposure_class is null then 'no_capital_class' end,
             case when loans.exposure_class is not null and loans.rwa is null then 'rwa_unknown' end,
-            case when loans.exposure_class is not null and performing.lacks_factor then 'conversion_factor_unseen' end
+            case when loans.exposure_class is not null and performing.lacks_factor then 'conversion_factor_unseen' end,
+            case when loans.pd_source = 'grade' and grades.years = 0 and grades.low_default_bound is null then 'pd_grade_unseen' end,
+            case
+                when
+                    (loans.exposure_class = 'large_financial' or performing.sales_in_euros > rules.largest_advanced_sales)
+                    and performing.lgd_source <> 'own'
+                    then 'foundation_lgd_due'
+            end,
+            case when loans.exposure_class = 'mortgage' and loans.backstop > 0 and secured.secured_share = 0 then 'backstop_unsecured' end
         ]) as check_name,
-        loan_id as example,
+        loans.loan_id as example,
         loans.ead as exposure
     from loans
     left join {{ ref("int_performing_capital") }} as performing using (portfolio, loan_id)
+    left join {{ ref("int_open_episodes") }} as secured using (portfolio, loan_id)
+    left join (select portfolio, segment as graded_segment, rating as grade, years, low_default_bound from {{ ref("pd_grades") }}) as grades
+        on loans.portfolio = grades.portfolio and loans.segment = grades.graded_segment and loans.rating = grades.grade
+    cross join ({{ capital_rules() }}) as rules
 ),
 
 graded as (
@@ -58,6 +70,13 @@ from graded
 inner join {{ ref("int_rated_books") }} as books using (portfolio)
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
 where books.is_rated and not portfolios.has_ratings
+
+union all
+
+select portfolio, 'rating_has_hindsight', graded.segment, graded.ead
+from graded
+inner join {{ ref("int_leaks") }} as leaks using (portfolio)
+where leaks.driver = 'rating'
 
 union all
 

@@ -8,7 +8,8 @@ with today as (
         {{ complete_sum("capital.rwa") }} as rwa,
         {{ complete_sum("if(capital.is_in_default, capital.rwa, 0)") }} as defaulted_rwa,
         count(*) filter (where losses.stage < 3) as performing_loans,
-        sum(if(losses.stage < 3, losses.ecl - losses.model_ecl, 0)) as performing_judgements
+        sum(if(losses.stage < 3, losses.ecl - if(losses.stage = 2, losses.ecl_lifetime, losses.model_ecl), 0))
+            as performing_judgements
     from {{ ref("capital_requirements") }} as capital
     inner join {{ ref("expected_credit_losses") }} as losses using (portfolio, loan_id)
     group by all
@@ -29,6 +30,7 @@ ahead as (
         {{ complete_sum("weight * (ecl_12m + lifetime_share * (ecl_lifetime - ecl_12m))") }} as performing_provisions,
         {{ complete_sum("weight * loss") }} as loss,
         {{ complete_sum("weight * defaulted_exposure") }} as defaulted_exposure,
+        {{ complete_sum("weight * defaulted_exposure * lgd") }} as downturn_loss,
         {{ complete_sum("weight * surviving_share * ead * risk_weight * sme_factor") }} as performing_rwa
     from {{ ref("int_stressed_loans") }}
     group by all
@@ -47,7 +49,7 @@ figures as (
         scenario,
         year,
         years.is_known,
-        {%- for name in ("performing_provisions", "loss", "defaulted_exposure", "performing_rwa") %}
+        {%- for name in ("performing_provisions", "loss", "defaulted_exposure", "downturn_loss", "performing_rwa") %}
             if(today.performing_loans = 0, 0, ahead.{{ name }}) as {{ name }}_then,
         {%- endfor %}
         if(year = 0, today.defaulted_provisions, if(defaulted.segment is null, 0, defaulted.provisions) + loss_then)
@@ -57,7 +59,10 @@ figures as (
         if(
             year = 0, today.rwa,
             performing_rwa_then + today.defaulted_rwa
-            + defaulted_exposure_then * coalesce({{ risk_weight_in_default("curves.lgd_in_default", "curves.elbe") }}, 0)
+            + coalesce(
+                defaulted_exposure_then * {{ risk_weight_in_default("curves.lgd_in_default", "curves.elbe") }},
+                {{ risk_weight_in_default("downturn_loss_then", "loss_then") }}
+            )
         ) as rwa
     from years
     inner join today using (portfolio, segment)

@@ -13,11 +13,26 @@ with margined as (
     left join ({{ python_output(ref("fit_pd_bounds"), "bounds") }}) as bounds using (portfolio, segment, rating)
 ),
 
+-- A small grade that looks riskier than worse ones is pooled with them, or one chance default would lift them all.
+pooled as (
+    select
+        own.portfolio,
+        own.segment,
+        own.rating,
+        sum(worse.with_margins * worse.obligor_years) over up_to / nullif(sum(worse.obligor_years) over up_to, 0)
+            as with_margins
+    from margined as own
+    inner join margined as worse
+        on own.portfolio = worse.portfolio and own.segment = worse.segment and own.grade_rank <= worse.grade_rank
+    where own.defaults < 20 and own.obligor_years > 0
+    window up_to as (partition by own.portfolio, own.segment, own.rating order by worse.grade_rank)
+),
+
 -- A small grade's bound says only that little is known. It is no riskier than a worse grade with more behind it.
 bounded as (
     select
         own.*,
-        greatest(own.with_margins, case
+        greatest(least(own.with_margins, lowest.with_margins), case
             when own.is_pooled then own.low_default_bound
             when own.defaults < 20 then least(own.low_default_bound, (
                 select min(greatest(worse.with_margins, worse.low_default_bound)) from margined as worse
@@ -27,6 +42,8 @@ bounded as (
             ))
         end) as own_pd
     from margined as own
+    left join (select portfolio, segment, rating, min(with_margins) as with_margins from pooled group by all) as lowest
+        on own.portfolio = lowest.portfolio and own.segment = lowest.segment and own.rating = lowest.rating
 ),
 
 estimated as (

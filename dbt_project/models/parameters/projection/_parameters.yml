@@ -40,3 +40,4 @@ models:
       - {name: reliability, data_type: varchar, description: "As in ecl_totals."}
       - {name: shared_spread, data_type: double, description: "The standard deviation, in log odds, of what a year's defaults share beyond the economy."}
       - {name: lgd_dispersion, data_type: double, description: "The variance of LGD, as a share of the most that its mean allows."}
+      - {name: years, data_type: integer, description: "The years of history behind its defaults."}

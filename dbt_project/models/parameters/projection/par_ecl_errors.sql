@@ -38,6 +38,7 @@ estimated as (
         coalesce(losses.std_error, 0.5) / nullif(losses.long_run_lgd, 0) as lgd_error,
         spreads.shared_spread,
         dispersions.lgd_dispersion,
+        cast(coalesce(counts.years, 0) as integer) as years,
         case
             when rejected.is_rejected then 'rejected'
             when losses.reliability = 'assumed' then 'assumed'

@@ -3,10 +3,8 @@ with rules as (
     {{ capital_rules() }}
 ),
 
-loans as (
-    select * exclude (loan_key, lacks_factor, maturity_b), false as is_in_default, pd * lgd * ead as expected_loss
-    from {{ ref("int_performing_capital") }}
-    union all by name
+-- Where no history gives a default its ELBE, its provision does, and its LGD in-default is the lender's own.
+defaulted as (
     select
         portfolio,
         loan_id,
@@ -17,10 +15,15 @@ loans as (
         loans.balance,
         loans.balance + loans.written_off as ead,
         1 as pd,
-        exposures.lgd_in_default as lgd,
+        exposures.risk_weight is null and own.lgd is not null as is_own,
+        if(is_own, 'own', 'segment') as lgd_source,
+        coalesce(exposures.elbe, (losses.ecl + loans.written_off) / nullif(loans.balance + loans.written_off, 0))
+            as best_estimate,
+        if(is_own, greatest(own.lgd, best_estimate, exposures.input_floor), exposures.lgd_in_default) as lgd_in_default,
         exposures.input_floor as lgd_floor,
-        exposures.risk_weight,
-        exposures.expected_loss,
+        if(is_own, {{ risk_weight_in_default("greatest(own.lgd, exposures.input_floor)", "best_estimate") }}, exposures.risk_weight)
+            as risk_weight,
+        if(is_own, coalesce(exposures.expected_loss, losses.ecl), exposures.expected_loss) as expected_loss,
         loans.written_off,
         loans.months_in_default,
         least(loans.origination_date, loans.default_month) as made_by,
@@ -28,7 +31,16 @@ loans as (
         loans.secured_share
     from {{ ref("int_open_episodes") }} as loans
     inner join {{ ref("defaulted_exposures") }} as exposures using (portfolio, loan_id)
+    inner join {{ ref("expected_credit_losses") }} as losses using (portfolio, loan_id)
+    left join {{ ref("int_own_capital") }} as own using (portfolio, loan_id)
     where {{ has_part("capital") }}
+),
+
+loans as (
+    select * exclude (loan_key, lacks_factor, maturity_b), false as is_in_default, pd * lgd * ead as expected_loss
+    from {{ ref("int_performing_capital") }}
+    union all by name
+    select * exclude (is_own, best_estimate, lgd_in_default), lgd_in_default as lgd from defaulted
 ),
 
 -- CRR 501. What an obligor owes counts its defaults, and its home loans only if it has nothing else.

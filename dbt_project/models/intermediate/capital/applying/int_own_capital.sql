@@ -1,6 +1,12 @@
 -- The lender's regulatory estimates for each performing loan. A PD is taken to a year at a constant hazard.
-with candidates as (
-    {{ own_candidates(ref("int_projected_loans"), "capital") }}
+with loans as (
+    select portfolio, loan_id, segment, rating from {{ ref("int_projected_loans") }}
+    union all
+    select portfolio, loan_id, segment, rating from {{ ref("int_defaults_today") }}
+),
+
+candidates as (
+    {{ own_candidates("loans", "capital") }}
 ),
 
 values_at_a_year as (

@@ -4,13 +4,19 @@ with rules as (
 ),
 
 scored as (
-    select loans.* exclude (drivers, monthly_drivers), {{ score_band("scores.score") }} as band  -- noqa: RF02
+    select
+        loans.* exclude (drivers, monthly_drivers, collateral_value),  -- noqa: RF02
+        -- CRR 229: collateral follows its market down, and goes up only by a new valuation.
+        loans.collateral_value * least({{ collateral_change("loans", "portfolios") }}, 1) as collateral_value,
+        {{ score_band("scores.score") }} as band
     from {{ ref("int_projected_loans") }} as loans
+    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     left join ({{ python_output(ref("score_loans"), "scores") }}) as scores using (portfolio, loan_id)
+    {{ join_collateral_prices("loans", "portfolios") }}
 ),
 
 usual_factors as (
-    select portfolio, sum(conversion_factor * defaults) / sum(defaults) as conversion_factor
+    select portfolio, sum(conversion_factor * defaults) / sum(defaults) as conversion_factor, sum(defaults) as defaults
     from {{ ref("conversion_factors") }}
     group by portfolio
 ),
@@ -22,7 +28,7 @@ exposed as (
         own.pd as own_pd,
         own.lgd as own_lgd,
         if(loans.is_revolving, greatest(loans.credit_limit - loans.balance, 0), 0) as undrawn,
-        undrawn > 0 and own.ead is null and usual.conversion_factor is null as lacks_factor,
+        undrawn > 0 and own.ead is null and coalesce(factors.defaults, usual.defaults, 0) < 20 as lacks_factor,
         {{ at_least(
             "coalesce(own.ead, loans.balance + undrawn * coalesce(factors.conversion_factor, usual.conversion_factor, 1))",
             "loans.balance + undrawn * if(loans.is_cancellable, rules.cancellable_undrawn_floor, rules.undrawn_floor)",
@@ -60,7 +66,8 @@ floored as (
             when loans.is_revolving or loans.months_left is null then rules.longest_maturity
             else least(greatest({{ mean_time_of_flows("loans") }}, rules.shortest_maturity), rules.longest_maturity)
         end as maturity_years,
-        loans.annual_sales / portfolios.eur_rate as sales_in_euros
+        -- Files often have zero sales for a household.
+        if(loans.annual_sales > 0, loans.annual_sales, null) / portfolios.eur_rate as sales_in_euros
     from ({{ with_lgd_floors("exposed", "loans.ead") }}) as loans
     cross join rules
     inner join {{ ref("int_portfolios") }} as portfolios on loans.portfolio = portfolios.portfolio

@@ -1,6 +1,13 @@
 -- Last year's defaults in each grade, beside a PD that has not seen them: the approved one, or the mean of the years before.
 with earlier as (
-    select portfolio, segment, rating, avg(default_rate) as default_rate from {{ ref("int_grade_years") }}
+    select
+        portfolio,
+        segment,
+        rating,
+        -- Jeffreys' test rejects a PD of zero whatever happens.
+        coalesce(nullif(avg(default_rate), 0), (select min(floors.pd_floor) from {{ ref("input_floors") }} as floors))
+            as default_rate
+    from {{ ref("int_grade_years") }}
     where months_back > 12
     group by all
 )

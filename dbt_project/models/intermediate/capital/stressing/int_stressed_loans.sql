@@ -18,7 +18,9 @@ moved as (
         today.sme_factor,
         case
             when portfolios.standard = 'cecl' then 1
-            when losses.stage = 2 and losses.stage_reason not in ('days_past_due', 'recent_arrears', 'recent_cure', 'pd_increase') then 1
+            -- The projection cannot tell when these reasons will end.
+            when regexp_matches(losses.stage_reasons, 'restructured|watchlist|deferred|rating_fall') then 1
+            when losses.stage = 2 and losses.model_stage = 1 then 1
             when
                 years.pd_12m > portfolios.stage_2_pd_floor
                 and years.pd_12m > portfolios.stage_2_pd_ratio * losses.pd_at_origination

@@ -1,6 +1,12 @@
 -- depends_on: {{ ref("int_calibration_errors") }}
-with floored as (
-    {{ with_lgd_floors(ref("int_defaults_today"), "loans.balance + loans.written_off") }}
+-- CRR 229: collateral follows its market down, and goes up only by a new valuation.
+with valued as (
+    select * replace (least(collateral_value, balance / nullif(current_ltv, 0)) as collateral_value)
+    from {{ ref("int_defaults_today") }}
+),
+
+floored as (
+    {{ with_lgd_floors("valued", "loans.balance + loans.written_off") }}
 ),
 
 loans as (

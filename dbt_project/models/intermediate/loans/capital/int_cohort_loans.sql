@@ -7,15 +7,10 @@ with cohorts as (
         and (portfolios.calibration is null or {{ month_number("portfolios.last_panel_month") }} - periods.month_number <= 12)
 ),
 
+-- A relapse counts as a default here, though for LGD it joins the episode before.
 defaults as (
-    select distinct
-        portfolio,
-        episodes.loan_id,
-        episodes.default_number - 1
-        - (episodes.default_number - 1 - {{ month_number("portfolios.last_panel_month") }} % 12) % 12 as month_number,
-        true as has_defaulted
-    from {{ ref("int_episodes") }} as episodes
-    inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+    select portfolio, loan_id, month_number, true as has_defaulted from {{ ref("int_default_outlooks") }}
+    where months_to_default <= 12
 ),
 
 shares as (
@@ -31,10 +26,13 @@ chosen as (
     select
         cohorts.*,
         coalesce(defaults.has_defaulted, false) as has_defaulted,
-        shares.drawn_share = 1 or {{ draw_of("cohorts.loan_id") }} < shares.drawn_share as is_drawn,
+        -- An obligor's loans are drawn together, since it counts once.
+        shares.drawn_share = 1 or {{ draw_of("coalesce(loans.obligor_id, cohorts.loan_id)") }} < shares.drawn_share
+            as is_drawn,
         case when defaults.has_defaulted then 1 else 1 / shares.drawn_share end as weight
     from cohorts
     inner join shares on cohorts.portfolio = shares.portfolio
+    left join {{ ref("loans") }} as loans on cohorts.portfolio = loans.portfolio and cohorts.loan_id = loans.loan_id
     left join defaults
         on
             cohorts.portfolio = defaults.portfolio and cohorts.loan_id = defaults.loan_id

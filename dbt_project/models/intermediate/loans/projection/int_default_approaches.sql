@@ -10,7 +10,8 @@ with approaches as (
         coalesce(case when periods.is_revolving then periods.credit_limit end, periods.balance) as credit_limit,
         episodes.default_number,
         episodes.default_number - periods.month_number as months_before,
-        episodes.ead,
+        -- What LGD leaves to the exposure must be in it.
+        episodes.ead + coalesce(losses.drawings_in_ead, 0) as ead,
         portfolios.step_months,
         portfolios.unpaid_months,
         row_number() over (
@@ -20,6 +21,7 @@ with approaches as (
     inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
     inner join {{ ref("int_loan_periods") }} as periods
         on episodes.portfolio = periods.portfolio and episodes.loan_id = periods.loan_id
+    left join {{ ref("int_episode_losses") }} as losses on episodes.episode_id = losses.episode_id
     where
         episodes.default_number - periods.month_number
         between 1 and case when periods.is_revolving then 60 else portfolios.unpaid_months + 11 end

@@ -91,13 +91,17 @@ described as (
             as will_default,
         loans.closure,
         portfolios.step_months,
+        portfolios.calibration is not null as is_calibrated,
         {{ month_number("portfolios.last_panel_month") }} as final_number
     from filled
     inner join {{ ref("int_panel_loans") }} as loans using (portfolio, loan_id)
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     where
         not coalesce(filled.is_in_default, false)
-        and (portfolios.calibration is null or filled.month_number = {{ month_number("portfolios.last_panel_month") }})
+        and (
+            portfolios.calibration is null
+            or {{ month_number("portfolios.last_panel_month") }} - filled.month_number in (0, 12)
+        )
 )
 
 select
@@ -130,7 +134,7 @@ select
         else 0
     end as phase,
     case
-        when month_number = final_number then null
+        when month_number = final_number or is_calibrated then null
         when will_default then 'default'
         when next_number is not null and (is_revolving or coalesce(next_balance > 0 or balance <= 0, true)) then 'stays'
         when next_number is null and closure in ('sold', 'removed') then 'censored'
