@@ -6,10 +6,11 @@ import pytest
 from scipy import stats
 
 from tests.support.banks import LITTLE_MAI, truth_of, write_bank
+from tests.support.seeds import study_and_twin
 from tests.support.workspaces import built
 from warehouse.simulator import Bank, write_macro, write_tables
 
-pytestmark = pytest.mark.study
+pytestmark = pytest.mark.long
 
 GROWING = {f"growing {seed}": Bank(30_000, seed, years=15, growth=0.25) for seed in range(1, 6)}
 STEADY = {f"steady {seed}": Bank(10_000, seed, growth=0, has_crisis=False, opens_mature=True) for seed in range(1, 11)}
@@ -19,11 +20,20 @@ SEGMENTS = ("mortgage", "consumer", "business")
 UNEMPLOYMENT = pd.Series(CRISIS.economy.unemployment[: CRISIS.months], CRISIS.dates(range(CRISIS.months)))
 
 
+def named(kind, seeds):
+    return [f"{kind} {seed}" for seed in seeds]
+
+
+@pytest.fixture(scope="module", params=study_and_twin(range(1, 11)))
+def seeds(request):
+    return request.param
+
+
 @pytest.fixture(scope="module")
-def marts(tmp_path_factory):
+def marts(tmp_path_factory, seeds):
     root = tmp_path_factory.mktemp("banks")
-    portfolios = {name: write_bank(bank, root / name, ages=AGES) for name, bank in GROWING.items()}
-    portfolios |= {name: write_tables(bank, root / name, "parquet") for name, bank in STEADY.items()}
+    portfolios = {name: write_bank(GROWING[name], root / name, ages=AGES) for name in named("growing", seeds[:5])}
+    portfolios |= {name: write_tables(STEADY[name], root / name, "parquet") for name in named("steady", seeds)}
     portfolios["crisis"] = write_bank(CRISIS, root / "crisis")
     classes = {"mortgage": "revolving_retail", "consumer": "other_retail"}
     for name, base, settings in (
@@ -62,8 +72,12 @@ def test_the_simulated_loss_is_bimodal():
     assert min(low, high) > 1.5 * middle
 
 
-@pytest.mark.parametrize("name", GROWING)
-def test_open_workouts_are_included_without_bias(marts, name):
+def test_open_workouts_are_included_without_bias(marts, seeds):
+    for name in named("growing", seeds[:5]):
+        assert_open_workouts_are_unbiased(marts, name)
+
+
+def assert_open_workouts_are_unbiased(marts, name):
     truth = truth_of(GROWING[name], ages=AGES)
     found = marts.one("long_run_lgd", portfolio=name, segment="(all)")
     true_lgd = truth["lgd"].clip(lower=0).mean()
@@ -92,9 +106,9 @@ def test_the_inferred_downturn_is_the_crisis(marts, segment):
     assert "no_downturn_evident" not in marts.findings("crisis").index
 
 
-@pytest.mark.parametrize("name", STEADY)
-def test_a_history_without_a_downturn_says_so(marts, name):
-    assert "no_downturn_evident" in marts.findings(name).index
+def test_a_history_without_a_downturn_says_so(marts, seeds):
+    for name in named("steady", seeds):
+        assert "downturn_fallback" in marts.findings(name).index
 
 
 def test_the_t_tests_equal_scipys(marts):
@@ -102,7 +116,7 @@ def test_the_t_tests_equal_scipys(marts):
     observations = pd.concat([observations, observations.assign(segment="(all)")])
     groups = dict(list(observations.groupby(["portfolio", "segment", "months_in_default"])))
     tests = marts.sql("from backtests where p_value is not null")
-    assert len(tests) > 500
+    assert len(tests) > 200
     assert tests["sample_size"].min() == 2
     for test in tests.itertuples():
         pairs = groups[test.portfolio, test.segment, test.months_in_default]
@@ -126,11 +140,11 @@ def test_backtests_reject_an_estimate_that_was_biased_on_purpose(marts):
     assert not is_rejected("biased up", "lgd_in_default")
 
 
-def test_backtests_seldom_reject_on_a_mature_steady_book(marts):
+def test_backtests_seldom_reject_on_a_mature_steady_book(marts, seeds):
     tests = marts.sql("from backtests where portfolio like 'steady%' and segment <> '(all)' and estimate = 'elbe'")
     print("steady", tests["is_rejected"].sum(), "of", tests["is_rejected"].count())
-    assert tests["is_rejected"].count() > 80
-    assert tests["is_rejected"].mean() < 0.12
+    assert tests["is_rejected"].count() > 8 * len(seeds)
+    assert tests["is_rejected"].mean() < 0.05 + 0.07 * (10 / len(seeds)) ** 0.5
 
 
 def test_a_growing_book_is_warned_of(marts):

@@ -10,7 +10,8 @@ import pytest
 
 from tests.support.browser import needs_chromium, open_report
 from tests.support.second_crises import ratios_to_truth, savings_bank
-from tests.support.workspaces import CASES, SHARED, assert_same, built, needs_shared, tables_in
+from tests.support.seeds import allowing_for_chance, study_and_twin
+from tests.support.workspaces import CASES, SHARED, Marts, assert_same, built, needs_shared, tables_in
 from warehouse.build import build
 from warehouse.config.operation import Gate
 from warehouse.publishing.gate import find_jumps
@@ -192,8 +193,10 @@ def test_the_report_on_real_files_says_what_each_missing_part_needs(tmp_path):
         assert need in text
 
 
-@pytest.mark.study
-def test_a_bank_of_another_form_is_projected_into_its_second_crisis(tmp_path):
-    ratios = ratios_to_truth(tmp_path, [savings_bank], range(6, 11), ["before"]).mean()
+@pytest.mark.parametrize("seeds", study_and_twin(range(6, 11)))
+def test_a_bank_of_another_form_is_projected_into_its_second_crisis(tmp_path, seeds):
+    """It takes its provisions on loans in default from the projection too."""
+    ratios = ratios_to_truth(tmp_path, [savings_bank], seeds, ["before"]).mean()
     print("measured:", ratios.round(3).to_dict())
-    assert ratios[["performing", "defaulted"]].between(0.9, 1.1).all()
+    assert (ratios[["performing", "defaulted"]] - 1).abs().max() <= allowing_for_chance(0.1, seeds)
+    assert "projection" in set(Marts(Workspace.open(tmp_path))("defaulted_exposures")["elbe_source"])

@@ -36,6 +36,7 @@ PRODUCTS = {
     "only 2020": Product(economy="spike"),
     "only 2020, with a proxy": Product(economy="spike"),
     "long workouts": Product(years=2, workout=(30, 40), quick_workouts=0.3),
+    "hidden shock": Product(last_year=2.0),
 }
 ADVERSE_RISE = 0.045
 _ECONOMIES = ("crisis", "calm", "spike")
@@ -51,10 +52,10 @@ def _settings(name, product):
     return settings
 
 
-def products_workspace(root, cases, scale=1.0, **settings):
-    """The portfolio `NAME SEED` for each of `cases`, and every loan's truth."""
+def products_workspace(root, cases, **settings):
+    """The portfolio `NAME SEED` for each (name, seed, scale) of `cases`, and every loan's truth."""
     portfolios, truths = {}, []
-    for name, seed in cases:
+    for name, seed, scale in cases:
         product, folder = PRODUCTS[name], root / f"{name} {seed}"
         book = Book(replace(product, live_loans=int(scale * product.live_loans)), [seed, list(PRODUCTS).index(name)])
         folder.mkdir(parents=True)

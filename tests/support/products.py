@@ -36,6 +36,8 @@ class Product:
     runs_on: float = 0.0
     size_power: float = 0.0
     new_vintages: float = 1.0
+    # From a year ago, by a cause that no column or series shows.
+    last_year: float = 1.0
     sold_share: float = 0.0
     sale_has_closure: bool = True
     leaks_status: bool = False
@@ -125,6 +127,7 @@ class Book:
         product = self.product
         overdue = -1 if product.is_card else month - self.made[loans] - self.term[loans]
         cycle = np.exp(20 * (unemployment(product.economy, month, rise)[0] - 0.055)) if product.economy else 1
+        cycle = cycle * (product.last_year if month > -12 else 1)
         miss = np.minimum(product.miss * self.risk[loans] * self.grade_risks[grade] * cycle, 0.5)
         miss = np.where(overdue == 0, np.maximum(miss, product.fails_to_refinance), miss)
         leaves = np.select([overdue < 0, overdue == 0], [product.prepay, 1 - product.runs_on], 0.06)

@@ -45,8 +45,22 @@ inferred as (
     ) = 1
 ),
 
+-- Open workouts count at the long-run loss above, which draws the window back from a downturn that is still under way.
+-- So the latest window is a candidate too if the two overlap, and each is then completed by its own workouts.
+under_way as (
+    select windows.*, true as is_observed
+    from windows
+    inner join inferred on windows.pool_id = inferred.pool_id
+    where inferred.is_observed and windows.kind = 'inferred' and windows.first_month > inferred.first_month
+    qualify
+        windows.first_month = max(windows.first_month) over (partition by windows.pool_id)
+        and windows.first_month <= inferred.last_month and windows.is_usable
+),
+
 samples as (
     select * from inferred
+    union all by name
+    select * from under_way
     union all by name
     select *, is_usable as is_observed from windows
     where kind = 'set'
