@@ -103,7 +103,7 @@ def _explain(args: argparse.Namespace) -> None:
 def _demo(args: argparse.Namespace) -> None:
     from warehouse.commands.demo import run_demo
 
-    run_demo(args.folder, args.loans, args.seed, _say)
+    run_demo(args.folder, args.loans, args.seed, _say, args.months)
 
 
 def _docs(args: argparse.Namespace) -> None:
@@ -199,6 +199,7 @@ def _parser() -> argparse.ArgumentParser:
     demo.add_argument("folder", nargs="?", default="demo", metavar="DIR")
     demo.add_argument("--loans", type=int, default=20_000, help="how many loans to simulate (default 20,000)")
     demo.add_argument("--seed", type=int, default=1, help="the simulation's seed (default 1)")
+    demo.add_argument("--months", type=int, default=2, help="how many month ends to publish (default 2)")
 
     init = command("init", _init, "make a workspace: a dbt project with a commented lgd.yml", False)
     init.add_argument("folder", metavar="DIR")

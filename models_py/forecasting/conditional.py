@@ -9,9 +9,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy import stats
 from scipy.optimize import nnls
-from statsmodels.tsa.stattools import acf
+from scipy.special import stdtr
 
 from models_py.arrays import Floats
 
@@ -45,16 +44,22 @@ def _half(year: int) -> int:
     return max(year // 2, 1)
 
 
+def _autocorrelations(values: Floats, lags: int) -> Floats:
+    """From the first lag on. statsmodels has them, but takes seconds to import, which every month end would pay."""
+    centred = values - values.mean()
+    return np.correlate(centred, centred, "full")[len(values) : len(values) + lags] / (centred @ centred)
+
+
 def correlation_test(x: Floats, y: Floats) -> tuple[float, float]:
     """The t statistic and two-sided p-value, on Bartlett's count of the independent periods that the two hold."""
     count = len(y)
     lags = np.arange(1, count // 2)
-    x_memory, y_memory = (acf(values, nlags=len(lags))[1:] for values in (x, y))
+    x_memory, y_memory = (_autocorrelations(values, len(lags)) for values in (x, y))
     # A short sample understates memory, and its far lags are noise, so none may count against the near ones.
     overlap = 1 + 2 * np.maximum(x_memory * y_memory, 0).sum()
     freedom, r = max(count / overlap - 2, 1), np.clip(np.corrcoef(x, y)[0, 1], -1 + 1e-12, 1 - 1e-12)
     t_statistic = float(r * np.sqrt(freedom / (1 - r**2)))
-    return t_statistic, float(2 * stats.t.sf(abs(t_statistic), freedom))
+    return t_statistic, float(2 * stdtr(freedom, -abs(t_statistic)))
 
 
 def fit_link(

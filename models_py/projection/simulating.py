@@ -139,7 +139,9 @@ class _Portfolio:
         """Each loan's chance is stretched to the horizon, and its loss scaled, to give its segment's totals."""
         loans = self.exposures.loans[["segment", "obligor", "pd_12m", "pd_lifetime", "ead", "lgd"]].fillna({"lgd": 0})
         of_segment = loans.groupby("segment")
-        stretch = (loans["segment"].map(base["defaults"]).astype(float) / of_segment["pd_12m"].transform("sum")).fillna(1)
+        stretch = (loans["segment"].map(base["defaults"]).astype(float) / of_segment["pd_12m"].transform("sum")).fillna(
+            1
+        )
         chance = np.minimum(
             1 - (1 - loans["pd_12m"].clip(upper=1)) ** stretch, np.fmax(loans["pd_lifetime"], loans["pd_12m"])
         )

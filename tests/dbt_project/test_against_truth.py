@@ -108,7 +108,7 @@ def test_the_inferred_downturn_is_the_crisis(marts, segment):
 
 def test_a_history_without_a_downturn_says_so(marts, seeds):
     for name in named("steady", seeds):
-        assert "downturn_fallback" in marts.findings(name).index
+        assert "no_downturn_evident" in marts.findings(name).index
 
 
 def test_the_t_tests_equal_scipys(marts):

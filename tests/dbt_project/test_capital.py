@@ -8,7 +8,8 @@ import pytest
 from scipy.stats import beta, norm
 from sklearn.metrics import roc_auc_score
 
-from tests.support.panels import flows, history
+from tests.support.panels import flows, history, month
+from tests.support.plain_dbt import run_dbt
 from tests.support.rated_banks import (
     CONVERSION,
     GRADES,
@@ -18,7 +19,9 @@ from tests.support.rated_banks import (
     tape,
     yearly_panel,
 )
-from tests.support.workspaces import SHARED, built, landed, needs_shared, write_frames
+from tests.support.workspaces import ROOT, SHARED, Marts, assert_same, built, landed, needs_shared, write_frames
+from warehouse.build import preview
+from warehouse.calibration.approve import approve
 from warehouse.cli import main
 from warehouse.errors import LgdError
 
@@ -50,9 +53,11 @@ SMES = [
         ("the other", 4e6, 1e7, "x", "other_retail"),
         ("its home", 9e6, 1e7, "x", "mortgage"),
         ("too large", 1e6, 1.01e8, None, "corporate"),
+        ("household", 0.0, 0, None, "other_retail"),
     ]
 ]
 FEW = pd.DataFrame({"year": 2020, "grade": ["A", "B", "C"], "obligors": [100, 400, 300], "defaults": [0, 2, 1]})
+BY_CHANCE = FEW.assign(obligors=[3, 4000, 4000], defaults=[1, 20, 80])
 CONFIDENCES = (0.5, 0.75, 0.999)
 
 
@@ -82,6 +87,18 @@ def with_defaults():
     }
 
 
+def with_relapses():
+    """Ten loans perform a year before the end. One of them had just cured, and soon defaults again."""
+    again = history("again", [0, 95, *[0] * 6, 95, *[125] * 10], 600)
+    panel = pd.concat([again, *(history(f"good {n}", [0] * 19, 600) for n in range(9))])
+    return {"loan_months": panel.assign(rating="A")}
+
+
+def old_cars():
+    car = {"exposure_class": "other_retail", "pd": 0.01, "lgd": 0.01, "collateral_type": "other"}
+    return tape([car | {"collateral_value": 1000, "origination_date": month(108)}])
+
+
 @pytest.fixture(scope="module")
 def bank(tmp_path_factory):
     root, simulated = (
@@ -104,6 +121,18 @@ def bank(tmp_path_factory):
             with_defaults(),
             {"exposure_class": "corporate", "input_floors": True, "downturn_fallback_cap": 0, "margin_c_std_errors": 0},
         ),
+    }
+    margins = {"ratings": list("ABC"), "margin_a": 0.1, "margin_b": 0.05, "margin_c_std_errors": 0}
+    in_default = tape([{"exposure_class": "corporate", "pd": 0.01, "lgd": 0.4, "days_past_due": 120, "entity": "x"}])
+    in_default["own_estimates"]["lgd"] = [0.5, 0.4]
+    generous = tape([FIRM | {"exposure_class": "mortgage", "lgd": 0.2, "entity": "generous"}])
+    generous["own_estimates"]["pd"] = [0.01, 0.5]
+    books |= {
+        "by chance": (from_default_counts(BY_CHANCE), margins),
+        "tape in default": (in_default, {}),
+        "generous": (generous, {}),
+        "relapses": (with_relapses(), {"ratings": ["A"]}),
+        "old cars": (old_cars(), {"collateral_depreciation": 0.5}),
     }
     for level in CONFIDENCES:
         books[f"few {level}"] = (
@@ -163,6 +192,7 @@ def test_published_sme_factors(marts):
 def test_the_sme_factor_counts_the_obligors_loans_but_its_home_in_euros(marts):
     found, blended = loans(marts, "smes"), (0.7619 + 0.85) / 2
     expected = {"small": 0.7619, "one of two": blended, "the other": blended, "its home": blended, "too large": 1}
+    expected["household"] = 1
     assert found["sme_factor"].to_dict() == pytest.approx(expected)
     np.testing.assert_allclose(found["rwa"], found["risk_weight"] * found["ead"] * pd.Series(expected)[found.index])
     assert found.loc["too large", "correlation"] - found.loc["small", "correlation"] == pytest.approx(0.04)
@@ -190,6 +220,60 @@ def test_a_commercial_mortgage_in_default_has_its_own_floor(marts):
     assert found["lgd_in_default"].to_dict() == pytest.approx({"60%": 0.1, "80%": 0.1375})
     assert loans(marts, "floors")["rwa"].to_dict() == pytest.approx({"60%": 750, "80%": 1375})
     assert marts.one("long_run_lgd", portfolio="floors", segment="(none)")["final_lgd"] == pytest.approx(0.1, abs=0.001)
+
+
+def test_collateral_counts_at_what_is_left_of_its_value(marts):
+    """Worth 500 after a year, it covers 30% of the loan after its haircut."""
+    assert loans(marts, "old cars")["lgd"].item() == pytest.approx(0.3 * 0.15 + 0.7 * 0.3)
+
+
+def test_a_default_with_no_history_takes_the_lenders_lgd_and_its_provision(marts):
+    found = marts.one("capital_requirements", portfolio="tape in default")
+    assert list(found[["provision", "expected_loss", "rwa"]]) == pytest.approx([400, 400, 12.5 * (500 - 400)])
+
+
+def test_an_excess_counts_up_to_its_cap(marts):
+    """CRR 154(3) at a PD of 1% and an LGD of 20%. The provision is 100, and the expected loss 2."""
+    worst = norm.cdf((norm.ppf(0.01) + 0.15**0.5 * norm.ppf(0.999)) / 0.85**0.5)
+    rwa, found = 12.5 * 0.2 * (worst - 0.01) * 1000, marts.one("capital_totals", entity="generous")
+    assert list(found[["rwa", "excess_before_cap", "excess"]]) == pytest.approx([rwa, 98, 0.006 * rwa])
+
+
+def test_margins_raise_a_pd_and_one_chance_default_in_a_small_grade_does_not_lift_the_worse_ones(marts):
+    found = marts("pd_grades", portfolio="by chance")["pd"]
+    assert list(found) == pytest.approx([1.15 * 21 / 4003, 1.15 * 21 / 4003, 1.15 * 0.02])
+
+
+def test_a_relapse_is_a_default_of_its_cohort(marts):
+    found = marts.one("pd_backtests", portfolio="relapses")
+    assert list(found[["obligors", "defaults"]]) == [10, 1]
+
+
+def test_explain_follows_a_performing_loan_to_its_rwa(marts, capsys):
+    loan = marts("capital_requirements", portfolio="scored").iloc[0]
+    assert main(["explain", "-w", str(marts.workspace.root), loan["loan_id"], "--portfolio", "scored"]) == 0
+    said = capsys.readouterr().out
+    assert all(title in said for title in ("\nRegulatory PD\n", "\nRegulatory LGD\n", loan["rating"]))
+    shown = [float(word) for word in said.split("\nCapital\n")[1].splitlines()[-1].split()]
+    assert shown[2] == pytest.approx(loan["rwa"], rel=1e-3)
+
+
+@pytest.mark.long
+def test_under_a_calibration_capital_is_the_same_and_the_approved_pds_are_tested(marts):
+    approve(marts.workspace, "first", "Committee")
+    approved = Marts(preview(marts.workspace, {"calibration": "first"}, only=["capital"]).workspace)
+    assert_same(approved("capital_requirements"), marts("capital_requirements"))
+    tested, fresh = approved("pd_backtests", portfolio="rated"), marts("pd_backtests", portfolio="rated").tail(5)
+    assert_same(tested[["obligors", "defaults"]], fresh[["obligors", "defaults"]])
+    assert list(tested["tested_pd"]) == list(marts("pd_grades", portfolio="rated")["pd"])
+    assert approved.one("pd_tests", portfolio="rated")["auc_p_value"] > 0
+
+
+def test_dbts_unit_tests_pass(marts, tmp_path):
+    database = str(marts.workspace.build_database)
+    done, results = run_dbt(ROOT, tmp_path, "test", "--select", "test_type:unit", LGD_DATABASE=database)
+    assert done.returncode == 0, done.stdout
+    assert len(results) > 30
 
 
 def test_maturity_is_the_mean_time_of_the_flows(marts):

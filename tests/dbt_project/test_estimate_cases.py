@@ -183,7 +183,7 @@ def test_the_ecbs_test_rejects_an_lgd_in_default_that_the_next_year_exceeded(mar
     ("portfolio", "check_name", "severity"),
     [
         ("after_write_off", "write_offs_completed", "info"),
-        ("after_write_off", "downturn_needs_margin", "warning"),
+        ("after_write_off", "downturn_needs_margin", "info"),
         ("long_workouts", "workouts_outlast_history", "warning"),
         ("costly", "elbe_above_100", "warning"),
         ("linked", "downturn_extrapolated", "info"),

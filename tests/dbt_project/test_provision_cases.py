@@ -1,13 +1,31 @@
 """Small books of ordinary products, on each of which a plausible provision would be wrong."""
 
+import pandas as pd
 import pytest
 import yaml
 
-from tests.support.workspaces import CASES, built, tables_in
+from tests.support.panels import month
+from tests.support.workspaces import CASES, built, tables_in, write_frames
 from warehouse.errors import LgdError
 from warehouse.publishing.closing import close
 
 FOLDER = CASES / "provisions"
+
+
+RATED = {"ratings": list("ABCDE"), "stage_2": {"notches": 3}}
+
+
+def downgrades():
+    """Each loan is named for its first rating and its latest. Only E's PD is over three times A's or C's."""
+    names = ["AA", "AB", "AD", "CE", "BE", "late", "just late"]
+    first, now = ([name[place] if name.isupper() else "A" for name in names] for place in (0, 1))
+    terms = {"repayment": "bullet", "origination_date": month(0), "maturity_date": month(18)}
+    panel = {"month": month(6), "balance": 1000, "interest_rate": 0, "days_past_due": [0, 0, 0, 0, 0, 31, 29]}
+    return {
+        "loans": pd.DataFrame({"loan_id": names, "rating": first} | terms),
+        "loan_months": pd.DataFrame({"loan_id": names, "rating": now} | panel),
+        "own_estimates": pd.DataFrame({"rating": list("ABCDE"), "pd": [0.01, 0.02, 0.01, 0.025, 0.035], "lgd": 0.5}),
+    }
 
 
 @pytest.fixture(scope="module")
@@ -20,6 +38,7 @@ def marts(tmp_path_factory):
     portfolios["staging answered"] = portfolios["staging"] | {"settings": triggers}
     euros = {"file": portfolios["two_currencies"]["loans"], "where": {"currency": "EUR"}}
     portfolios["euros"] = portfolios["two_currencies"] | {"loans": euros}
+    portfolios["downgrades"] = write_frames(root / "downgrades", downgrades(), settings=RATED)
     header, row = (FOLDER / "override/overrides.csv").read_text().splitlines()
     (root / "overrides.csv").write_text(f"portfolio,{header}\noverride,{row}\n")
     return built(root, {"portfolios": portfolios, "overrides": "overrides.csv"}, ["projection"])
@@ -70,6 +89,11 @@ def test_each_trigger_of_stage_2(marts):
     assert list(marts.findings("staging")["examples"][["restructuring_undated", "deferral_unstaged"]]) == ["L21", "L23"]
     answered = loans(marts, "staging answered").query("stage == 2")["stage_reason"].to_dict()
     assert answered == reasons | {"L21": "restructured", "L23": "deferred"}
+
+
+def test_a_rise_in_pd_a_fall_in_rating_and_arrears_each_give_stage_2(marts):
+    found = loans(marts, "downgrades").query("stage == 2")["stage_reasons"].to_dict()
+    assert found == {"AD": "rating_fall", "CE": "pd_increase", "BE": "rating_fall", "late": "days_past_due"}
 
 
 def test_two_currencies_are_named_and_cannot_be_closed_until_one_is_picked(marts):

@@ -14,7 +14,7 @@ from warehouse.core.declared import models_with
 pytestmark = pytest.mark.slow
 
 # All that these read, up to the boundary, is application.
-FIGURES = ["loan_risks", "expected_credit_losses", "defaulted_exposures", "scenario_losses"]
+FIGURES = ["loan_risks", "expected_credit_losses", "defaulted_exposures", "scenario_losses", "capital_totals"]
 
 
 def role(node):

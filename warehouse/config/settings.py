@@ -15,7 +15,14 @@ from warehouse.config.economy import Periods, one_or_several
 from warehouse.core.names import plain_name
 from warehouse.errors import shown, suggest
 
-EXPOSURE_CLASSES = ("mortgage", "revolving_retail", "revolving_transactor", "other_retail", "corporate", "large_financial")
+EXPOSURE_CLASSES = (
+    "mortgage",
+    "revolving_retail",
+    "revolving_transactor",
+    "other_retail",
+    "corporate",
+    "large_financial",
+)
 
 
 def _fraction(value: float) -> float:

@@ -27,6 +27,10 @@ flagged as (
                 when windows.is_usable and (windows.lgd is null or not {{ is_above_chance("samples.z") }})
                     then 'no_downturn_evident'
             end,
+            case
+                when pools.is_segment and samples.kind = 'set' and samples.is_usable and not {{ is_above_chance("samples.z") }}
+                    then 'downturn_window_calm'
+            end,
             case when pools.is_segment and averages.expected_after_closure > 0 then 'write_offs_completed' end,
             case when pools.is_segment and pools.input_floors and pools.input_floor is null then 'no_exposure_class' end
         ]) as check_name,

@@ -1,9 +1,11 @@
+-- One test in twenty rejects by chance, so a warning allows for their number.
 select
     portfolio,
     'provisions_rejected' as check_name,
     format('{}: {:+.1f} points', segment, 100 * mean_shortfall) as example
 from {{ ref("provision_backtests") }}
-where is_rejected and reliability = 'adequate'
+where reliability = 'adequate'
+qualify is_rejected and p_value * count(p_value) over (partition by portfolio) < 0.05
 
 union all
 
@@ -14,7 +16,8 @@ union all
 
 select portfolio, 'backtest_rejected', segment || ': ' || estimate || ' at month ' || months_in_default
 from {{ ref("backtests") }}
-where is_rejected and reliability = 'adequate'
+where reliability = 'adequate'
+qualify is_rejected and p_value * count(p_value) over (partition by portfolio) < 0.05 and book_shape = 'steady'
 
 union all
 
