@@ -323,8 +323,8 @@ def test_s_and_ps_grades(marts):
 def test_the_ecbs_statistics_on_s_and_ps_counts(marts):
     answers = pd.read_csv(ANSWERS / "ecb_pd_test_answers.csv", index_col=0)["value"]
     years = marts("pd_tests", portfolio="sp").set_index("cohort_month")
-    for year, month in (("1990", "1989-12-01"), ("2000", "1999-12-01")):
-        found = years.loc[month, ["auc", "coefficient_of_variation", "herfindahl_index"]]
+    for year, cohort in (("1990", "1989-12-01"), ("2000", "1999-12-01")):
+        found = years.loc[cohort, ["auc", "coefficient_of_variation", "herfindahl_index"]]
         assert list(found) == pytest.approx([answers[f"{name}_{year}"] for name in ("auc", "cv", "hi")], abs=1e-7)
     assert years["auc_variance"].iloc[-1] == pytest.approx(answers["auc_variance_2000"], abs=1e-7)
     widths = marts.one("pd_tests", portfolio="sp moves")[["upper_bandwidth", "lower_bandwidth"]]

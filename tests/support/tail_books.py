@@ -1,4 +1,4 @@
-"""Quarterly books of bullets whose true distribution of a year's loss is known: one concentrated, and one with crises."""
+"""Quarterly books whose true distribution of a year's loss is known: one concentrated, and one with crises."""
 
 import numpy as np
 import pandas as pd

@@ -15,7 +15,7 @@ with pools as (
 select
     *,
     performing_surplus < 0 and defaulted_surplus > 0 as is_kept_apart,
-    {{ at_least("if(is_kept_apart, -performing_surplus, -performing_surplus - defaulted_surplus)", 0) }} as shortfall,
+    {{ at_least("if(is_kept_apart, 0 - performing_surplus, 0 - performing_surplus - defaulted_surplus)", 0) }} as shortfall,
     {{ at_least("if(is_kept_apart, defaulted_surplus, performing_surplus + defaulted_surplus)", 0) }} as excess,
-    {{ at_most(at_least("-defaulted_surplus", 0), "shortfall") }} as defaulted_shortfall
+    {{ at_most(at_least("0 - defaulted_surplus", 0), "shortfall") }} as defaulted_shortfall
 from pools
