@@ -4,10 +4,14 @@ import pandas as pd
 
 from models_py._released._frames import widened
 from models_py._released._given_paths import simulate_portfolios
+from models_py._released.projection__engine import project_in_chunks
 from models_py._released.projection__fitting import Inputs, fit
 from models_py.outputs import Outputs
 from models_py.projection.applying import Book, apply_portfolios
-from models_py.projection.backtesting import backtest_portfolios
+from models_py.projection.backtesting import economy_that_came
+from models_py.projection.engine import YEARLY
+from models_py.projection.frames import by_segment, rows_of
+from models_py.projection.parameters import Fitted
 from models_py.projection.terms import learn_drivers
 
 __all__ = ["project_portfolios"]
@@ -31,7 +35,7 @@ def project_portfolios(
         base = applied[output].reindex(columns=["scenario", *columns]).query("scenario == 'base'")
         return rows.merge(base[list(columns)])
 
-    outputs = backtest_portfolios(fits[~fits["is_today"]], widened(inputs.loans), macro)
+    outputs = _backtests(fits[~fits["is_today"]], widened(inputs.loans), macro)
     outputs.add("parameters", today[["portfolio", "parameters"]])
     outputs.add("loans", applied["loans"].reindex(columns=_BY_LOAN.split()))
     for name in ("misfits", "yearly", "defaulted", "links", "economy", "coefficients"):
@@ -43,6 +47,21 @@ def project_portfolios(
         )
         totals = applied["yearly"].query("scenario == 'base' and horizon_months <= 24")
         outputs.add("simulated", simulate_portfolios(today, *books, totals, macro, simulated)["simulated"])
+    return outputs
+
+
+def _backtests(fits: pd.DataFrame, loans: pd.DataFrame, macro: pd.DataFrame) -> Outputs:
+    """By segment, over two years. The living back-test gives each loan's figures."""
+    outputs = Outputs()
+    for row in fits.to_dict("records"):
+        keys = {"portfolio": row["portfolio"], "origin_number": row["origin_number"], "scenario": "actual"}
+        known = macro[macro["month_number"] <= row["as_of_number"]]
+        fitted = Fitted.from_json(row["parameters"], known, row["origin_number"])
+        book = rows_of(rows_of(loans, "portfolio", row["portfolio"]), "origin_number", row["origin_number"])
+        for segment, rows in by_segment(book) if fitted.models else ():
+            projected, _ = project_in_chunks(rows, fitted.models[segment], economy_that_came(fitted.base, known), 2)
+            yearly = pd.DataFrame(dict(zip(YEARLY, projected.yearly[:, 0], strict=True)))
+            outputs.add("backtests", yearly.assign(horizon_months=[12, 24]), segment=segment, **keys)
     return outputs
 
 
@@ -58,7 +77,5 @@ def _fits(settings: pd.DataFrame, inputs: Inputs, macro: pd.DataFrame, approved:
             if not is_approved:
                 text = fit(own, followed, drivers, setting, origin["origin_number"]).as_json()
             last = own.origins["origin_number"].max()
-            rows.append(
-                origin | {"parameters": text, "is_approved": is_approved, "as_of_number": last, "horizon_months": 24}
-            )
+            rows.append(origin | {"parameters": text, "is_approved": is_approved, "as_of_number": last})
     return pd.DataFrame(rows)

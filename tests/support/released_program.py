@@ -6,13 +6,15 @@ Each function returns plain values. `tests/cases/released/remake` stores those t
 import json
 import sys
 import tarfile
-from dataclasses import astuple
+from dataclasses import astuple, fields
 from pathlib import Path
 from tempfile import TemporaryDirectory
 
 import duckdb
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.parquet as pq
 import pytest
 
 CASES = Path(__file__).parents[1] / "cases"
@@ -292,6 +294,32 @@ def publishing_by_hand(folder):
     )
     with duckdb.connect(workspace.published_database, read_only=True) as connection:
         return [connection.execute(query).fetchall() for query in queries]
+
+
+@written_for("release_2")
+def projecting(folder):
+    from models_py.projection.fitting import Inputs
+    from models_py.projection.run import project_portfolios
+
+    def frame(name):
+        table = pq.read_table(CASES / "released" / "projection" / f"{name}.parquet")
+        return table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None)
+
+    inputs = Inputs(*(frame(table.name) for table in fields(Inputs)))
+    paths = pd.DataFrame({"path_number": [0, 1], "series": "unemployment", "step": 12, "change": [0, 0.02]})
+    outputs = project_portfolios(frame("settings"), inputs, frame("macro"), paths, {})
+    totals = [
+        outputs["loans"].groupby("scenario")[["pd_12m", "ecl_12m", "ecl_lifetime"]].sum().to_dict(),
+        outputs["defaulted"].groupby("scenario")["lgd"].sum().to_dict(),
+        outputs["backtests"].groupby("horizon_months")[["defaults", "loss", "survivors"]].sum().to_dict(),
+        outputs["simulated"]
+        .query("is_performing and horizon_months == 24")
+        .groupby("path_number")["loss"]
+        .sum()
+        .to_dict(),
+    ]
+    names = ("loans", "yearly", "backtests", "defaulted", "simulated", "links", "economy", "parameters")
+    return [{name: len(outputs[name]) for name in names}, {"broadly": totals}]
 
 
 def as_json(value):
