@@ -49,7 +49,9 @@ def test_a_changed_signature_is_found(function, is_compatible):
 def close_to(value, tolerance=1e-6):
     """Figures under `roughly` and `broadly` come from estimators that have been revised since."""
     if isinstance(value, dict):
-        return {key: close_to(item, {"roughly": 0.05, "broadly": 0.15}.get(key, tolerance)) for key, item in value.items()}
+        return {
+            key: close_to(item, {"roughly": 0.05, "broadly": 0.15}.get(key, tolerance)) for key, item in value.items()
+        }
     if isinstance(value, list):
         return [close_to(item, tolerance) for item in value]
     return pytest.approx(value, rel=tolerance) if isinstance(value, float) else value

@@ -55,6 +55,10 @@ models:
     description: "The counts and balances behind the default rates. One row per month for each segment, each entity and the whole portfolio."
     config: {meta: {key: [portfolio, segment, entity, month_number]}}
 
+  - name: int_roll_counts
+    description: "Where each snapshot's loans stood at the next, for roll rates. One row per entity, segment, month and move between two states."
+    config: {meta: {key: [portfolio, entity, segment, month_number, from_state, from_bucket, to_state, to_bucket]}}
+
   - name: int_snapshot_totals
     description: "The panel's rows and the ledger's entries, counted and summed as they came. One row per portfolio and month."
     config: {meta: {key: [portfolio, month]}}

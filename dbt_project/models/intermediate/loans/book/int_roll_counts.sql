@@ -1,5 +1,5 @@
--- Where each snapshot's loans stood at the next. Nearly all stay current, so the panel is not sorted: only the rows
--- that say something else are looked up. A state is null where a bucket of arrears stands for it.
+-- Nearly all loans stay current, so the panel is not sorted: only the rows that say something else are looked up.
+-- A state is null where a bucket of arrears stands for it.
 with loans as (
     select
         portfolio,
