@@ -18,6 +18,7 @@ for name in (
     "demo",
     "calibrated_year",
     "month_end",
+    "storage",
 ):
     print(f"\n== {name}", flush=True)
     subprocess.run([sys.executable, "-m", f"benchmarks.{name}"], check=True)

@@ -51,6 +51,7 @@ def copy_table(connection: DuckDBPyConnection, source: tuple[str, str, str], tar
     statements += [
         f"comment on column {name}.{identifier(column)} is {literal(comment)}"
         for column, _, comment in described_columns(connection, source)
+        if comment is not None
     ]
     connection.execute(";".join(statements))
 

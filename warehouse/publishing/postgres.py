@@ -38,6 +38,11 @@ _TYPES = {
     "INTERVAL": "interval",
     "UUID": "uuid",
 }
+# The type of a lender's column follows its values. A view forbids a change of type, so none is made without need.
+_HOLDS = {
+    ("double precision", "bigint"),
+    *(("text", kind) for kind in ("bigint", "double precision", "date", "boolean")),
+}
 _MARKER, _MONTHS = "lgd_format", "lgd_months"
 
 
@@ -64,6 +69,11 @@ def loaded_into_postgres(source: DuckDBPyConnection, target: Postgres, scratch: 
                 _claim_schema(postgres, theirs, relation_names(source, "staged", ours))
                 _load_schema(source, ours, postgres, theirs, scratch / "rows.csv")
             yield
+    except psycopg.errors.FeatureNotSupported as error:
+        raise LgdError(
+            f"Postgres was not updated ({error.diag.message_primary}: {error.diag.message_detail}). A column has "
+            "another type in this run. Drop that view, run again, and make the view anew."
+        ) from None
     except psycopg.Error as error:
         reason = str(error).splitlines()[0]
         is_passing = isinstance(error, psycopg.OperationalError) and not any(
@@ -199,7 +209,8 @@ def _fit_table(
     is_altered = False
     for whole_name, kind, comment in columns:
         column = _as_postgres_has_it(whole_name)
-        if present.get(column) != (wanted := _postgres_type(kind)):
+        wanted = _postgres_type(kind)
+        if present.get(column) != wanted and (present.get(column), wanted) not in _HOLDS:
             is_altered = True
             change = "alter table {} alter {} type {} using null" if column in present else "alter table {} add {} {}"
             statements.append(SQL(change).format(name, Identifier(column), SQL(wanted)))

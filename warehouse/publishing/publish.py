@@ -45,7 +45,10 @@ def publish(
         connection, months, file = change.connection, change.months, change.folder / "run.duckdb"
         attach(connection, workspace.build_database, "source")
         connection.execute(f"attach {literal(file)} as run {STORAGE}")
+        # Each statement would otherwise wait for the disk, and there is one for every column's comment.
+        connection.execute("begin")
         made = _copy_build(connection, parts)
+        connection.execute("commit")
         for column, value in notes.items():
             connection.execute(f"update run.marts.runs set {column} = ?", [value])
         as_of = as_of_months(connection, "run")

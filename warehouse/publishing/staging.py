@@ -66,12 +66,12 @@ class Publication:
             self.connection.close()
             replace_file(staged, workspace.published_database)
             return
-        months.move_pieces_home()
         write_parquet(self.connection, self.folder / "parquet", workspace.published / "parquet", run_id)
         postgres, run_size = self.config.publish.postgres, run.stat().st_size
         # All that can fail comes before Postgres commits, and only renames come after.
         with loaded_into_postgres(self.connection, postgres, self.folder) if postgres else nullcontext():
             self.connection.close()
+            months.move_pieces_home()
             if run.parent == self.folder:
                 workspace.kept_run(run_id).parent.mkdir(exist_ok=True)
                 replace_file(run, workspace.kept_run(run_id))

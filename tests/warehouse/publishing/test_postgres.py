@@ -5,12 +5,15 @@ from uuid import uuid4
 
 import pytest
 
+from tests.support.made_up_months import make_month, month_of, publish_month
 from tests.support.monthly import fingerprint
 from tests.support.postgres import PASSWORD, PORT, connect, needs_postgres, new_database
 from tests.support.workspaces import CASES, Marts, make_workspace, tables_in
 from warehouse.build import Build, build
 from warehouse.errors import LgdError, PassingError
 from warehouse.publishing import staging
+from warehouse.publishing.format import open_published
+from warehouse.publishing.publish import restore
 from warehouse.workspace import Workspace
 
 NAME = 'o\'brien "x", {{ y }} 100%\n\\.'
@@ -64,6 +67,9 @@ def test_rows_comments_grants_and_views_survive_a_second_publication(target):
     assert postgres.execute("select count(*) from history.defaulted_exposures").fetchone()[0] == 1
     [(ecl,)] = postgres.execute("select sum(ecl) from history.expected_credit_losses").fetchall()
     assert ecl == pytest.approx(Marts(workspace)("expected_credit_losses")["ecl"].sum())
+    star = "reporting.fact_provisions join reporting.dim_loan using (loan_key) join reporting.dim_month using (month)"
+    assert postgres.execute(f"select sum(ecl) from {star}").fetchall() == [(pytest.approx(ecl),)]
+    assert postgres.execute("select obj_description('reporting.fact_provisions'::regclass)").fetchone()[0]
     assert not [path for path in workspace.root.rglob("*") if path.is_file() and PASSWORD.encode() in path.read_bytes()]
 
 
@@ -117,17 +123,17 @@ def test_one_schema_for_marts_and_history_is_refused(target):
 
 def test_a_connection_that_is_lost_at_the_commit_publishes_nothing_and_can_be_retried(target, monkeypatch):
     publish, workspace, postgres = target
-    keep_run = staging._keep_run
+    flush_files = staging.flush_files
 
     def cut_off(*arguments):
-        keep_run(*arguments)
+        flush_files(*arguments)
         postgres.execute(
             "select pg_terminate_backend(pid, 5000) from pg_stat_activity "
             "where datname = current_database() and pid <> pg_backend_pid() and backend_type = 'client backend'"
         )
 
     with monkeypatch.context() as patched, pytest.raises(PassingError, match="Postgres was not updated"):
-        patched.setattr(staging, "_keep_run", cut_off)
+        patched.setattr(staging, "flush_files", cut_off)
         publish()
     assert not workspace.published_database.exists()
     publish()
@@ -142,3 +148,93 @@ def test_a_database_that_replicates_all_tables_is_loaded(target, is_published_fi
     postgres.execute("create publication everything for all tables")
     publish()
     assert postgres.execute("select count(*) from marts.default_episodes").fetchone()[0] == 17
+
+
+class MadeUp:
+    """A workspace that publishes made-up months to a new database."""
+
+    def __init__(self, root, database, postgres):
+        self.root, self.database, self.postgres = root, database, postgres
+
+    def publish(self, number, attributes=None, **keys):
+        server = {"host": "127.0.0.1", "port": int(PORT), "database": self.database, "user": "lgd"} | keys
+        self.workspace = make_workspace(self.root, {"publish": {"postgres": server}})
+        make_month(self.workspace, number, 200, attributes)
+        publish_month(self.workspace)
+
+    def __call__(self, query):
+        return self.postgres.execute(query).fetchall()
+
+    def assert_as_published(self):
+        with open_published(self.workspace.published_database) as published:
+            for query in (
+                "select as_of_month, portfolio, loan_id, ecl from history.expected_credit_losses",
+                "select as_of_month, run_id, rate from history.stress_percentiles",
+                "select to_month, portfolio, allowance from marts.allowance_movements",
+                "select month, loan_key, ecl from reporting.fact_provisions",
+                "select loan_key, is_in_files from reporting.dim_loan",
+            ):
+                assert sorted(self(query)) == sorted(published.execute(query).fetchall()), query
+
+
+@pytest.fixture
+def made_up(tmp_path, monkeypatch):
+    monkeypatch.setenv("LGD_POSTGRES_PASSWORD", PASSWORD)
+    with connect(database := new_database()) as postgres:
+        yield MadeUp(tmp_path, database, postgres)
+
+
+def test_only_the_months_that_changed_are_loaded(made_up):
+    def writers():
+        """The transaction that wrote each month's rows."""
+        tables = {"history.expected_credit_losses": "as_of_month", "reporting.fact_provisions": "month"}
+        return [dict(made_up(f"select distinct {month}, xmin::text from {table}")) for table, month in tables.items()]
+
+    made_up.publish(1)
+    made_up.publish(2)
+    before = writers()
+    made_up.publish(2)
+    for old, new in zip(before, writers(), strict=True):
+        assert [old[month] == new[month] for month in (month_of(1), month_of(2))] == [True, False]
+    made_up.assert_as_published()
+
+    # A table that someone has emptied is filled again, and a month that a restore withdraws goes.
+    made_up.postgres.execute("truncate reporting.fact_provisions")
+    made_up.publish(3)
+    made_up.assert_as_published()
+    restore(made_up.workspace, None)
+    assert [sorted(months) for months in writers()] == [[month_of(1), month_of(2)]] * 2
+    made_up.assert_as_published()
+
+
+def test_the_lenders_columns_may_be_long_or_change_their_type_or_go(made_up):
+    long = "a" * 62 + "ñ_and_more"
+    made_up.publish(1, {long: "7", "score": "1.5::double", "name": "'someone'"})
+    made_up.postgres.execute("create view mine as select score from reporting.dim_loan where is_in_files")
+    made_up.publish(2, {long: "'seven'", "score": "2::bigint"})
+    assert made_up(f"select distinct {long[:62]}, score, name from reporting.dim_loan where is_in_files") == [
+        ("seven", 2, None)
+    ]
+    assert made_up("select count(name) from reporting.dim_loan") == [(0,)]
+    with pytest.raises(LgdError, match=r"view mine depends on column .score.*Drop that view"):
+        made_up.publish(3, {"score": "'high'"})
+    with pytest.raises(LgdError, match="cuts names at 63 bytes"):
+        made_up.publish(3, {long: "1", long + "_too": "2"})
+    made_up.assert_as_published()
+
+
+def test_a_user_with_only_the_two_schemas_of_a_release_still_loads_them(made_up):
+    user = f"loader_{uuid4().hex}"
+    made_up.postgres.execute(
+        f"create role {user} login password '{PASSWORD}'; "
+        f"create schema marts authorization {user}; create schema history authorization {user}"
+    )
+    made_up.publish(1, user=user)
+    assert made_up("select count(*) from history.expected_credit_losses") == [(200,)]
+    with pytest.raises(LgdError, match="permission denied"):
+        made_up.publish(1, user=user, reporting_schema="star")
+
+
+def test_a_workspace_with_its_own_marts_has_its_own_star(made_up):
+    made_up.publish(1, marts_schema="cards", history_schema="cards_history")
+    assert made_up("select schemaname from pg_tables where tablename = 'fact_provisions'") == [("cards_reporting",)]
