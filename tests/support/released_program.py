@@ -16,6 +16,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.parquet as pq
 import pytest
+import yaml
 
 CASES = Path(__file__).parents[1] / "cases"
 CALLS = {}
@@ -296,14 +297,16 @@ def publishing_by_hand(folder):
         return [connection.execute(query).fetchall() for query in queries]
 
 
+def frame(name):
+    """One of those that the second release gave its projection, for a small simulated bank."""
+    table = pq.read_table(CASES / "released" / "projection" / f"{name}.parquet")
+    return table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None)
+
+
 @written_for("release_2")
 def projecting(folder):
     from models_py.projection.fitting import Inputs
     from models_py.projection.run import project_portfolios
-
-    def frame(name):
-        table = pq.read_table(CASES / "released" / "projection" / f"{name}.parquet")
-        return table.to_pandas(types_mapper=lambda kind: pd.ArrowDtype(kind) if pa.types.is_map(kind) else None)
 
     inputs = Inputs(*(frame(table.name) for table in fields(Inputs)))
     paths = pd.DataFrame({"path_number": [0, 1], "series": "unemployment", "step": 12, "change": [0, 0.02]})
@@ -320,6 +323,60 @@ def projecting(folder):
     ]
     names = ("loans", "yearly", "backtests", "defaulted", "simulated", "links", "economy", "parameters")
     return [{name: len(outputs[name]) for name in names}, {"broadly": totals}]
+
+
+@written_for("release_2")
+def projecting_step_by_step(folder):
+    from models_py.projection import approved, engine, fitting
+    from models_py.projection.economy import RATE_HALF_LIFE
+    from models_py.projection.transitions import fit_chains
+
+    inputs = fitting.Inputs(*(frame(table.name) for table in fields(fitting.Inputs))).of("own")
+    [setting], macro = frame("settings").to_dict("records"), frame("macro")
+    origin = int(inputs.origins["origin_number"].max())
+    saved = approved.as_json(fitting.fit(inputs, macro, [], setting, origin))
+    fitted = approved.from_json(saved, inputs, macro, origin)
+    with pytest.raises(approved.MisfitError):
+        approved.from_json(None, inputs, macro, origin)
+    loans = dict(fitting.by_segment(inputs.loans.query("origin_number == @origin")))["consumer"]
+    projected, expected = engine.project_in_chunks(loans, fitted.models["consumer"], fitted.base, 2)
+    chains = fit_chains(inputs.periods, [], fitted.base, ["consumer"], 1)
+    return [
+        [engine.LONGEST_LIFE, fitting.WORKOUT_MONTHS, RATE_HALF_LIFE, engine.life_of(loans).sum()],
+        [state.bucket for state in chains["consumer"].states],
+        {"broadly": [projected.yearly[:5, 0].sum(axis=1), np.nansum(expected)]},
+    ]
+
+
+@written_for("release_2")
+def drafting_and_reusing(folder):
+    from warehouse.calibration import contents
+    from warehouse.config.macro import SeriesFile
+    from warehouse.inspection.macro import series_lines
+    from warehouse.landing.reuse import record_built, take_built
+    from warehouse.publishing.history import KEPT
+    from warehouse.reading.series import open_series
+    from warehouse.spark.driver import RESULTS
+    from warehouse.workspace import Workspace
+
+    connection, taken = number_connection(), set()
+    file = input_file(folder, "s.csv", "date,unemployment\n2020-01-01,5.5\n2020-02-01,6\n2020-03-01,6.5\n")
+    lines = series_lines(connection, {"file": "s.csv"}, open_series(connection, file, SeriesFile()), taken)
+    workspace = Workspace(folder)
+    workspace.build_database.parent.mkdir()
+    workspace.build_database.touch()
+    record_built(workspace, "inputs")
+    return [
+        [yaml.safe_load("\n".join(lines)), sorted(taken)],
+        [take_built(workspace, "inputs"), take_built(workspace, "inputs")],
+        [sorted(contents.PARAMETERS["in_default"]), sorted(contents.EVIDENCE["in_default"]), contents.MODEL_OF_PART],
+        [
+            name in names
+            for names in (contents.BINDING_SETTINGS, contents.FREE_SETTINGS)
+            for name in ("rules", "standard")
+        ],
+        ["ecl_totals" in KEPT, "int_episodes" in RESULTS],
+    ]
 
 
 def as_json(value):
