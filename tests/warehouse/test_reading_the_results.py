@@ -1,4 +1,4 @@
-"""`lgd explain` and the report's controls, on two months of two simulated banks. And what a rebuild leaves alone."""
+"""`lgd explain` on two months of two simulated banks. And what a rebuild leaves alone."""
 
 import io
 import re
@@ -9,13 +9,11 @@ import duckdb
 import pandas as pd
 import pytest
 
-from tests.support.browser import needs_chromium, opened
 from tests.support.calibrations import configure
 from tests.support.workspaces import CASES, Marts, assert_same, make_workspace, tables_in
 from warehouse.build import build
 from warehouse.errors import LgdError
 from warehouse.explaining.steps import explain
-from warehouse.report.page import write_report
 from warehouse.simulator import Bank, write_tables
 from warehouse.workspace import Workspace
 
@@ -35,7 +33,6 @@ def marts(tmp_path_factory):
     )
     configure(workspace, lambda config: config.update(overrides="overrides.csv"))
     build(workspace, only=PARTS)
-    write_report(workspace)
     return Marts(workspace)
 
 
@@ -118,48 +115,6 @@ def test_an_unknown_loan_or_portfolio_is_refused(marts):
         steps(marts, "still_open' or true --")
     with pytest.raises(LgdError, match="Did you mean `worked`"):
         steps(marts, "still_open", "workd")
-
-
-def shown(page, selector):
-    return [part for part in page.locator(selector).all() if part.is_visible()]
-
-
-@needs_chromium
-def test_the_reports_controls_choose_what_is_shown_and_it_prints_whole(marts):
-    with opened(marts.workspace.report) as (page, complaints):
-        figures = len(shown(page, "figure"))
-        assert [part.inner_text() for part in shown(page, "section[data-portfolio] > h2")] == ["bank", "worked"]
-        page.select_option("#portfolio", label="worked")
-        assert [part.inner_text() for part in shown(page, "section[data-portfolio] > h2")] == ["worked"]
-        assert page.locator("#segment option").all_inner_texts() == ["All", "retail"]
-
-        page.select_option("#portfolio", label="bank")
-        page.select_option("#segment", "mortgage")
-        for kind in ("tr", "figure"):
-            assert {part.get_attribute("data-segment") for part in shown(page, f"{kind}[data-segment]")} == {"mortgage"}
-        for link in shown(page, "nav a"):
-            assert page.locator(link.get_attribute("href")).is_visible()
-        page.click("nav a[href='#settings']")
-        assert page.evaluate("scrollY") > 1000
-
-        page.emulate_media(media="print")
-        assert (len(shown(page, "figure")), shown(page, ".controls"), complaints) == (figures, [], [])
-
-
-@needs_chromium
-def test_the_report_says_what_changed_and_puts_each_warning_beside_a_figure(marts):
-    with opened(marts.workspace.report) as (page, _):
-        bank = page.locator("section[data-portfolio='1']")
-        words, beside = bank.locator(".words").inner_text(), " ".join(bank.locator(".beside").all_inner_texts())
-        assert "<b>Fraud</b>" in bank.inner_text()
-    moved = marts.one("ecl_movement", portfolio="bank", segment="(all)")
-    assert (
-        f"{abs(moved['closing_ecl'] - moved['opening_ecl']):,.0f} to {moved['closing_ecl']:,.0f} since 2012-11" in words
-    )
-    assert f"overrides (+{moved['overrides']:,.0f})" in words
-    warnings = marts("data_quality", portfolio="bank", severity="warning")["finding"]
-    assert len(warnings) > 0
-    assert [finding for finding in warnings if finding not in beside] == []
 
 
 def fits(workspace):

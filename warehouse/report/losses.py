@@ -1,123 +1,79 @@
-"""The report's sections on the loans in default and on realised losses."""
+"""For validators: loss given default, and the losses that were realised."""
 
-from plotly.colors import sample_colorscale
+from itertools import cycle
 
-from warehouse.report import charts
-from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, steps_that_moved, table, text
+from warehouse.report.exhibits import Columns, Exhibit, drawn, listed, missing
+from warehouse.report.formats import amount, percent, segment_name, words
+from warehouse.report.plotting import AMBER, BLUE, GREY, NAVY, RED, TEAL, Chart, Series
+from warehouse.report.scope import Scope
 
-_WHOLE = "from {} where segment = '(all)'"
-
-
-def headline_tiles(marts: Marts) -> list[tuple[str, str, str]]:
-    """Label, figure and a remark."""
-    tiles = []
-    for lgd in marts.rows("long_run_lgd", _WHOLE).itertuples():
-        tiles.append(
-            (
-                "Long-run LGD",
-                percent(lgd.long_run_lgd),
-                f"{amount(lgd.defaults)} defaults; {lgd.reliability!s} evidence",
-            )
-        )
-        tiles.append(("Downturn LGD", percent(lgd.downturn_lgd), f"{lgd.downturn_basis!s} add-on"))
-    moved = marts.rows("expected_loss_movement", _WHOLE)
-    for total in marts.rows("defaulted_totals", _WHOLE).itertuples():
-        since = "".join(
-            f"; {change(row['closing_expected_loss'] - row['opening_expected_loss'])} since {row['from_month']:%Y-%m}"
-            for row in moved.to_dict("records")
-        )
-        tiles.append(("Balance in default", amount(total.balance), f"{amount(total.loans)} loan(s)"))
-        tiles.append(("Their expected loss", amount(total.expected_loss), f"ELBE {percent(total.elbe)}{since}"))
-        tiles.append(("RWA", amount(total.rwa), f"LGD in-default {percent(total.lgd_in_default)}"))
-    return tiles
+_NO_DEFAULTS = "There has been no default with a known loss."
+_OUTCOMES = {"cured": TEAL, "repaid": BLUE, "liquidated": RED, "sold": AMBER}
+_BINS = ["<0%", *(f"{low}–{low + 10}%" for low in range(0, 100, 10)), "≥100%"]
 
 
-def headlines(marts: Marts) -> Section:
-    return Section("LGD, and the loans in default", [_averages(marts), _totals(marts), _movement(marts)])
-
-
-def _averages(marts: Marts) -> Block:
-    title, rows = "Loss on a new default", marts.by_segment("long_run_lgd")
+def averages(scope: Scope) -> list[Exhibit]:
+    title, rows = "Loss given default (LGD) on a new default", scope.by_segment("long_run_lgd")
     if rows.empty:
-        return marts.missing(title, "long_run_lgd", "no_defaults")
-    columns = {"segment": ("Segment", text), "defaults": ("Defaults", amount), "open_share": ("Still open", percent)}
-    columns |= {"closed_lgd": ("Closed LGD", percent), "long_run_lgd": ("Long-run LGD", percent)}
-    columns |= {"std_error": ("Std. error", percent), "downturn_lgd": ("Downturn LGD", percent)}
-    if "final_lgd" in rows:  # A restored run of an earlier release has none.
-        columns["final_lgd"] = ("With margins", percent)
-    columns |= {"reference_value": ("Reference value", percent), "reliability": ("Evidence", text)}
-    return table(title, "long_run_lgd", rows, columns)
+        return [missing(scope, title, "long_run_lgd", _NO_DEFAULTS)]
+    columns: Columns = {
+        "segment": ("Segment", segment_name),
+        "defaults": ("Defaults", amount),
+        "open_share": ("Still open", percent),
+        "closed_lgd": ("Closed cases only", percent),
+        "long_run_lgd": ("Long run", percent),
+        "std_error": ("Standard error", percent),
+        "downturn_lgd": ("Downturn", percent),
+        "final_lgd": ("With margins", percent),
+        "reference_value": ("Two worst years", percent),
+        "reliability": ("Evidence", words),
+    }
+    note = "Closed cases run low, as quick cures close first. The long run completes the open ones. Capital takes the "
+    note += "downturn figure with its margins, which the two worst years are there to challenge."
+    return [listed(title, "long_run_lgd", rows, columns, note)]
 
 
-def _totals(marts: Marts) -> Block:
-    title, rows = "Loans now in default", marts.by_segment("defaulted_totals")
+def now_in_default(scope: Scope) -> list[Exhibit]:
+    title, rows = "Loans now in default", scope.by_segment("defaulted_totals")
     if rows.empty:
-        return marts.missing(title, "defaulted_totals", otherwise="No loan is in default.")
-    columns = {"segment": ("Segment", text), "loans": ("Loans", amount), "balance": ("Balance", amount)}
-    columns |= {"elbe": ("ELBE", percent), "lgd_in_default": ("LGD in-default", percent)}
-    return table(
-        title, "defaulted_totals", rows, columns | {"expected_loss": ("Expected loss", amount), "rwa": ("RWA", amount)}
-    )
+        return [missing(scope, title, "defaulted_totals", "No loan is in default.")]
+    columns: Columns = {
+        "segment": ("Segment", segment_name),
+        "loans": ("Loans", amount),
+        "balance": ("Owed", amount),
+        "elbe": ("ELBE", percent),
+        "lgd_in_default": ("LGD in-default", percent),
+        "expected_loss": ("Regulatory expected loss", amount),
+        "rwa": ("RWA in default", amount),
+    }
+    note = "The expected loss best estimate (ELBE) gives the regulatory expected loss. LGD in-default adds a downturn "
+    return [listed(title, "defaulted_totals", rows, columns, f"{note}and margins, and the gap between them gives RWA.")]
 
 
-def _movement(marts: Marts) -> Block:
-    title, rows = "Movement in expected loss", marts.by_segment("expected_loss_movement")
-    if rows.empty:
-        needs = "It needs an earlier month in the history. `lgd backfill` adds some."
-        return marts.missing(title, "expected_loss_movement", otherwise=needs)
-    steps = {"new_defaults": "New defaults", "exits": "Exits", "balance_changes": "Balances", "ageing": "Ageing"}
-    steps |= {"changed_parameters": "Parameters"}
-    steps |= steps_that_moved(rows, {"changed_calibration": "Calibration", "overrides": "Overrides"})
-    columns = {"segment": ("Segment", text), "opening_expected_loss": (f"{rows['from_month'][0]:%Y-%m}", amount)}
-    columns |= {name: (heading, change) for name, heading in steps.items()}
-    columns["closing_expected_loss"] = (f"{rows['to_month'][0]:%Y-%m}", amount)
-    return table(title, "expected_loss_movement", rows, columns)
-
-
-def realised(marts: Marts) -> Section:
-    return Section("Realised losses", [_distribution(marts), _recoveries(marts)])
-
-
-def _distribution(marts: Marts) -> Block:
+def spread(scope: Scope) -> list[Exhibit]:
     title = "Distribution of realised LGD"
-    rows = marts.rows(
+    rows = scope.rows(
         "default_episodes",
-        "select outcome, (least(greatest(floor(realised_lgd * 20), -1), 20) + 0.5) / 20 as lgd, count(*) as episodes "
+        "select outcome, least(greatest(floor(realised_lgd * 10), -1), 10)::integer + 1 as bin, count(*) as episodes "
         "from {} where realised_lgd is not null group by all order by all",
     )
     if rows.empty:
-        return marts.missing(
-            title, "default_episodes", "no_defaults", otherwise="It needs a closed episode with an LGD."
-        )
-    colours = {"cured": charts.TEAL, "repaid": charts.BLUE, "liquidated": charts.RED, "sold": charts.AMBER}
-    traces = [
-        charts.bars(name, own["lgd"], own["episodes"], colours[str(name)], width=0.046)
-        for name, own in rows.groupby("outcome")
-    ]
-    figure = charts.figure(
-        traces, "Realised LGD", "Closed episodes", ",~g", barmode="stack", xaxis={"tickformat": ".0%"}
-    )
-    return Block(title, "default_episodes", "The end bars hold all below 0% and from 100% up.", figure)
+        return [missing(scope, title, "default_episodes", _NO_DEFAULTS)]
+    counts = rows.set_index(["bin", "outcome"])["episodes"].unstack(fill_value=0)
+    counts = counts.reindex(range(len(_BINS)), fill_value=0).set_axis(_BINS)
+    series = [Series(words(name), counts[name], _OUTCOMES.get(name, GREY), "stack") for name in counts.columns]
+    chart = Chart(series, "Realised LGD", "Closed defaults", write_y=amount)
+    return [drawn(title, "default_episodes", chart, "Closed defaults, by how they ended.")]
 
 
-def _recoveries(marts: Marts) -> Block:
-    title, rows = "Recovery by default year", marts.rows("recovery_curves", _WHOLE)
+def recoveries(scope: Scope) -> list[Exhibit]:
+    title = "Recovery by year of default"
+    rows = scope.rows("recovery_curves", "from {} where months_in_default in (6, 12, 24, 60) order by default_year")
     if rows.empty:
-        return marts.missing(
-            title, "recovery_curves", "no_defaults", otherwise="It needs an episode that is not excluded."
-        )
-    years = list(rows.groupby("default_year"))
-    colours = sample_colorscale("Viridis", [0.9 * place / len(years) for place in range(len(years))])
-    traces = [
-        charts.line(
-            year,
-            own["months_in_default"],
-            own["cumulative_recovery_rate"],
-            colour,
-            width=1.4,
-            showlegend=place % -(-len(years) // 5) == 0,
-        )
-        for place, ((year, own), colour) in enumerate(zip(years, colours, strict=True))
+        return [missing(scope, title, "recovery_curves", "No default has been followed for six months.")]
+    series = [
+        Series(f"After {months} months", own.set_index("default_year")["cumulative_recovery_rate"], colour)
+        for (months, own), colour in zip(rows.groupby("months_in_default"), cycle((AMBER, TEAL, BLUE, NAVY)))
     ]
-    note = "Undiscounted and net of costs; a cure recovers its balance. Later years are lighter."
-    return Block(title, "recovery_curves", note, charts.figure(traces, "Months in default", "Share of EAD recovered"))
+    note = "Undiscounted and net of costs. A cure recovers its balance."
+    return [drawn(title, "recovery_curves", Chart(series, "Year of default", "Share of exposure recovered"), note)]

@@ -1,15 +1,21 @@
-"""The pieces that a report is made of, and the marts that it reads them from."""
-
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import pandas as pd
 from duckdb import DuckDBPyConnection
 
+from warehouse._released import report__charts as charts
 from warehouse.publishing.copying import table_names
+from warehouse.report.exhibits import Exhibit
+from warehouse.report.formats import Format, text
+from warehouse.report.plotting import Chart
+from warehouse.report.scope import Published, Scope
 
-Format = Callable[[Any], str]
+__all__ = [
+    "Block", "Format", "Marts", "Section", "amount", "change", "decimal", "percent", "steps_that_moved", "table", "text"
+]  # fmt: skip
 
 
 def _known(spec: str) -> Format:
@@ -17,10 +23,6 @@ def _known(spec: str) -> Format:
 
 
 percent, amount, change, decimal = _known(".1%"), _known(",.0f"), _known("+,.0f"), _known(".3f")
-
-
-def text(value: Any) -> str:
-    return "" if pd.isna(value) else str(value)
 
 
 @dataclass(frozen=True)
@@ -98,3 +100,35 @@ class Marts:
             [checks, self.portfolio, checks],
         ).fetchall()
         return found[0][0] if found else None
+
+
+def scope_of(marts: Marts, segment: str | None = None) -> Scope:
+    return Scope(Published(marts.connection), marts.portfolio, segment)
+
+
+def section(title: str, scope: Scope, *makers: Callable[[Scope], list[Exhibit]]) -> Section:
+    """Today's exhibits as the releases' blocks."""
+    return Section(title, [_block(exhibit, scope.segment) for make in makers for exhibit in make(scope)])
+
+
+def _block(exhibit: Exhibit, segment: str | None) -> Block:
+    named = (exhibit.title, exhibit.marts, exhibit.note)
+    if exhibit.chart:
+        return Block(*named, _plotly(exhibit.chart), segment=segment)
+    if not (own := exhibit.table):
+        return Block(*named, needs=exhibit.absent, segment=segment)
+    return Block(*named, None, own.headings, [row.cells for row in own.rows], own.is_number, segment=segment)
+
+
+def _plotly(chart: Chart) -> dict[str, Any]:
+    draw: dict[str, Callable[..., charts.Trace]] = {"bar": charts.bars, "stack": charts.bars, "layer": charts.layer}
+    draw |= {"line": charts.line, "dotted": partial(charts.line, dash="dot")}
+    traces = [
+        draw[own.kind](own.name, list(own.values.index), own.values, own.colour)
+        if own.lower is None
+        else charts.band(own.name, own.values.index, own.lower, own.values, 0.2)
+        for own in chart.series
+    ]
+    mode = "stack" if any(own.kind == "stack" for own in chart.series) else "group"
+    y_format = ".1~%" if chart.write_y(0).endswith("%") else "~s"
+    return charts.figure(traces, chart.x_title, chart.y_title, y_format, barmode=mode)

@@ -1,12 +1,13 @@
-"""Plotly figures, as plain data."""
-
 import html
 from typing import Any
 
 import pandas as pd
 
-NAVY, BLUE, TEAL, AMBER, RED, GREY = "#17365d", "#3f7cb8", "#3a9a8c", "#e0a030", "#b5433a", "#8a94a0"
-PALETTE = (NAVY, AMBER, RED, TEAL, BLUE, GREY, "#7d5ba6", "#6b8e23")
+from warehouse.report.plotting import AMBER, BLUE, GREY, NAVY, PALETTE, RED, TEAL
+
+__all__ = [
+    "AMBER", "BLUE", "GREY", "NAVY", "PALETTE", "RED", "TEAL", "Trace", "band", "bars", "figure", "layer", "line"
+]  # fmt: skip
 
 Trace = dict[str, Any]
 

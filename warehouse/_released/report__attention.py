@@ -1,12 +1,13 @@
-"""What changed since last month and what needs attention, in words, and the figures that each warning bears on."""
-
 import re
 from dataclasses import replace
 from typing import Any
 
 import pandas as pd
 
-from warehouse.report.blocks import Block, Marts, Section, amount, change, percent, text
+from warehouse._released.report__blocks import Block, Marts, Section, amount, change, percent, text
+from warehouse.report.findings import mart_of
+
+__all__ = ["changes", "needs_attention", "warnings", "with_warnings"]
 
 _WHOLE = "from {} where segment = '(all)'"
 _MOST_WARNINGS, _MOST_STEPS = 5, 3
@@ -27,23 +28,6 @@ _MOVEMENTS = (
     ("Expected credit loss", "ecl_movement", "ecl"),
     ("Expected loss on loans in default", "expected_loss_movement", "expected_loss"),
 )
-# A warning stands beside the mart of the first pattern that its `part:check_name` matches.
-_MART_OF_WARNING = {
-    r".*:(calibration|setting_waits)": "calibration_drift",
-    r"in_default:(override|provision_model|recent_|current_|grade_|ltv_|no_exposure)": "defaulted_totals",
-    r"realised:stale": "defaulted_totals",
-    r"in_default:provisions_rejected": "provision_backtests",
-    r"in_default:backtest": "backtests",
-    r"in_default:(mai_|elbe_|workouts_)": "in_default_curves",
-    r"(in_default|realised):": "long_run_lgd",
-    r"survival:": "lgd_model_scores",
-    r"network:": "elbe_network_scores",
-    r"default_rates:": "default_rate_forecasts",
-    r"stress:": "stress_percentiles",
-    r"projection:projection_backtest": "projection_backtests",
-    r"scenarios:|.*:scenario_": "scenario_losses",
-    r"projection:": "ecl_totals",
-}
 
 
 def warnings(marts: Marts) -> list[dict[Any, Any]]:
@@ -101,8 +85,7 @@ def with_warnings(sections: list[Section], found: list[dict[Any, Any]]) -> list[
     """Each warning goes to the first block that shows its mart."""
     waiting: dict[str, list[str]] = {}
     for row in found:
-        key = f"{row['part']}:{row['check_name']}"
-        mart = next((mart for pattern, mart in _MART_OF_WARNING.items() if re.match(pattern, key)), "")
+        mart = mart_of(row)
         examples = text(row["examples"])
         if set(examples.split("; ")) <= {"(all)", "(none)"}:
             examples = ""
