@@ -38,7 +38,7 @@ models:
       in_default: {+tags: in_default}
       survival: {+tags: survival}
       projection: {+tags: projection}
-      capital: {+tags: capital}
+      capital: {+tags: capital, +materialized: table}  # These have constraints.
     # Where analysts start.
     reporting:
       +materialized: table

@@ -14,6 +14,7 @@ from prefect.cache_policies import NO_CACHE
 from flows.outcome import describe, reported
 from warehouse.build import Build
 from warehouse.commands.summary import run_summary, say_warnings
+from warehouse.dbt.own_project import DbtOptions
 from warehouse.errors import PassingError
 from warehouse.report.page import write_report
 from warehouse.workspace import Workspace
@@ -70,11 +71,12 @@ def refresh(
     force: bool = False,
     keeps_later: bool = False,
     is_scheduled: bool = False,
+    dbt: DbtOptions | None = None,
 ) -> None:
     """Land, build, test, publish and report on one workspace."""
     opened = Workspace.open(workspace)
     with _printing_errors() if is_scheduled else nullcontext(), reported(opened, _say), opened.locked():
-        run = Build.prepare(opened, as_of, only, _say, engine, force)
+        run = Build.prepare(opened, as_of, only, _say, engine, force, dbt=dbt)
         _as_task("land", run.land)
         _as_task("build", run.transform)
         _as_task("test", lambda: run.check(is_unattended=True))
@@ -86,10 +88,16 @@ def refresh(
 
 @flow(name="lgd-backfill")
 def backfill(
-    workspace: str, first: date, last: date, only: list[str] | None = None, engine: str = "duckdb", force: bool = False
+    workspace: str,
+    first: date,
+    last: date,
+    only: list[str] | None = None,
+    engine: str = "duckdb",
+    force: bool = False,
+    dbt: DbtOptions | None = None,
 ) -> None:
     """Refresh each month in turn. Months before the published one go into the history and leave the marts alone."""
     for number in range(12 * first.year + first.month - 1, 12 * last.year + last.month):
         month = date(number // 12, number % 12 + 1, 1)
         _say(f"As of {month:%Y-%m}")
-        refresh(workspace, month, only, engine, force, keeps_later=True)
+        refresh(workspace, month, only, engine, force, keeps_later=True, dbt=dbt)

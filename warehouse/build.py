@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from datetime import UTC, date, datetime
+from functools import partial
 from importlib.metadata import version
 from typing import Any
 from uuid import uuid4
@@ -20,13 +21,15 @@ from warehouse.config.operation import Gate
 from warehouse.config.schema import Config
 from warehouse.core.parts import NEEDS, PART_OF_MODEL, resolve_parts
 from warehouse.core.progress import stage
-from warehouse.core.shipped import code_hash, code_version
+from warehouse.core.shipped import PACKAGE, code_hash, code_version
 from warehouse.dbt import own_project
 from warehouse.dbt.failures import describe_failed_test, explain
+from warehouse.dbt.own_project import DbtOptions
 from warehouse.dbt.project import assemble_project, unbuilt_models
 from warehouse.dbt.runner import Failure, run_dbt
 from warehouse.errors import LgdError, shown
 from warehouse.landing.land import LandingSummary, land
+from warehouse.landing.ownership import check_what_they_built
 from warehouse.landing.reuse import record_built, start_preview
 from warehouse.landing.schemas import OF_EACH_RUN
 from warehouse.publishing.baseline import land_history
@@ -68,6 +71,9 @@ class Build:
     # Rows that take the place of some landed tables' own.
     replaced_rows: dict[str, Any] = field(default_factory=dict)
     findings: list[Finding] = field(default_factory=list)
+    dbt: DbtOptions = field(default_factory=DbtOptions)
+    # The selectors of the tests that failed and were forced past.
+    overridden_tests: list[str] = field(default_factory=list)
 
     @classmethod
     def prepare(
@@ -79,7 +85,9 @@ class Build:
         engine: str = "duckdb",
         force: bool = False,
         changes: Mapping[str, Any] | None = None,
+        dbt: DbtOptions | None = None,
     ) -> "Build":
+        (dbt := dbt or DbtOptions()).check(workspace)
         config = load_config(workspace.config_file)
         config = changed(config, changes) if changes else config
         if not (config.portfolios or config.macro or config.scenarios):
@@ -89,7 +97,7 @@ class Build:
         parts = resolve_parts(only)
         if "in_default" in parts:
             parts = resolve_parts([*parts, *(PART_OF_MODEL[model] for model in config.provision_models)])
-        return cls(workspace, dated, parts, say, engine, force)
+        return cls(workspace, dated, parts, say, engine, force, dbt=dbt)
 
     @contextmanager
     def _timed(self, stage: str) -> Iterator[None]:
@@ -155,7 +163,11 @@ class Build:
     def transform(self, models: list[str] | None = None) -> None:
         """Build and test in one dbt run, since each run pays for its start-up. `models` are dbt's selectors."""
         with self._timed("build"):
-            environment = assemble_project(self.workspace, self.config, self.parts)
+            environment = assemble_project(self.workspace, self.config, self.parts, self.dbt)
+            # What is valued aside starts from a copy of this run's database, which has the user's inputs.
+            has_project = self.workspace.is_dbt_project and not models
+            if has_project and not self._build_their_inputs(environment):
+                return
             left_out = []
             if self.landed and self.landed.is_unchanged:
                 self.say("Nothing has changed since the last build, so its models stand")
@@ -164,24 +176,60 @@ class Build:
                 run_loan_layer_on_spark(self.workspace, self.config, environment, self.parts, self.run_id)
                 left_out.append("tag:loan_layer")
             self.say(f"Building and testing: {', '.join(self.parts)}")
-            if not self._build(environment, left_out, models) or models:
+            if not self._build(partial(self._run_ours, environment, models), left_out) or models:
                 return
             self._record_built()
             if "projection" in self.parts and restate(self.workspace, self.config, self._value, self.say):
-                environment = assemble_project(self.workspace, self.config, self.parts)
-                self._build(environment, [*left_out, *unbuilt_models(self.workspace)], ["source:landing.restated_ecl+"])
+                environment = assemble_project(self.workspace, self.config, self.parts, self.dbt)
+                restated = partial(self._run_ours, environment, ["source:landing.restated_ecl+"])
+                self._build(restated, [*left_out, *unbuilt_models(self.workspace)])
                 self._record_built()
+            if has_project:
+                self._build_their_rest(environment)
 
-    def _build(self, environment: dict[str, str], left_out: list[str], models: list[str] | None) -> bool:
+    def _build(self, run: Callable[[list[str]], list[Failure]], left_out: list[str]) -> bool:
         """Whether it came to its end. dbt skips what follows a failed test, so an override runs again without it."""
-        while failures := self._run_dbt(environment, left_out, models):
+        while failures := run([*left_out, *self.overridden_tests]):
             if not all(failure.is_overridable for failure in failures):
                 raise explain(self.workspace, failures)
             self.objections += [describe_failed_test(self.workspace, failure) for failure in failures]
             if not self.force:
                 return False
-            left_out += [failure.name for failure in failures]
+            self.overridden_tests += [f"package:{failure.package},{failure.name}" for failure in failures]
         return True
+
+    @property
+    def _spares_their_database(self) -> bool:
+        """A preview changes nothing, and has a copy of the product's database alone."""
+        return self.workspace.is_preview and self.workspace.has_own_profile
+
+    def _build_their_inputs(self, environment: dict[str, str]) -> bool:
+        if not (selected := own_project.input_selectors(self.workspace, self.config)):
+            return True
+        environment = environment | own_project.hand_over(self.workspace, self.config, is_last=False)
+        if self._spares_their_database:
+            self.say("Reading your input models as they were last built")
+            arguments = ["run-operation", f"{PACKAGE}.hand_over_own_inputs"]
+            arguments += self.dbt.arguments(self.workspace, "run-operation")
+            if failures := run_dbt(self.workspace, environment, arguments, is_theirs=True):
+                raise explain(self.workspace, failures)
+            return True
+        self.say("Building and testing your input models")
+        return self._build(partial(self._run_dbt, environment, selected, is_theirs=True), [])
+
+    def _build_their_rest(self, environment: dict[str, str]) -> None:
+        if self._spares_their_database or not own_project.has_anything_to_build(self.workspace):
+            return
+        self.say("Building and testing your own project")
+        environment = environment | own_project.hand_over(self.workspace, self.config, is_last=True)
+        # What reads a model that this run left out is left out with it.
+        left_out = [
+            f"package:{PACKAGE}",
+            *own_project.input_selectors(self.workspace, self.config),
+            *unbuilt_models(self.workspace),
+        ]
+        self._build(partial(self._run_dbt, environment, [], is_theirs=True), left_out)
+        check_what_they_built(self.workspace)
 
     def _record_built(self) -> None:
         # Users' own models and Spark's tables can change without a trace in what was landed.
@@ -190,31 +238,41 @@ class Build:
 
     def _value(self, aside: Workspace, config: Config, rows: dict[str, Any]) -> None:
         parts = resolve_parts([*self.parts, *(PART_OF_MODEL[model] for model in config.provision_models)])
-        run = Build(aside, config, parts, engine=self.engine, force=True, replaced_rows=rows)
+        run = Build(aside, config, parts, engine=self.engine, force=True, replaced_rows=rows, dbt=self.dbt)
         run.land()
         run.transform(["+int_modelled_losses"])
 
-    def _run_dbt(self, environment: dict[str, str], left_out: list[str], models: list[str] | None) -> list[Failure]:
-        def progress(done: int, total: int) -> None:
-            bar.update(done, total)
-            if done * 4 // total > (done - 1) * 4 // total:
-                self.say(f"  {done} of {total} models and tests")
-
-        selected, theirs = models or [f"+tag:{part}" for part in ("always", *self.parts)], []
+    def _run_ours(self, environment: dict[str, str], models: list[str] | None, left_out: list[str]) -> list[Failure]:
+        selected = models or [f"+tag:{part}" for part in ("always", *self.parts)]
         if self.landed and self.landed.changed is not None and not (models and models[0].startswith("source:")):
             # Of what is wanted, only what reads a table that has changed.
             sources = [f"source:landing.{table}+" for table in (*self.landed.changed, *OF_EACH_RUN)]
             selected = [f"{source},{model}" for source in sources for model in models] if models else sources
             left_out = [*left_out, *unbuilt_models(self.workspace)]
         if self.workspace.has_own_dbt:
-            theirs = [] if models else own_project.selectors(self.workspace)
             # What reads a part that is left out is left out with it.
             left_out = [*left_out, *(f"tag:{part}+" for part in NEEDS if part not in self.parts)]
-        arguments = ["build", "--no-write-json", "--store-failures", "--indirect-selection", "cautious"]
-        arguments += ["--select", *selected, *theirs]
+        if self.workspace.is_bare:
+            selected = [*selected, *(f"+path:{copy}" for copy in own_project.COPIES.values() if not models)]
+            environment = environment | own_project.hand_over(self.workspace, self.config, is_last=not models)
+        return self._run_dbt(environment, selected, left_out)
+
+    def _run_dbt(
+        self, environment: dict[str, str], selected: list[str], left_out: list[str], is_theirs: bool = False
+    ) -> list[Failure]:
+        def progress(done: int, total: int) -> None:
+            bar.update(done, total)
+            if done * 4 // total > (done - 1) * 4 // total:
+                self.say(f"  {done} of {total} models and tests")
+
+        # With nothing selected all is, and the tests of what is left out then stay in.
+        arguments = ["build", "--no-write-json", "--indirect-selection", "cautious" if selected else "empty"]
+        arguments += [] if is_theirs and self.workspace.has_own_profile else ["--store-failures"]
+        arguments += self.dbt.arguments(self.workspace) if is_theirs or self.workspace.is_bare else []
+        arguments += ["--select", *selected] if selected else []
         arguments += ["--exclude", *left_out] if left_out else []
         with stage("Building and testing", None, "models and tests") as bar:
-            return run_dbt(self.workspace, environment, arguments, progress)
+            return run_dbt(self.workspace, environment, arguments, progress, is_theirs=is_theirs)
 
     def check(self, is_unattended: bool = False) -> None:
         """The gate. Its bounds hold wherever lgd.yml sets them, and by default in a run that nobody watches.
@@ -239,6 +297,8 @@ class Build:
             self.say(f"warning: published by --force although {objection}")
 
     def publish(self, keeps_later: bool = False) -> None:
+        if not self.workspace.is_preview and (theirs := own_project.describe_marts(self.workspace, self.config)):
+            self.say(theirs)
         notes = {"timings": json.dumps(self.seconds), "overridden": "; ".join(self.objections) or None}
         is_current = publish(
             self.workspace, self.config, self.parts, notes, keeps_later, findings := list(self.findings)
@@ -260,10 +320,11 @@ def build(
     say: Say = _silent,
     engine: str = "duckdb",
     force: bool = False,
+    dbt: DbtOptions | None = None,
 ) -> Build:
     """Build a workspace and publish it. On any error, what was published stays as it was."""
     with workspace.locked():
-        run = Build.prepare(workspace, as_of, only, say, engine, force)
+        run = Build.prepare(workspace, as_of, only, say, engine, force, dbt=dbt)
         run.land()
         run.transform()
         run.check()
@@ -279,11 +340,12 @@ def preview(
     only: list[str] | None = None,
     say: Say = _silent,
     engine: str = "duckdb",
+    dbt: DbtOptions | None = None,
 ) -> Build:
     """Build aside, with these keys of lgd.yml changed. `workspace.preview` then reads the result."""
     changes = {**(changes or {}), **({"calibration": None} if recalibrate else {})}
     with workspace.locked():
-        run = Build.prepare(workspace.preview, as_of, only, say, engine, changes=changes)
+        run = Build.prepare(workspace.preview, as_of, only, say, engine, changes=changes, dbt=dbt)
         start_preview(run.workspace)
         run.land()
         run.transform()

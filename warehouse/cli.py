@@ -7,12 +7,16 @@ import sys
 from contextlib import nullcontext
 from datetime import date
 from pathlib import Path
+from typing import TYPE_CHECKING, Any
 
 from warehouse.core.parts import NEEDS
 from warehouse.core.progress import shown_on_terminal
 from warehouse.core.shipped import code_hash, code_version
 from warehouse.errors import LgdError
 from warehouse.workspace import Workspace
+
+if TYPE_CHECKING:
+    from warehouse.dbt.own_project import DbtOptions
 
 # The flows are left out: they write Prefect's log.
 _LONG_COMMANDS = ("build", "preview", "check", "demo", "inspect")
@@ -36,14 +40,32 @@ def _names(text: str) -> list[str]:
 
 
 def _init(args: argparse.Namespace) -> None:
-    from warehouse.dbt.own_project import create_project
+    from warehouse.dbt.adoption import adopt
 
     if args.dbt_only:
-        _say(create_project(Workspace.open(args.folder)).strip() or f"{args.folder} is a dbt project now.")
+        _say(adopt(Workspace.open(args.folder), is_new=False) or f"{args.folder} is a dbt project now.")
         return
     workspace = Workspace.create(args.folder)
-    remark = create_project(workspace)
-    _say(f"Wrote {workspace.config_file}. Name your files in it, then run `lgd build -w {args.folder}`.{remark}")
+    remarks = adopt(workspace, is_new=True)
+    _say(f"Wrote {workspace.config_file}. Name your files in it, then run `lgd build -w {args.folder}`.")
+    if remarks:
+        _say(remarks)
+
+
+def _deps(args: argparse.Namespace) -> None:
+    from warehouse.config.loader import load_config
+    from warehouse.dbt.project import install_package
+
+    workspace = Workspace.open(args.workspace)
+    with workspace.locked():
+        install_package(workspace, load_config(workspace.config_file))
+    _say(f"Installed the packages of {workspace.root}.")
+
+
+def _dbt_options(args: argparse.Namespace) -> "DbtOptions":
+    from warehouse.dbt.own_project import DbtOptions
+
+    return DbtOptions(args.target, args.vars, getattr(args, "full_refresh", False))
 
 
 def _schema(args: argparse.Namespace) -> None:
@@ -67,7 +89,7 @@ def _build(args: argparse.Namespace) -> None:
     from warehouse.commands.summary import say_warnings
 
     workspace = Workspace.open(args.workspace)
-    build(workspace, args.as_of, args.only, _say, args.engine, args.force)
+    build(workspace, args.as_of, args.only, _say, args.engine, args.force, _dbt_options(args))
     say_warnings(workspace, _say)
 
 
@@ -78,7 +100,7 @@ def _preview(args: argparse.Namespace) -> None:
     from warehouse.config.changes import parse_change
 
     workspace, changes = Workspace.open(args.workspace), dict(map(parse_change, args.changes))
-    preview(workspace, changes, args.recalibrate, args.as_of, args.only, _say, args.engine)
+    preview(workspace, changes, args.recalibrate, args.as_of, args.only, _say, args.engine, _dbt_options(args))
     say_warnings(workspace.preview, _say)
     print_changes(workspace, sys.stdout)
 
@@ -172,7 +194,8 @@ def _approve(args: argparse.Namespace) -> None:
 def _flow(args: argparse.Namespace) -> None:
     from flows import commands  # The one place where `warehouse` reaches `flows`.
 
-    workspace, options = Workspace.open(args.workspace), {"only": args.only, "engine": args.engine}
+    workspace = Workspace.open(args.workspace)
+    options: dict[str, Any] = {"only": args.only, "engine": args.engine, "dbt": _dbt_options(args)}
     if args.command == "refresh":
         commands.run_refresh(workspace, args.as_of, force=args.force, **options)
     elif args.command == "backfill":
@@ -204,6 +227,8 @@ def _parser() -> argparse.ArgumentParser:
     init = command("init", _init, "make a workspace: a dbt project with a commented lgd.yml", False)
     init.add_argument("folder", metavar="DIR")
     init.add_argument("--dbt-only", action="store_true", help="make a dbt project of a workspace that exists")
+
+    command("deps", _deps, "install the product's dbt package and your others, as in a fresh clone")
 
     command("schema", _schema, "write lgd.schema.json for editors again, as after an upgrade")
 
@@ -237,6 +262,12 @@ def _parser() -> argparse.ArgumentParser:
     for sub in (build, preview, refresh, backfill, schedule):
         sub.add_argument("--only", type=_names, metavar="PART,...", help=f"build some of: {', '.join(NEEDS)}")
         sub.add_argument("--engine", choices=("duckdb", "spark"), default="duckdb", help="what runs the loan layer")
+        sub.add_argument("--target", metavar="NAME", help="the target of your dbt profile, for your own models")
+        sub.add_argument(
+            "--vars", metavar="YAML", help="dbt's variables for your own models, such as '{region: north}'"
+        )
+    for sub in (build, preview, refresh):
+        sub.add_argument("--full-refresh", action="store_true", help="build your own incremental models anew")
 
     restore = command("restore", _restore, "publish an earlier run again")
     restore.add_argument("run_id", nargs="?", metavar="RUN_ID", help="from marts.runs (default: the one before)")

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from pathlib import Path
+from typing import Any
 
 from filelock import FileLock, Timeout
 
+from warehouse.core.shipped import PACKAGE
 from warehouse.errors import LgdError
 
 PACKAGE_FOLDER = ".lgd/project"
@@ -87,8 +89,39 @@ class Workspace:
         return any(PACKAGE_FOLDER.encode() in path.read_bytes() for path in lists)
 
     @property
+    def dbt_definition(self) -> dict[str, Any]:
+        """The user's dbt_project.yml. It is empty unless the workspace is a dbt project."""
+        if not self.is_dbt_project:
+            return {}
+        import yaml  # Here, so that `lgd query` starts without it.
+
+        path = self.root / "dbt_project.yml"
+        try:
+            definition = yaml.safe_load(path.read_bytes())
+        except yaml.YAMLError as error:
+            raise LgdError(f"{path} is not valid YAML. Mend it.\n{error}") from None
+        if not isinstance(definition, dict) or not str(definition.get("name", "")).isidentifier():
+            raise LgdError(f"{path} needs a `name` of letters, digits and _. Give it one.")
+        return definition
+
+    def own_files(self, folder: str, *suffixes: str) -> list[Path]:
+        """The user's files of one of dbt's kinds, such as `models`, wherever their project keeps that kind."""
+        folders = self.dbt_definition.get(f"{folder[:-1]}-paths", [folder])
+        return [path for name in folders for path in sorted((self.root / name).rglob("*")) if path.suffix in suffixes]
+
+    @property
+    def has_own_profile(self) -> bool:
+        """Whether the user's models are built in a database of their own, and not in the product's."""
+        return bool(self.dbt_definition.get("profile", PACKAGE) != PACKAGE)
+
+    @property
     def has_own_dbt(self) -> bool:
         return self.is_dbt_project or self.user_models.is_dir()
+
+    @property
+    def is_bare(self) -> bool:
+        """Whether it has a folder of models, and no dbt project."""
+        return self.has_own_dbt and not self.is_dbt_project
 
     @property
     def calibrations(self) -> Path:
@@ -122,7 +155,7 @@ class Workspace:
 
     @property
     def build_database(self) -> Path:
-        """A dbt project's holds its snapshots, which cannot be rebuilt."""
+        """A dbt project's may hold its snapshots, which cannot be rebuilt."""
         return (self.root / "database" if self.is_dbt_project and not self.is_preview else self.work) / "build.duckdb"
 
     @property

@@ -8,7 +8,7 @@
     where false
     {%- for portfolio in source_portfolios() if table in portfolio.models %}
         {%- set model_name = portfolio.models[table] -%}
-        {%- set relation = ref(model_name) -%}
+        {%- set relation = _own_relation(portfolio.project, model_name) -%}
         {%- set given, drivers = {"portfolio": "settings.portfolio", "source_file": "'" ~ model_name ~ "'"}, {} -%}
         {%- set columns = adapter.get_columns_in_relation(relation) if execute else [] -%}
         {%- for column in columns if column.name | lower != "portfolio" -%}
@@ -32,6 +32,11 @@
     from {{ relation }} as theirs
     inner join {{ source("landing", "settings") }} as settings on settings.portfolio_number = {{ portfolio.number | int }}
     {%- endfor %}
+{%- endmacro %}
+
+{# The product runs apart from the user's project, and then reads the copy that their run has left. #}
+{% macro _own_relation(project, model_name) -%}
+    {{ return(ref(project, model_name) if project == project_name else handed_over(model_name)) }}
 {%- endmacro %}
 
 {# Text is never cast to a number or date here: only its author knows how it is written. #}

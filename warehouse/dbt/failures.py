@@ -26,7 +26,7 @@ def describe_failed_test(workspace: Workspace, failure: Failure) -> str:
         try:
             stored = connection.sql(f"from {failure.relation}")
         except (duckdb.CatalogException, duckdb.BinderException, duckdb.ParserException, duckdb.IOException):
-            # The user's test keeps no rows, or keeps them as a view that only dbt's session can read.
+            # The user's test keeps no rows here, or keeps them as a view that only dbt's session can read.
             return f"the test {failure.name} failed. {failure.message}. {_USERS_REMEDY}"
         [(count,)] = stored.count("*").fetchall()
         # A user's test may return whole rows, so the keys stand for them where there are any.

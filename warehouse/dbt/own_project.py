@@ -1,116 +1,135 @@
-"""The user's side of a workspace: an ordinary dbt project with the product as a package, or a bare folder of models."""
+"""The user's side of a workspace: an ordinary dbt project with the product as a package, or a bare folder of models.
+
+dbt lets a root project override all that its packages set. So `lgd build` runs the product as a root project itself,
+and the user's project apart from it: before it the models that feed portfolios, and after it the rest.
+"""
 
 import hashlib
+import json
 import re
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+import duckdb
 import yaml
 
 from warehouse.config.schema import Config
 from warehouse.core.shipped import PACKAGE, node_names
 from warehouse.dbt.failures import run_or_explain
-from warehouse.dbt.profile import write_own_profile
-from warehouse.errors import LgdError
-from warehouse.workspace import PACKAGE_FOLDER, Workspace
+from warehouse.errors import LgdError, shown, suggest
+from warehouse.workspace import Workspace
 
 # Where the package holds a copy of a bare workspace's folders.
 COPIES = {"models": "dbt_project/models/workspace", "tests": "own_tests"}
-_FOLDERS = ("models/marts", "macros", "seeds", "snapshots", "tests")
-_PROJECT = """\
-# Your dbt project. `lgd build` builds it with the package lgd_warehouse, and publishes what is under models/marts.
-name: {name}
-version: "1.0.0"
-profile: lgd_warehouse
-
-flags:
-  send_anonymous_usage_stats: false
-"""
-_PACKAGES = f"""\
-packages:
-  - local: {PACKAGE_FOLDER}  # lgd_warehouse, which `lgd build` puts there
-"""
-_IGNORED = ".lgd/\n.user.yml\ndatabase/\ndbt_packages/\nlogs/\npublished/\ntarget/\n"
 
 
-def create_project(workspace: Workspace) -> str:
-    """Write what is missing, and say what is left to do."""
-    name = "own_" + re.sub(r"[^a-z0-9]+", "_", workspace.root.name.lower()).strip("_")
-    files = {"dbt_project.yml": _PROJECT.format(name=name), "packages.yml": _PACKAGES, ".gitignore": _IGNORED}
-    if any((workspace.root / file).exists() for file in ("dbt_project.yml", "packages.yml", "profiles.yml")):
-        return (
-            ""
-            if workspace.is_dbt_project
-            else (
-                " Its dbt files were left alone. To build them with the product, list "
-                f"`- local: {PACKAGE_FOLDER}` in packages.yml, set `profile: lgd_warehouse`, and remove profiles.yml."
-            )
-        )
-    for folder in _FOLDERS:
-        (workspace.root / folder).mkdir(parents=True, exist_ok=True)
-    for file, text in files.items():
-        if not (workspace.root / file).exists():
-            (workspace.root / file).write_text(text, encoding="utf-8")
-    write_own_profile(workspace, Config())
-    return ""
+@dataclass(frozen=True)
+class DbtOptions:
+    """dbt's own options, which hold for the user's models alone."""
 
+    target: str | None = None
+    variables: str | None = None
+    full_refresh: bool = False
 
-def _definition(workspace: Workspace) -> dict[str, Any]:
-    if not workspace.is_dbt_project:
-        return {}
-    path = workspace.root / "dbt_project.yml"
-    try:
-        definition = yaml.safe_load(path.read_bytes())
-    except yaml.YAMLError as error:
-        raise LgdError(f"{path} is not valid YAML. Mend it.\n{error}") from None
-    if not isinstance(definition, dict) or not str(definition.get("name", "")).isidentifier():
-        raise LgdError(f"{path} needs a `name` of letters, digits and _. Give it one.")
-    return definition
+    def check(self, workspace: Workspace) -> None:
+        if self.target and not workspace.is_dbt_project:
+            raise LgdError(f"--target is for a dbt project of your own, and {workspace.root} is none. Leave it out.")
+        try:
+            is_valid = self.variables is None or isinstance(yaml.safe_load(self.variables), dict)
+        except yaml.YAMLError:
+            is_valid = False
+        if not is_valid:
+            raise LgdError(f"--vars: {shown(self.variables)} is no YAML mapping. Write it as '{{region: north}}'.")
 
-
-def _files(workspace: Workspace, folder: str, *suffixes: str) -> list[Path]:
-    folders = _definition(workspace).get(f"{folder[:-1]}-paths", [folder])
-    return [path for name in folders for path in sorted((workspace.root / name).rglob("*")) if path.suffix in suffixes]
+    def arguments(self, workspace: Workspace, command: str = "build") -> list[str]:
+        # A preview's copy of the product's database has one target.
+        has_targets = workspace.has_own_profile or not workspace.is_preview
+        return [
+            *(["--target", self.target] if self.target and has_targets else []),
+            *(["--vars", self.variables] if self.variables else []),
+            *(["--full-refresh"] if self.full_refresh and command == "build" else []),
+        ]
 
 
 def model_names(workspace: Workspace) -> set[str]:
-    return {path.stem for path in _files(workspace, "models", ".sql", ".py")}
+    return {path.stem for path in workspace.own_files("models", ".sql", ".py")}
 
 
-def check_names(workspace: Workspace) -> None:
-    """dbt would take a model of the user's for the product's, wherever the product refs that name."""
-    files = _files(workspace, "models", ".sql", ".py")
-    if workspace.is_dbt_project:
-        files += _files(workspace, "seeds", ".csv") + _files(workspace, "snapshots", ".sql")
-    if clashes := [path for path in files if path.stem.lower() in node_names()]:
-        raise LgdError(
-            "\n".join(f"{path}: the product has a table `{path.stem}` too. Rename yours." for path in clashes)
-        )
+def input_models(config: Config) -> list[str]:
+    return sorted({model for portfolio in config.portfolios.values() for model in portfolio.models.values()})
 
 
-def marts_folder(workspace: Workspace) -> str:
-    """As dbt names it."""
-    return f"{_definition(workspace)['name']}.marts" if workspace.is_dbt_project else f"{PACKAGE}.workspace.marts"
+def input_selectors(workspace: Workspace, config: Config) -> list[str]:
+    """Those models with all that they read. They go by path, as the product may have a model of the same name."""
+    files = [path for path in workspace.own_files("models", ".sql", ".py") if path.stem in input_models(config)]
+    # dbt splits a selector at spaces and commas, and reads a path as a pattern.
+    return ["+path:" + re.sub(r"[ ,\[\]]", "?", path.relative_to(workspace.root).as_posix()) for path in files]
+
+
+def check_names(workspace: Workspace, config: Config) -> None:
+    present = model_names(workspace)
+    for name, portfolio in config.portfolios.items():
+        for table, model in portfolio.models.items():
+            if model not in present:
+                raise LgdError(
+                    f"lgd.yml, portfolios.{name}.models.{table}: there is no {model}.sql under "
+                    f"{workspace.user_models}. Write it, or start from `lgd add-source`."
+                )
+    # A workspace that is set aside for one job has none of the user's models.
+    for model in (config.publish.own_marts or []) if workspace.config_file.exists() else []:
+        if model not in present:
+            raise LgdError(
+                f"lgd.yml, publish.own_marts: you have no model {shown(model)}. {suggest(model, sorted(present))}"
+            )
+    # Bare models are built inside the product's own project, where each name is unique.
+    bare = workspace.own_files("models", ".sql", ".py") if workspace.is_bare else []
+    if clashes := [path for path in bare if path.stem.lower() in node_names()]:
+        remedy = "Rename yours, or make the workspace a dbt project with `lgd init DIR --dbt-only`."
+        raise LgdError("\n".join(f"{path}: the product has a table `{path.stem}` too. {remedy}" for path in clashes))
+
+
+def hand_over(workspace: Workspace, config: Config, is_last: bool) -> dict[str, str]:
+    """The environment by which macros/own_results.sql knows what to copy at the end of a run."""
+    is_project = workspace.is_dbt_project
+    wanted: dict[str, Any] = {
+        "root": [workspace.dbt_definition["name"]] if is_project else [PACKAGE, "workspace"],
+        "marts": config.publish.own_marts,
+        "inputs": input_models(config) if is_project and not is_last else [],
+        "warnings": is_last,
+    }
+    return {"LGD_HAND_OVER": json.dumps(wanted)}
+
+
+def describe_marts(workspace: Workspace, config: Config) -> str | None:
+    """Which of the user's models this build publishes."""
+    with duckdb.connect(workspace.build_database, read_only=True) as connection:
+        marts = connection.execute(
+            "select table_name, column_count from duckdb_tables() where schema_name = 'own_marts' order by 1"
+        ).fetchall()
+    if not marts:
+        return None
+    listed = ", ".join(f"{name} ({count} column{'s' * (count != 1)})" for name, count in marts)
+    choice = " That is all under models/marts. To choose, list them under `publish.own_marts` in lgd.yml."
+    return f"Publishing your own models: {listed}.{choice if config.publish.own_marts is None else ''}"
 
 
 def _installed(workspace: Workspace) -> Path:
-    return workspace.root / str(_definition(workspace).get("packages-install-path", "dbt_packages"))
+    return workspace.root / str(workspace.dbt_definition.get("packages-install-path", "dbt_packages"))
 
 
-def selectors(workspace: Workspace) -> list[str]:
-    """All that is not the product's, with what it needs."""
-    if workspace.is_dbt_project:
-        packages = {path.parent.name for path in _installed(workspace).glob("*/dbt_project.yml")} - {PACKAGE}
-        return [f"+package:{name}" for name in (_definition(workspace)["name"], *sorted(packages))]
-    return [f"+path:{copy}" for copy in COPIES.values()] if workspace.has_own_dbt else []
+def has_anything_to_build(workspace: Workspace) -> bool:
+    packages = {path.parent.name for path in _installed(workspace).glob("*/dbt_project.yml")} - {PACKAGE}
+    folders = ("models", "seeds", "snapshots", "tests", "functions")
+    return bool(packages) or any(workspace.own_files(name, ".sql", ".py", ".csv", ".yml", ".yaml") for name in folders)
 
 
-def install_packages(workspace: Workspace, environment: dict[str, str]) -> None:
+def install_packages(workspace: Workspace, environment: dict[str, str], arguments: list[str]) -> None:
     """Only when their list has changed, or the workspace has moved, as it may need the network."""
     listed = b"".join(path.read_bytes() for path in workspace.package_lists)
     record, wanted = workspace.private / "packages.sha256", hashlib.sha256(listed).hexdigest()
     is_linked = (_installed(workspace) / PACKAGE).resolve() == workspace.dbt_project.resolve()
     if not (is_linked and record.is_file() and record.read_text(encoding="utf-8") == wanted):
         record.unlink(missing_ok=True)
-        run_or_explain(workspace, environment, ["deps"])
+        run_or_explain(workspace, environment, ["deps", *arguments])
         record.write_text(wanted, encoding="utf-8")

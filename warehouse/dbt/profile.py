@@ -33,6 +33,8 @@ def profiles(workspace: Workspace, config: Config) -> dict[str, Any]:
 
 def write_own_profile(workspace: Workspace, config: Config) -> None:
     path = workspace.root / "profiles.yml"
+    if workspace.has_own_profile:
+        return
     if not path.exists() or path.read_bytes().startswith(_FIRST_LINE.strip().encode()):
         output = profiles(workspace, config)[PACKAGE]["outputs"]["duckdb"]
         content = {PACKAGE: {"target": "duckdb", "outputs": {"duckdb": output}}}

@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import subprocess
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -15,7 +16,15 @@ _DBT = 'from dbt.cli.main import cli; cli(sys.argv[1:], prog_name="dbt")'
 _COLLECT_RARELY = "import atexit, gc; gc.set_threshold(200_000); atexit.register(gc.freeze)\n"
 _SHORTCUTS = "from warehouse.dbt.shortcuts import take_shortcuts; take_shortcuts({templates!r})\n"
 # Logging every statement would take a tenth of a small build. dbt keeps the compiled SQL under target/ anyway.
-_LOGGING = ("--log-format", "json", "--log-format-file", "text", "--log-level-file", "info", "--no-use-colors")
+_LOGGING = (
+    *("--log-format", "json", "--log-level", "info"),
+    *("--log-format-file", "text", "--log-level-file", "info", "--no-use-colors"),
+)
+_OF_THE_WHOLE_WORKSPACE = ("deps", "parse", "docs")
+# A profile of the user's may read any variable. These would hide dbt's events, or build less than the real thing.
+_DERAILING = re.compile(
+    r"DBT_(ENGINE_)?(QUIET|LOG_.*|TARGET_PATH|EMPTY|SAMPLE|EVENT_TIME_.*|.*RESOURCE_TYPES|DEFER.*|.*STATE.*)"
+)
 _FIXED_ENVIRONMENT = {
     "DO_NOT_TRACK": "1",
     "PYTHONUTF8": "1",
@@ -35,6 +44,10 @@ class Failure:
     remedy: str | None = None
     # Its `meta` says that its rows are messages to the user.
     refuses: bool = False
+
+    @property
+    def package(self) -> str:
+        return self.node.split(".")[1]
 
     @property
     def name(self) -> str:
@@ -60,18 +73,25 @@ def run_dbt(
     arguments: list[str],
     progress: Callable[[int, int], None] = lambda done, total: None,
     code: str | None = None,
+    is_theirs: bool = False,
 ) -> list[Failure]:
-    """Run one dbt command in the workspace, and return what failed. `code` starts dbt in another way."""
-    # Spark runs none of the user's models, and so none of their hooks.
-    project = "." if workspace.is_dbt_project and code is None else PACKAGE_FOLDER
-    outputs = {
-        f"DBT_{kind}_PATH": str(workspace.dbt_project / name) for kind, name in (("TARGET", "target"), ("LOG", "logs"))
-    }
-    # The user's own DBT_ variables are meant for their other projects.
-    inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
-    start = _COLLECT_RARELY + _SHORTCUTS.format(templates=f"{project}/target/templates.marshal")
-    # Only the package's profile leads to a preview's database.
-    folders = ("--project-dir", project, "--profiles-dir", PACKAGE_FOLDER if workspace.is_preview else project)
+    """Run one dbt command, and return what failed. `code` starts dbt in another way.
+
+    It runs in the product's project, unless it `is_theirs` or is about the whole workspace.
+    """
+    is_theirs = workspace.is_dbt_project and (is_theirs or arguments[0] in _OF_THE_WHOLE_WORKSPACE)
+    # Each root project keeps its own parse.
+    target = workspace.dbt_project / ("target_product" if workspace.is_dbt_project and not is_theirs else "target")
+    outputs = {"DBT_TARGET_PATH": str(target), "DBT_LOG_PATH": str(workspace.dbt_project / "logs")}
+    folders = ["--project-dir", "." if is_theirs else PACKAGE_FOLDER]
+    if is_theirs and workspace.has_own_profile:
+        inherited = {name: value for name, value in os.environ.items() if not _DERAILING.fullmatch(name)}
+    else:
+        # The user's own DBT_ variables are meant for their other projects.
+        inherited = {k: v for k, v in os.environ.items() if not k.startswith("DBT_") or k.startswith("DBT_ENV_")}
+        # Only the package's profile leads to a preview's database.
+        folders += ["--profiles-dir", "." if is_theirs and not workspace.is_preview else PACKAGE_FOLDER]
+    start = _COLLECT_RARELY + _SHORTCUTS.format(templates=f"{PACKAGE_FOLDER}/{target.name}/templates.marshal")
     command = tethered(start + (code or _DBT), *arguments, *folders)
     failures: list[Failure] = []
     remarks: list[str] = []

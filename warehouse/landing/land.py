@@ -9,13 +9,13 @@ from typing import Any
 import duckdb
 
 from warehouse.config.schema import Config
-from warehouse.core.shipped import node_names
 from warehouse.database.engine import connect
 from warehouse.database.sql import literal
 from warehouse.landing.books import Book, BookLanding
 from warehouse.landing.faults import Faults
 from warehouse.landing.macro import MacroLanding, Rows
 from warehouse.landing.overrides import override_rows
+from warehouse.landing.ownership import make_room
 from warehouse.landing.plausibility import implausible, ledger_cut
 from warehouse.landing.reuse import fingerprint, take_record
 from warehouse.landing.scenarios import land_scenarios
@@ -24,8 +24,6 @@ from warehouse.landing.settings import economy_rows, portfolio_rows
 from warehouse.landing.store import Landed, LandingStore, landed_rows
 from warehouse.reading.numbers import define_number_macros
 from warehouse.workspace import Workspace
-
-_SCHEMAS_OF_ONE_BUILD = ("landing", "approved", "parameters", "failures", "own_marts")
 
 
 @dataclass(frozen=True)
@@ -64,7 +62,7 @@ def land(workspace: Workspace, config: Config, run: dict[str, Any], approved: Ro
     before, rows = take_record(workspace, inputs), rows | {"run": [run]}
     changed = None if before is None or workspace.has_own_dbt else [t for t in tables if tables[t] != before.get(t)]
     if changed is None:
-        _clear(workspace)
+        make_room(workspace)
         write_landing_schema(workspace.build_database, landed, rows)
     else:
         with duckdb.connect(workspace.build_database) as connection:
@@ -103,7 +101,7 @@ def read_inputs(
 
 def write_landing_schema(database: Path, landed: list[Landed], rows: dict[str, list[dict[str, Any]]]) -> None:
     with duckdb.connect(database) as connection:
-        connection.execute("begin; create schema landing")
+        connection.execute("begin; create schema if not exists landing")
         for table in FILE_TABLES | SMALL_TABLES:
             if pieces := [piece for piece in landed if piece.table == table]:
                 connection.execute(f"create view landing.{table} as {landed_rows(pieces)}")
@@ -120,22 +118,3 @@ def write_small_table(connection: duckdb.DuckDBPyConnection, table: str, rows: l
         values = json.dumps([{name: row.get(name) for name in columns} for row in rows], default=str)
         typed = f"cast(cast({literal(values)} as json) as struct({definition})[])"
         connection.execute(f"insert into landing.{table} select unnest({typed}, max_depth := 2)")
-
-
-def _clear(workspace: Workspace) -> None:
-    """A dbt project's database holds its snapshots and incremental models, so only the product's part of it goes."""
-    database = workspace.build_database
-    database.parent.mkdir(parents=True, exist_ok=True)
-    if not workspace.is_dbt_project:
-        for stale in database.parent.glob(f"{database.name}*"):
-            shutil.rmtree(stale) if stale.is_dir() else stale.unlink()
-        return
-    with duckdb.connect(database) as connection:
-        relations = connection.execute(
-            "select table_schema, table_name, replace(table_type, 'BASE ', '') from information_schema.tables "
-            "where table_schema in ('work', 'inputs', 'marts', 'reporting') and list_contains(?, table_name)",
-            [sorted(node_names())],
-        ).fetchall()
-        drops = [f"drop {kind} {schema}.{name}" for schema, name, kind in relations]
-        drops += [f"drop schema if exists {schema} cascade" for schema in _SCHEMAS_OF_ONE_BUILD]
-        connection.execute(f"begin; {'; '.join(drops)}; commit")

@@ -222,17 +222,17 @@ def test_each_kind_of_failing_data_test_stops_the_run(moved):
     assert fingerprint(moved.root) == before
 
 
-def test_a_file_named_as_one_of_ours_is_refused(moved):
-    write(moved.root, {"models/marts/Long_Run_LGD.sql": "select 1", "seeds/messages.csv": "a\n1\n"})
-    with pytest.raises(LgdError, match=r"(?s)Long_Run_LGD\.sql: the product has a table.*messages\.csv"):
-        Build.prepare(moved).transform()
-
-
 @pytest.fixture
 def bare(tmp_path):
     """As the first release had it: a folder of models, and no dbt project."""
     write(tmp_path, {"models/marts/one.sql": "select {{ at_least('count(*)', 1) }} as one from {{ ref('runs') }}"})
     return make_workspace(tmp_path, {"portfolios": {"files": tables_in(CASES / "worked")}})
+
+
+def test_a_bare_model_named_as_one_of_ours_is_refused(bare):
+    write(bare.root, {"models/marts/Long_Run_LGD.sql": "select 1"})
+    with pytest.raises(LgdError, match=r"Long_Run_LGD\.sql: the product has a table.*--dbt-only"):
+        Build.prepare(bare).transform()
 
 
 def test_a_bare_workspace_publishes_its_marts_and_runs_its_tests(bare):
