@@ -134,8 +134,9 @@ class LossSettings(Section):
     impute_interest: Binds[bool] = True
     """With `payments: balances`, a loan that is up to date in default is taken to pay its interest. Never under
     `rules: study`."""
-    missing_proceeds: Binds[Literal["unreported", "zero"]] = "unreported"
-    """With `payments: balances`, what it means that a liquidation or sale has no row of proceeds."""
+    missing_proceeds: Binds[Literal["unreported", "zero", "reported_loss"]] = "unreported"
+    """With `payments: balances`, what it means that a liquidation or sale has no row of proceeds. With `reported_loss`,
+    they are what was owed less that column of the panel's closing row."""
     revolving: Binds[bool | None] = None
     """Whether a rise in the balance is a drawing, for loans without an `is_revolving`. Unset, it is not."""
     drawings: Binds[Literal["in_loss", "in_ead"] | None] = None

@@ -18,6 +18,7 @@ with months as (
         coalesce(months.is_modified, false) as is_modified,
         coalesce(months.is_deferred, false) as is_deferred,
         months.accrued_interest,
+        months.reported_loss,
         coalesce(months.month > loans.closure_month, false) as is_after_closure,
         months.source_file is not null as is_source_row,
         loans.listed_rate,
@@ -54,6 +55,7 @@ select
     is_modified,
     is_deferred,
     accrued_interest,
+    reported_loss,
     is_after_closure,
     stated_balance is not null as is_balance_stated,
     is_source_row

@@ -26,6 +26,7 @@ workouts as (
         max(case when months.month_number = bounded.default_number then months.balance end) as first_balance,
         max(case when months.month_number = bounded.default_number then months.interest_rate end) as contract_rate,
         max(months.accrued_interest) filter (where months.closure is not null) as accrued_interest,
+        max(months.reported_loss) filter (where months.closure is not null) as reported_loss,
         coalesce(max(months.days_past_due), 0) as max_days_past_due,
         bool_or(months.is_foreclosed and months.month_number = bounded.end_number) as ends_foreclosed
     from bounded
@@ -51,6 +52,7 @@ select
     end as default_balance,
     workouts.contract_rate,
     workouts.accrued_interest,
+    workouts.reported_loss,
     unobserved.months_before_data,
     -- A loan that has left the book cannot default again, so its cure is final.
     bounded.outcome = 'cured' and bounded.closure is null

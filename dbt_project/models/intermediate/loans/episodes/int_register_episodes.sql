@@ -62,6 +62,7 @@ select
     ranked.first_ead as default_balance,
     coalesce(ranked.first_rate, panel_rates.interest_rate, ranked.listed_rate) as contract_rate,
     cast(null as double) as accrued_interest,
+    cast(null as double) as reported_loss,
     cast(null as integer) as months_before_data,
     ranked.outcome = 'cured'
     and {{ months_apart("ranked.end_month", "ranked.as_of_month") }} < ranked.redefault_months as is_provisional_cure,

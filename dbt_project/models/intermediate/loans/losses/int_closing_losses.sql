@@ -6,9 +6,22 @@ with closings as (
         {{ month_number("loan_months.month") }} as month_number
     from {{ ref("int_history_months") }} as loan_months
     inner join {{ ref("int_portfolios") }} as portfolios on loan_months.portfolio = portfolios.portfolio
+    -- A loan closes once. Some lenders repeat its closing row in every later snapshot.
+    inner join {{ ref("int_loan_summaries") }} as loans
+        on
+            loan_months.portfolio = loans.portfolio and loan_months.loan_id = loans.loan_id
+            and loan_months.month = loans.closure_month
     where
         loan_months.closure is not null and loan_months.reported_loss is not null
         and loan_months.month <= portfolios.as_of_month
+),
+
+-- Proceeds that were worked out from the reported loss cannot check it.
+implied as (
+    select episodes.portfolio, episodes.loan_id
+    from {{ ref("int_episode_flows") }} as flows
+    inner join {{ ref("int_episodes") }} as episodes on flows.episode_id = episodes.episode_id
+    where flows.origin = 'reported_loss'
 ),
 
 flows as (
@@ -34,6 +47,7 @@ select
     case when not coalesce(flows.has_unknown_amount, false) then coalesce(flows.recoveries, 0) end as recoveries,
     closings.reported_loss
 from closings
+anti join implied using (portfolio, loan_id)
 left join {{ ref("int_defaulted_loans") }} using (portfolio, loan_id)
 left join {{ ref("int_default_loan_months") }} as months using (loan_number, month_number)
 left join flows using (portfolio, loan_id)

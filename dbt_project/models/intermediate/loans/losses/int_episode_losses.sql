@@ -7,6 +7,7 @@ with flows as (
         sum(flows.discounted_amount) as discounted_net_recoveries,
         sum(case when flows.kind = 'drawing' then -flows.amount else 0 end) as drawings,
         sum(case when flows.is_in_ead then -flows.discounted_amount else 0 end) as drawings_in_ead,
+        bool_or(flows.origin = 'reported_loss') as has_implied_proceeds,
         bool_or(flows.amount is null) as has_unknown_amount
     from {{ ref("int_episode_flows") }} as flows
     group by flows.episode_id
@@ -45,7 +46,7 @@ judged as (
         ledgers.proceeds,
         coalesce(ledgers.written_off, 0) as written_off,
         episodes.payments = 'balances' and episodes.outcome in ('liquidated', 'sold')
-        and not coalesce(ledgers.has_proceeds, false)
+        and not coalesce(ledgers.has_proceeds, false) and not coalesce(flows.has_implied_proceeds, false)
         and coalesce(episodes.closure_basis, 'vanished') = 'vanished' as lacks_proceeds,
         -- In the order of the seed `exclusion_steps`.
         case
@@ -59,7 +60,7 @@ judged as (
             when episodes.ead + coalesce(flows.drawings_in_ead, 0) <= 0 then 'zero_ead'
             when episodes.ead is null then 'unknown_ead'
             when episodes.rules = 'study' and episodes.is_unsold_foreclosure then 'unsold_foreclosure'
-            when flows.has_unknown_amount or (lacks_proceeds and portfolios.missing_proceeds = 'unreported')
+            when flows.has_unknown_amount or (lacks_proceeds and portfolios.missing_proceeds <> 'zero')
                 then 'unreported_proceeds'
             when episodes.discount_rate is null then 'no_discount_rate'
             when

@@ -8,6 +8,9 @@ with episodes as (
         episodes.rules,
         episodes.payments,
         episodes.outcome,
+        episodes.duration_months,
+        episodes.accrued_interest,
+        case when portfolios.missing_proceeds = 'reported_loss' then episodes.reported_loss end as reported_loss,
         coalesce(episodes.is_revolving, false) as is_revolving,
         portfolios.imputes_interest,
         portfolios.books_drawings
@@ -81,6 +84,36 @@ unbooked as (
             and claims.since < ledger.months_in_default and claims.months_in_default >= ledger.months_in_default
     where claims.since is not null
     group by claims.episode_id, claims.months_in_default, claims.fall, claims.interest
+),
+
+closing_ledgers as (
+    select
+        episode_id,
+        bool_or(ledger.kind = 'recovery') as has_proceeds,
+        sum(-ledger.amount) filter (
+            where ledger.kind = 'cost' and ledger.months_in_default <= episodes.duration_months
+        ) as costs
+    from {{ ref("int_ledger_flows") }} as ledger
+    inner join episodes using (episode_id)
+    where episodes.reported_loss is not null and ledger.is_closing and ledger.treatment = 'counted'
+    group by episode_id
+),
+
+-- The proceeds that leave just the lender's own loss. What was charged off ahead of the closure is still owed.
+implied as (
+    select
+        episode_id,
+        episodes.duration_months,
+        max_by(claims.claim, claims.months_in_default) + coalesce(episodes.accrued_interest, 0)
+        + coalesce(closing_ledgers.costs, 0) - episodes.reported_loss as amount
+    from {{ ref("int_panel_claims") }} as claims
+    inner join episodes using (episode_id)
+    left join closing_ledgers using (episode_id)
+    where
+        episodes.reported_loss is not null and episodes.payments = 'balances' and claims.claim > 0
+        and episodes.outcome in ('liquidated', 'sold') and not coalesce(closing_ledgers.has_proceeds, false)
+    group by
+        episode_id, episodes.duration_months, episodes.accrued_interest, closing_ledgers.costs, episodes.reported_loss
 )
 
 -- Paragraphs 137 and 138: on a term loan a rise is capitalised arrears, and a fall that undoes it is no payment.
@@ -107,3 +140,9 @@ union all
 -- Paragraph 133: interest received is a recovery.
 select episode_id, months_in_default, 'recovery', 'imputed_interest', amount from interest
 where amount > case when is_revolving then 0.005 else 0 end
+
+union all
+
+-- A loss above all that was owed holds costs that no ledger shows.
+select episode_id, duration_months, case when amount < 0 then 'cost' else 'recovery' end, 'reported_loss', amount
+from implied
