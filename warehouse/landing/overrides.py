@@ -100,7 +100,7 @@ def _typed_rows(
         if headings.count(heading) > 1:
             raise LgdError(f"{raw.name}: the header has {shown(heading)} twice. Remove one.")
     places = {column: headings.index(name) for name, column in _COLUMNS.items() if name in headings}
-    plan = plan_fields(connection, raw, places, {}, Choices(config.overrides))
+    plan = plan_fields(connection, raw, places, {}, Choices(config.overrides, may_recode=False))
     if faults := raw.faults + plan.faults:
         raise LgdError("\n".join(faults))
     cells = ", ".join(f'cast({f.checked} as {_COLUMNS[f.name].data_type}) as "{f.name}"' for f in plan.fields)

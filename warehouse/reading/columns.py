@@ -36,6 +36,8 @@ class Choices:
     values: Mapping[str, Recoding] = field(default_factory=dict)
     units: Mapping[str, str] = field(default_factory=dict)
     categories: Collection[str] = ()
+    # Whether its entry in lgd.yml has the key `values`, which a remedy may then name.
+    may_recode: bool = True
 
 
 @dataclass(frozen=True)
@@ -98,7 +100,7 @@ class _Planner:
                 text, value, remedy = self._number(source)
             elif source.stored:
                 text, value = source.cleaned, source.stored
-                remedy = f"is out of range. Correct it, or {_to_map(source, 'null')} if it is a placeholder."
+                remedy = f"is out of range. Correct it, or {self._to_map(source, 'null')} if it is a placeholder."
                 if column.kind == "month":
                     self.special_cases[column.name] = (f"year({source.cell}) between 1900 and 2199", ZONE_REMEDY)
             elif column.kind == "month":
@@ -114,6 +116,13 @@ class _Planner:
         special_case = self.special_cases.get(column.name, Field.special_case)
         return Field(column.name, source.label, text, value, remedy, column.may_be_blank, source.place, special_case)
 
+    def _to_map(self, source: Source, meaning: str) -> str:
+        """`Field` puts the value at fault in place of <theirs>."""
+        if not self.choices.may_recode:
+            return "clear the cell"
+        key = source.key if source.key.isidentifier() else shown(source.key)
+        return f"map it in lgd.yml with `values: {{{key}: {{<theirs>: {meaning}}}}}`"
+
     def _named(self, step: int, prefix: str, source: Source, sql: str) -> str:
         name = f"{prefix}_{source.column.name}"
         self.steps[step].append(f"{sql} as {name}")
@@ -124,10 +133,13 @@ class _Planner:
         if evidence := self.seen.numbers.get(name):
             # No rate runs to thousands, so 6.375 and 6,375 are both decimals there.
             likely = ".," if kind in ("rate", "ratio") else ""
+            if likely and source.column.data_type == "integer":
+                # A count may, so there the file's own decimal mark decides.
+                likely = "," if self.siblings == {","} else likely_decimal(self.table.delimiter, self.siblings)
             mark = settle_mark(evidence, self.siblings, likely, self.choices.options.decimal)
         text, number, has_sign = self._parsed(source, mark)
         unit = self.choices.units.get(name)
-        mend = "Correct it, or " + _to_map(source, "null") + " if it means unknown"
+        mend = "Correct it, or " + self._to_map(source, "null") + " if it means unknown"
         if kind == "days":
             days = f"cast({number} as integer)" + (f" * {_DAYS_IN_A_MONTH}" if unit == "months" else "")
             whole = f"case when {number} between 0 and 100000 and {number} = floor({number}) then {days} end"
@@ -193,7 +205,7 @@ class _Planner:
             if codes:
                 remedy = (
                     "is a code in a column of numbers, and would make it a category. "
-                    f"If it means unknown, {_to_map(source, 'null')}. If the column is a category, set "
+                    f"If it means unknown, {self._to_map(source, 'null')}. If the column is a category, set "
                     f"`units: {{{source.key}: category}}`."
                 )
                 return (
@@ -234,13 +246,13 @@ class _Planner:
             remedy = "is an id that a spreadsheet has rounded. Export the column as text."
         else:
             is_bad = f"({is_bad}) or {text} = '(all)'"
-            remedy = f"is reserved for totals. Rename it, or {_to_map(source, '...')}."
+            remedy = f"is reserved for totals. Rename it, or {self._to_map(source, '...')}."
         return text, f"case when {is_bad} then null else {text} end", remedy
 
     def _dates(self, source: Source) -> tuple[str, str, str]:
         column, options = source.column, self.choices.options
         remedy = "is not a date, or not in the order of the column's other dates. Write it as YYYY-MM-DD"
-        remedy += f", or {_to_map(source, 'null')} if it is a placeholder." if column.may_be_blank else "."
+        remedy += f", or {self._to_map(source, 'null')} if it is a placeholder." if column.may_be_blank else "."
         raw = self._named(0, "raw", source, source.raw)
         if format := self.seen.formats.get(column.name):
             day = self._named(1, "day", source, f"cast(try_strptime({raw}, {literal(format)}) as date)")
@@ -272,7 +284,7 @@ class _Planner:
         if column.name in self.seen.sampled:
             value = f"coalesce({value}, {self._lookup(f'lower({text})', known, column.data_type)})"
         valid = ", ".join(column.codes or ("true", "false"))
-        return text, value, f"is none of {valid}. To say which it means, {_to_map(source, '...')}."
+        return text, value, f"is none of {valid}. To say which it means, {self._to_map(source, '...')}."
 
     def _lookup(self, text: str, meanings: Mapping[str, object], sql_type: str) -> str:
         """SQL that maps text to its meaning. An enum makes that a hash look-up without a join."""
@@ -292,9 +304,3 @@ class _Planner:
 def _lazy_text(source: Source) -> str:
     is_filled = f"cast({source.cell} as varchar) <> ''"
     return source.cleaned if source.recoding else f"case when {is_filled} then {source.cleaned} end"
-
-
-def _to_map(source: Source, meaning: str) -> str:
-    """`Field` puts the value at fault in place of <theirs>."""
-    key = source.key if source.key.isidentifier() else shown(source.key)
-    return f"map it in lgd.yml with `values: {{{key}: {{<theirs>: {meaning}}}}}`"

@@ -63,3 +63,8 @@ def test_a_faulty_row_is_named(land, row, message):
 def test_a_misspelt_column_is_refused(land):
     with pytest.raises(LgdError, match="Did you mean `loan_id`"):
         land("loanid,segment,elbe,reason,author,expiry\na,retail,0.4,Why,Who,2025-06\n")
+
+
+def test_a_remedy_names_no_key_that_overrides_lack(land):
+    with pytest.raises(LgdError, match=r"'tbc' is not a number\. Correct it, or clear the cell"):
+        land(HEADER + "007,,tbc,,Appraisal,Risk,,2025-06\n")
