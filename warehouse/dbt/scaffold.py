@@ -12,7 +12,7 @@ from warehouse.core.names import plain_name
 from warehouse.errors import LgdError, shown
 from warehouse.workspace import Workspace
 
-# Without these an episode has no end or no discount rate, so they start switched on.
+# Without these an episode has no end or no discount rate, so they start switched on in a panel or a register.
 _USUAL_COLUMNS = ("interest_rate", "closure", "end_date", "outcome")
 # Left to guess, DuckDB can round numbers and skip rows. This guesses only the names and quoting.
 _CSV = "read_csv('data/{slug}/{{name}}.csv', delim = ',', header = true, skip = 0, all_varchar = true)"
@@ -58,7 +58,7 @@ def _staging_model(source: str, table: str) -> str:
     for column in INPUT_TABLES[table]:
         line = f'cast("{column.name}" as {column.data_type}) as "{column.name}",'
         hint = {"rate": "an annual fraction", "code": ", ".join(column.codes)}.get(column.kind)
-        is_on = column.is_required or column.name in _USUAL_COLUMNS
+        is_on = column.is_required or (column.name in _USUAL_COLUMNS and table != "loans")
         lines.append(f"    {'' if is_on else '-- '}{line}" + (f"  -- {hint}" if hint else ""))
     if table == "loans":
         lines.append("    -- Any other column is a risk driver.")
