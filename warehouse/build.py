@@ -182,7 +182,7 @@ class Build:
             if "projection" in self.parts and restate(self.workspace, self.config, self._value, self.say):
                 environment = assemble_project(self.workspace, self.config, self.parts, self.dbt)
                 restated = partial(self._run_ours, environment, ["source:landing.restated_ecl+"])
-                self._build(restated, [*left_out, *unbuilt_models(self.workspace)])
+                self._build(restated, [*left_out, *unbuilt_models(self.workspace, self.engine)])
                 self._record_built()
             if has_project:
                 self._build_their_rest(environment)
@@ -226,7 +226,7 @@ class Build:
         left_out = [
             f"package:{PACKAGE}",
             *own_project.input_selectors(self.workspace, self.config),
-            *unbuilt_models(self.workspace),
+            *unbuilt_models(self.workspace, self.engine),
         ]
         self._build(partial(self._run_dbt, environment, [], is_theirs=True), left_out)
         check_what_they_built(self.workspace)
@@ -248,7 +248,7 @@ class Build:
             # Of what is wanted, only what reads a table that has changed.
             sources = [f"source:landing.{table}+" for table in (*self.landed.changed, *OF_EACH_RUN)]
             selected = [f"{source},{model}" for source in sources for model in models] if models else sources
-            left_out = [*left_out, *unbuilt_models(self.workspace)]
+            left_out = [*left_out, *unbuilt_models(self.workspace, self.engine)]
         if self.workspace.has_own_dbt:
             # What reads a part that is left out is left out with it.
             left_out = [*left_out, *(f"tag:{part}+" for part in NEEDS if part not in self.parts)]

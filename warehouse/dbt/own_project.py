@@ -7,6 +7,7 @@ and the user's project apart from it: before it the models that feed portfolios,
 import hashlib
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -67,7 +68,7 @@ def input_selectors(workspace: Workspace, config: Config) -> list[str]:
     return ["+path:" + re.sub(r"[ ,\[\]]", "?", path.relative_to(workspace.root).as_posix()) for path in files]
 
 
-def check_names(workspace: Workspace, config: Config) -> None:
+def check_models_exist(workspace: Workspace, config: Config) -> None:
     present = model_names(workspace)
     for name, portfolio in config.portfolios.items():
         for table, model in portfolio.models.items():
@@ -82,7 +83,10 @@ def check_names(workspace: Workspace, config: Config) -> None:
             raise LgdError(
                 f"lgd.yml, publish.own_marts: you have no model {shown(model)}. {suggest(model, sorted(present))}"
             )
-    # Bare models are built inside the product's own project, where each name is unique.
+
+
+def check_names(workspace: Workspace) -> None:
+    """Bare models are built inside the product's own project, where each name is unique."""
     bare = workspace.own_files("models", ".sql", ".py") if workspace.is_bare else []
     if clashes := [path for path in bare if path.stem.lower() in node_names()]:
         remedy = "Rename yours, or make the workspace a dbt project with `lgd init DIR --dbt-only`."
@@ -118,13 +122,17 @@ def _installed(workspace: Workspace) -> Path:
     return workspace.root / str(workspace.dbt_definition.get("packages-install-path", "dbt_packages"))
 
 
+def other_packages(workspace: Workspace) -> list[str]:
+    return sorted({path.parent.name for path in _installed(workspace).glob("*/dbt_project.yml")} - {PACKAGE})
+
+
 def has_anything_to_build(workspace: Workspace) -> bool:
-    packages = {path.parent.name for path in _installed(workspace).glob("*/dbt_project.yml")} - {PACKAGE}
     folders = ("models", "seeds", "snapshots", "tests", "functions")
-    return bool(packages) or any(workspace.own_files(name, ".sql", ".py", ".csv", ".yml", ".yaml") for name in folders)
+    files = (workspace.own_files(name, ".sql", ".py", ".csv", ".yml", ".yaml") for name in folders)
+    return bool(other_packages(workspace)) or any(files)
 
 
-def install_packages(workspace: Workspace, environment: dict[str, str], arguments: list[str]) -> None:
+def install_packages(workspace: Workspace, environment: dict[str, str], arguments: Sequence[str] = ()) -> None:
     """Only when their list has changed, or the workspace has moved, as it may need the network."""
     listed = b"".join(path.read_bytes() for path in workspace.package_lists)
     record, wanted = workspace.private / "packages.sha256", hashlib.sha256(listed).hexdigest()

@@ -4,6 +4,7 @@ import json
 import re
 import shutil
 from collections.abc import Collection
+from itertools import accumulate
 from pathlib import Path
 
 import duckdb
@@ -16,7 +17,7 @@ from warehouse.database.files import is_whole_parquet
 from warehouse.dbt import own_project
 from warehouse.dbt.profile import profiles, write_own_profile
 from warehouse.errors import LgdError, shown
-from warehouse.landing.ownership import model_relations
+from warehouse.landing.ownership import layer_configs, model_relations
 from warehouse.workspace import Workspace
 
 # A ref of one argument, in SQL or Python.
@@ -29,7 +30,8 @@ def assemble_project(
     workspace: Workspace, config: Config, parts: list[str], options: own_project.DbtOptions | None = None
 ) -> dict[str, str]:
     """Write the project, and return the environment that its models read."""
-    own_project.check_names(workspace, config)
+    own_project.check_names(workspace)
+    own_project.check_models_exist(workspace, config)
     # dbt parses all that it finds, selected or not. But the user's models may ref any part.
     write_package(workspace, config, set() if workspace.has_own_dbt else set(NEEDS) - set(parts))
     workspace.fits.mkdir(parents=True, exist_ok=True)
@@ -56,7 +58,7 @@ def install_package(workspace: Workspace, config: Config) -> None:
     if not workspace.is_dbt_project:
         raise LgdError(f"{workspace.root} is no dbt project. Make it one with `lgd init DIR --dbt-only`.")
     write_package(workspace, config)
-    own_project.install_packages(workspace, {}, [])
+    own_project.install_packages(workspace, {})
 
 
 def write_package(workspace: Workspace, config: Config, unread_parts: Collection[str] = ()) -> None:
@@ -107,7 +109,7 @@ def _copy_as_package(source: str, copy: str) -> None:
     Path(copy).write_bytes(text.encode())
 
 
-def unbuilt_models(workspace: Workspace) -> list[str]:
+def unbuilt_models(workspace: Workspace, engine: str = "duckdb") -> list[str]:
     """The product's models that the last build had no need of, with all that reads them."""
     with duckdb.connect(workspace.build_database, read_only=True) as connection:
         built = set(connection.execute("select table_schema, table_name from information_schema.tables").fetchall())
@@ -115,8 +117,14 @@ def unbuilt_models(workspace: Workspace) -> list[str]:
     return sorted(
         f"fqn:{PACKAGE}.{'.'.join(file.with_suffix('').parts)}+"
         for file, relation in model_relations().items()
-        if relation not in built and (folder / file).exists()
+        if relation not in built and (folder / file).exists() and not (engine == "spark" and _is_loan_layer(file))
     )
+
+
+def _is_loan_layer(file: Path) -> bool:
+    """Spark builds these, and hands over only those that the other models read."""
+    levels = accumulate(file.parts, lambda level, folder: level.get(folder, {}), initial=layer_configs())
+    return any(level.get("+tags") == "loan_layer" for level in levels)
 
 
 def _plain_drivers(portfolio: str, names: list[str]) -> list[str]:

@@ -3,10 +3,10 @@
 The product lists what it makes in `lgd_warehouse.relations`, and drops nothing that is not listed there.
 """
 
-import re
 import shutil
 from functools import cache
 from pathlib import Path
+from typing import Any
 
 import duckdb
 import yaml
@@ -23,25 +23,20 @@ Relation = tuple[str, str]
 _RECORD = f"{PACKAGE}.relations"
 # A table of these that has the name of one of the product's models is published.
 _PUBLISHED_SCHEMAS = ("marts", "parameters", "reporting")
-_LOADER = getattr(yaml, "CSafeLoader", yaml.SafeLoader)
+
+
+@cache
+def layer_configs() -> dict[str, Any]:
+    """What dbt_project.yml sets for each folder of the product's models."""
+    return dict(yaml.safe_load((PROJECT_ROOT / "dbt_project.yml").read_bytes())["models"][PACKAGE])
 
 
 @cache
 def model_relations() -> dict[Path, Relation]:
     """Where each of the product's models is built, by its file under `models`."""
-    folder, relations = PROJECT_ROOT / "dbt_project" / "models", {}
-    layers = yaml.safe_load((PROJECT_ROOT / "dbt_project.yml").read_bytes())["models"][PACKAGE]
-    aliases = {
-        model["name"]: model.get("config", {}).get("alias")
-        for path in folder.rglob("*.yml")
-        if b"alias" in path.read_bytes()
-        for model in yaml.load(path.read_bytes(), _LOADER).get("models", [])
-    }
-    for path in (path for path in folder.rglob("*.*") if path.suffix in (".sql", ".py")):
-        file, alias = path.relative_to(folder), re.search(r'config\(.*\balias="(\w+)"', path.read_text("utf-8"))
-        schema = layers.get(file.parts[0], {}).get("+schema", "work")
-        relations[file] = (schema, alias[1] if alias else aliases.get(path.stem) or path.stem)
-    return relations
+    folder = PROJECT_ROOT / "dbt_project" / "models"
+    files = (path.relative_to(folder) for path in folder.rglob("*.*") if path.suffix in (".sql", ".py"))
+    return {file: (layer_configs().get(file.parts[0], {}).get("+schema", "work"), file.stem) for file in files}
 
 
 @cache

@@ -3,10 +3,11 @@
 import duckdb
 import pytest
 
-from tests.support.manifest import manifest
+from tests.support.manifest import manifest, models
 from tests.support.workspaces import CASES, make_workspace, tables_in
 from warehouse.build import Build
 from warehouse.cli import main
+from warehouse.dbt.project import unbuilt_models
 from warehouse.errors import LgdError
 from warehouse.landing.ownership import product_relations
 
@@ -55,6 +56,12 @@ def test_a_table_that_would_be_replaced_or_published_stops_the_build_and_stays(w
     with pytest.raises(LgdError, match=f"has {name}, which the product did not make"):
         Build.prepare(workspace).land()
     assert created(workspace) == {name}
+
+
+def test_what_spark_keeps_to_itself_does_not_count_as_unbuilt(workspace):
+    Build.prepare(workspace).land()
+    layer = {f"fqn:{'.'.join(node['fqn'])}+" for node in models().values() if "loan_layer" in node["tags"]}
+    assert set(unbuilt_models(workspace)) - set(unbuilt_models(workspace, "spark")) == layer
 
 
 def test_the_list_is_what_dbt_would_make():
