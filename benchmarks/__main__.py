@@ -18,6 +18,8 @@ for name in (
     "demo",
     "calibrated_year",
     "month_end",
+    "memory",
+    "storage",
     "storage",
 ):
     print(f"\n== {name}", flush=True)

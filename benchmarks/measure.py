@@ -2,6 +2,7 @@
 
 import contextlib
 import multiprocessing
+import os
 import time
 from collections.abc import Callable
 from concurrent.futures import ProcessPoolExecutor, wait
@@ -16,11 +17,17 @@ class Run:
     result: Any
     seconds: float
     peak_gb: float
+    # Its own and its children's, which other work on the machine disturbs less than it does `seconds`.
+    cpu_seconds: float = 0.0
 
 
-def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float]:
-    start = time.perf_counter()
-    return function(*arguments), time.perf_counter() - start
+def cpu_seconds() -> float:
+    return sum(os.times()[:4])
+
+
+def _timed(function: Callable[..., Any], *arguments: Any) -> tuple[Any, float, float]:
+    start, used = time.perf_counter(), cpu_seconds()
+    return function(*arguments), time.perf_counter() - start, cpu_seconds() - used
 
 
 def in_own_process(function: Callable[..., Any], *arguments: Any) -> Run:
@@ -31,4 +38,5 @@ def in_own_process(function: Callable[..., Any], *arguments: Any) -> Run:
         while not wait([future], timeout=0.1).done:
             with contextlib.suppress(psutil.Error):
                 peak = max(peak, sum(child.memory_info().rss for child in psutil.Process().children(recursive=True)))
-        return Run(*future.result(), peak / 1e9)
+        result, seconds, used = future.result()
+        return Run(result, seconds, peak / 1e9, used)

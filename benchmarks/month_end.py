@@ -9,32 +9,35 @@ from pathlib import Path
 import duckdb
 import pandas as pd
 
+from benchmarks.measure import cpu_seconds
 from benchmarks.scale import spread
 from tests.support.calibrations import configure
 from tests.support.workspaces import make_workspace
-from warehouse.build import build
+from warehouse.build import build, preview
 from warehouse.calibration.approve import approve
 from warehouse.commands.demo import demo_bank, write_demo
+from warehouse.core.declared import models_with
 from warehouse.database.sql import file_literal, literal
 from warehouse.simulator import Bank, write_freddie_mac, write_macro
 from warehouse.workspace import Workspace
 
 
-def timed(label: str, workspace: Workspace) -> float:
-    start = time.perf_counter()
-    stages = build(workspace).seconds
+def timed(label: str, workspace: Workspace, changes: dict[str, float] | None = None) -> float:
+    start, used = time.perf_counter(), cpu_seconds()
+    stages = (preview(workspace, changes) if changes else build(workspace)).seconds
     seconds = time.perf_counter() - start
-    print(f"{label}: {seconds:.1f} s {stages}", flush=True)
+    print(f"{label}: {seconds:.1f} s {stages}, CPU {cpu_seconds() - used:.0f} s", flush=True)
     return seconds
 
 
 def unchanged_demo(folder: Path, rounds: int) -> None:
-    ratios = []
+    ratios, previews = [], []
     for number in range(rounds):
         workspace = write_demo(folder / f"demo {number}", demo_bank())
         first = timed("the demo's first build", workspace)
         ratios.append(timed("again, unchanged", workspace) / first)
-    print(f"  unchanged over first: {spread(ratios)}")
+        previews.append(timed("a preview of new weights", workspace, {"scenarios.adverse.weight": 0.3}) / first)
+    print(f"  unchanged over first: {spread(ratios)}\n  preview over first: {spread(previews)}")
 
 
 def split_off_the_last_month(data: Path, bank: Bank, target: Path) -> None:
@@ -52,9 +55,12 @@ def split_off_the_last_month(data: Path, bank: Bank, target: Path) -> None:
 
 def differing_marts(one: Workspace, other: Workspace) -> list[str]:
     """The movements need an earlier month, which a build from nothing lacks."""
-    differing = []
+    differing, movements = (
+        [],
+        [model.name for model in (*models_with("is_movement"), *models_with("accumulates_by", ...))],
+    )
     for path in sorted((one.published / "parquet").glob("*.parquet")):
-        if path.stem not in ("runs", "expected_loss_movement", "ecl_movement"):
+        if path.stem not in ("runs", "data_quality", *movements):
             twins = (path, other.published / "parquet" / path.name)
             left, right = (duckdb.sql(f"from read_parquet({file_literal(file)}) order by all").df() for file in twins)
             try:

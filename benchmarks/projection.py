@@ -1,8 +1,10 @@
-"""Projecting a million simulated loans under three scenarios, against the `realised` build of 44 million rows."""
+"""Provisions and capital for a million simulated loans, against the `realised` build of 44 million rows."""
 
 import argparse
+import re
 import shutil
 import tempfile
+from itertools import pairwise
 from pathlib import Path
 
 import duckdb
@@ -16,6 +18,7 @@ from warehouse.simulator import Bank, write_freddie_mac, write_macro, write_tabl
 from warehouse.workspace import Workspace
 
 PAST = Bank(patterns=("collateral", "maturities"))
+CLASSES = {"mortgage": "mortgage", "consumer": "other_retail", "business": "corporate"}
 
 
 def write_book(root: Path, count: int) -> None:
@@ -42,7 +45,7 @@ def write_book(root: Path, count: int) -> None:
         "portfolios": {"bank": entry},
         "macro": write_macro(PAST, data / "macro.csv"),
         "scenarios": {f"to {top}": {"values": {"unemployment": {"2025Q1": 9, "2026Q4": top}}} for top in (11, 14)},
-        "settings": {"collateral_index": "house_prices"},
+        "settings": {"collateral_index": "house_prices", "exposure_class": CLASSES},
     }
     (root / "lgd.yml").write_text(yaml.safe_dump(config))
 
@@ -51,16 +54,28 @@ def _build(root: Path, parts: list[str]) -> None:
     build(Workspace.open(root), only=parts)
 
 
-def projecting(root: Path) -> Run:
-    """What the part `projection` adds to the parts that it needs: its SQL, fits, back-tests and publication."""
-    runs = []
-    for parts in (["in_default", "stress"], ["projection"]):
+def model_seconds(root: Path) -> dict[str, float]:
+    """By dbt's log of the last build."""
+    log = (Workspace.open(root).dbt_project / "logs" / "dbt.log").read_text(encoding="utf-8")
+    return {name: float(time) for name, time in re.findall(r"OK created .*? \w+\.(\w+) .* in ([\d.]+)s", log)}
+
+
+def added_by_part(root: Path) -> dict[str, tuple[float, float]]:
+    """The seconds, and the CPU's, that each part adds to those that it needs: its SQL, fits, tests and publication."""
+    runs: list[Run] = []
+    for parts in (["in_default", "stress"], ["projection"], ["capital"]):
         for folder in (".lgd", "published"):
             shutil.rmtree(root / folder, ignore_errors=True)
-        runs.append(in_own_process(_build, root, parts))
-    without, whole = runs
-    print(f"{root.name} loans: {whole.seconds:.1f} s, {without.seconds:.1f} without it, peak {whole.peak_gb:.2f} GB")
-    return Run(None, whole.seconds - without.seconds, whole.peak_gb)
+        runs.append(run := in_own_process(_build, root, parts))
+        print(f"{parts}: {run.seconds:.1f} s, CPU {run.cpu_seconds:.0f} s, peak {run.peak_gb:.2f} GB", flush=True)
+    models = model_seconds(root)
+    print("  slowest:", sorted(models.items(), key=lambda model: -model[1])[:25])
+    added = {
+        part: (run.seconds - before.seconds, run.cpu_seconds - before.cpu_seconds)
+        for part, (before, run) in zip(("projection", "capital"), pairwise(runs), strict=True)
+    }
+    # It runs on one thread, within the projection.
+    return added | {"distribution": (models["simulate_losses"],) * 2}
 
 
 def main() -> None:
@@ -73,15 +88,15 @@ def main() -> None:
         data = (args.data or folder / "data").resolve()
         if len(list(data.glob("perf*"))) < 16:
             write_freddie_mac(Bank(50_000 * 16), data)
-        for count in (100_000, 1_000_000):
-            in_own_process(write_book, folder / str(count), count)
-        against, growth = [], []
+        in_own_process(write_book, folder / "million", 1_000_000)
+        ratios: dict[str, list[tuple[float, float]]] = {}
         for _ in range(args.rounds):
             realised = timed_build("realised", folder / "workspace", sorted(data.glob("perf*"))[:16], None)
-            tenth, whole = (projecting(folder / str(count)) for count in (100_000, 1_000_000))
-            against.append(whole.seconds / realised.seconds)
-            growth.append(whole.seconds / tenth.seconds)
-    print(f"  a million loans over the realised build: {spread(against)}\n  over a tenth of them: {spread(growth)}")
+            for part, (seconds, cpu) in added_by_part(folder / "million").items():
+                ratios.setdefault(part, []).append((seconds / realised.seconds, cpu / realised.cpu_seconds))
+    for part, pairs in ratios.items():
+        times, cpus = map(list, zip(*pairs, strict=True))
+        print(f"  {part} over the realised build: {spread(times)}; in CPU time {spread(cpus)}")
 
 
 if __name__ == "__main__":

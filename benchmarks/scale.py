@@ -63,7 +63,9 @@ def timed_build(label: str, root: Path, files: list[Path], memory: str | None) -
     shutil.rmtree(root, ignore_errors=True)
     warm(files)
     run = in_own_process(build_realised, root, files, memory)
-    print(f"{label}: {run.seconds:.1f} s {run.result}, peak {run.peak_gb:.2f} GB", flush=True)
+    print(
+        f"{label}: {run.seconds:.1f} s {run.result}, CPU {run.cpu_seconds:.0f} s, peak {run.peak_gb:.2f} GB", flush=True
+    )
     return run
 
 
