@@ -2,7 +2,7 @@ PYTHON ?= python3
 BIN := .venv/bin
 export DO_NOT_TRACK := 1
 
-.PHONY: install demo test studies quick pytest lint lint-python test-wheel test-git benchmark docs lock
+.PHONY: install demo test long studies quick pytest every-test lint lint-python test-wheel test-git benchmark docs lock
 
 install: .venv/.installed
 
@@ -27,10 +27,16 @@ demo: install
 PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LOKY_MAX_CPU_COUNT=1 \
 	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
 
-# pytest also runs dbt's unit and data tests, on the demo's data.
 test: lint pytest
 
 pytest: .venv/.dev
+	$(PYTEST) -m "not long and not study"
+
+long: .venv/.dev
+	$(PYTEST) -m "long and not study"
+
+# Those of `test` and `long` in one run, in which they share their builds.
+every-test: .venv/.dev
 	$(PYTEST) -m "not study"
 
 studies: .venv/.dev

@@ -16,6 +16,8 @@ from tests.support.workspaces import ROOT, Marts
 from warehouse.cli import main
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 
 @pytest.fixture(scope="module")
 def demo(tmp_path_factory):
