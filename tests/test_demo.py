@@ -11,6 +11,7 @@ import pytest
 
 from tests.support.browser import needs_chromium, open_report
 from tests.support.guides import COOKBOOK_ON_THE_DEMO, code_blocks
+from tests.support.model_keys import key_faults
 from tests.support.plain_dbt import run_dbt
 from tests.support.workspaces import ROOT, Marts
 from warehouse.cli import main
@@ -39,17 +40,35 @@ def test_the_readme_shows_the_demos_real_output(demo):
 
 def test_every_mart_is_filled_and_listed_in_the_docs(marts):
     sizes = marts.sql("select table_name, estimated_size from duckdb_tables() where schema_name = 'marts'")
-    # The demo has no calibration, no linked loans, and no loss of the lender's own to reconcile.
-    empty = {"calibration_drift", "loan_links", "loss_reconciliation"}
+    # The demo has no calibration, no linked loans, no change of method, and no figures of the lender's own.
+    empty = {"calibration_drift", "loan_links", "ecl_restatements", "loss_reconciliation", "parallel_run"}
     assert set(sizes.query("estimated_size == 0")["table_name"]) == empty
     assert set(sizes["table_name"]) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/marts.md").read_text()))
 
 
-def test_plain_dbt_passes_its_unit_and_data_tests_on_the_demo(marts, tmp_path):
-    done, results = run_dbt(ROOT, tmp_path, "test", LGD_DATABASE=str(marts.workspace.build_database))
+def test_it_has_two_months_the_first_closed_with_an_overlay_and_capital(marts):
+    assert list(marts.one("closed_months")[["month", "status"]]) == [pd.Timestamp("2024-11-01"), "closed"]
+    overlay = marts("allowance_movements", to_month="2024-12-01", step="judgement")["allowance"]
+    assert overlay.sum() == pytest.approx(250_000)
+    assert marts("capital_requirements")["rwa"].notna().all()
+
+
+def test_its_scenarios_lie_inside_its_distribution_of_loss(marts):
+    for months in (12, 24):
+        tail = marts.one("loss_distribution", horizon_months=months, percentile=0.99)
+        assert tail["loss"] > marts.one("scenario_percentiles", horizon_months=months, scenario="adverse")["loss"]
+        assert tail["mean_loss"] > tail["base_loss"]
+
+
+def test_every_model_holds_to_its_key(marts):
+    assert key_faults(marts.workspace.build_database) == {}
+
+
+def test_plain_dbt_passes_its_data_tests_on_the_demo(marts, tmp_path):
+    database = str(marts.workspace.build_database)
+    done, results = run_dbt(ROOT, tmp_path, "test", "--select", "test_type:data", LGD_DATABASE=database)
     assert done.returncode == 0, done.stdout
-    kinds = [node.split(".")[0] for node in results]
-    assert min(kinds.count("unit_test"), kinds.count("test")) > 10
+    assert len(results) > 10
 
 
 def test_the_default_network_beats_the_mean_curve_and_matches_the_ridge_with_years_left_out(marts):

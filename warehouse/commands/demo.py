@@ -84,6 +84,8 @@ def write_demo(root: Path, bank: Bank) -> Workspace:
         "overrides": "simulated/overrides.csv",
         "settings": {
             "exposure_class": {"mortgage": "mortgage", "consumer": "other_retail", "business": "corporate"},
+            # One of them then starts on the eve of the bank's first crisis.
+            "projection_backtests": 5,
             "macro_drivers": ["unemployment", "house_prices"],
             "collateral_index": "house_prices",
             "grade_by": {"current_ltv": [0.6, 0.8], "is_paying": "auto"},
