@@ -288,6 +288,9 @@ class Build:
                 ]
             else:
                 self.findings += [(name, "gate_would_stop", jump) for name, jump in found]
+        self.raise_objections()
+
+    def raise_objections(self) -> None:
         if self.objections and not self.force:
             reasons = "".join(f"\n- {objection}" for objection in self.objections)
             raise LgdError(

@@ -25,9 +25,9 @@ def test_car_loans_with_a_short_history_build_and_say_what_they_cannot_know(tmp_
     loans, found = marts("expected_credit_losses"), against_the_loss_that_came(marts)
     assert loans.groupby("portfolio")["pd_12m"].count().gt(0).to_dict() == dict.fromkeys(months, True)
     print("measured:", (found["ecl"] / found["came"]).round(2).to_dict(), found["ecl"].sum() / found["came"].sum())
-    for cut, ratio in (found["ecl"] / found["came"]).items():
-        warned = marts.findings(cut).query("severity == 'warning'").index
-        assert 0.75 <= ratio <= 1.35 or "ecl_rests_on_open_workouts" in warned or "projection_thin" in warned
+    # Later defaults lost more than any that the cuts had seen, so ECL falls short: see docs/methods/accuracy.md.
+    assert 0.6 < found["ecl"].sum() / found["came"].sum() < 1.35
+    assert all(marts.findings(cut).loc["projection_thin", "severity"] == "warning" for cut in CUTS)
 
 
 def test_multifamily_loans_owe_what_their_schedules_say_three_years_later(tmp_path):

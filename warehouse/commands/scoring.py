@@ -53,7 +53,7 @@ def score(
             run = Build(aside, tape, parts, calibration=replace(approved, config=tape))
             run.land()
             run.transform(["+loan_risks", "+int_scenario_weights"])
-            run.check()
+            run.raise_objections()
         with run.connect() as connection:
             return connection.execute(_SCORES).df()
 

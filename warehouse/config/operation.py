@@ -42,7 +42,7 @@ class Gate(Section):
     max_unexplained_exits: Bound = 0.1
     """The share of loans that may leave the latest snapshot with no closure."""
     min_loans: Annotated[int, Field(ge=0)] = 20
-    """A snapshot with fewer loans is not held to those two."""
+    """A snapshot with fewer loans is not held to those two, nor to the bound on its growth."""
     max_lgd_change: Bound = 0.05
     """The change in long-run LGD for each month that has passed. 0.05 lets it go from 40% to 45%."""
     max_expected_loss_change: Bound = 0.5

@@ -4,7 +4,7 @@
 
 # as_of: 2024-12                  # ignore all that is later; default: each portfolio's last month
 # calibration: 2024-12            # apply what `lgd approve` kept, and estimate nothing anew
-# overrides: overrides.csv        # judgements on loans or segments in default
+# overrides: overrides.csv        # judgements on stages, provisions or LGDs
 
 portfolios:
   # retail:
