@@ -19,7 +19,7 @@ import numpy as np
 import psutil
 from numpy.typing import NDArray
 
-from tests.support.made_up_months import make_month, publish_month
+from tests.support.made_up_months import make_month, publish_month, store_months
 from tests.support.postgres import PASSWORD, PORT, connect, new_database
 from tests.support.workspaces import make_workspace
 from warehouse.database.sql import literal
@@ -32,15 +32,17 @@ ROUNDS = 5
 Seconds = NDArray[np.float64]
 
 
-def grown(root: Path, months: int, loans: int) -> Workspace:
-    """Postgres joins for the last of these months, and takes all of them at once."""
-    workspace = make_workspace(root, {"title": "Made up"})
-    for number in range(1, months + 1):
+def grown(root: Path, months: int, loans: int, singly: int) -> Workspace:
+    """The last few months are published `singly`, and those before them together. Postgres joins for the last."""
+    workspace, together = make_workspace(root, {"title": "Made up"}), range(2, months - singly + 1)
+    for number in (number for number in range(1, months + 1) if number not in together):
         if PORT and number == months:
             postgres = {"host": "127.0.0.1", "port": int(PORT), "database": new_database(), "user": "lgd"}
             make_workspace(root, {"publish": {"postgres": postgres}})
         make_month(workspace, number, loans)
         publish_month(workspace)
+        if number == 1 and together:
+            store_months(workspace, together, loans)
     return workspace
 
 
@@ -103,11 +105,15 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--loans", type=int, default=20_000)
     parser.add_argument("--months", type=int, default=120)
+    parser.add_argument("--singly", type=int, default=2, help="months published one by one before the timed ones")
     options = parser.parse_args()
     os.environ["LGD_POSTGRES_PASSWORD"] = PASSWORD
     with tempfile.TemporaryDirectory() as folder:
         lengths = {"young": 12, "old": options.months}
-        books = [(last, grown(Path(folder) / name, last - ROUNDS, options.loans)) for name, last in lengths.items()]
+        books = [
+            (last, grown(Path(folder) / name, last - ROUNDS, options.loans, options.singly))
+            for name, last in lengths.items()
+        ]
         # The two take turns, so that whatever else the machine is doing slows both alike.
         pairs = [
             [timed_month(workspace, last - left, options.loans) for last, workspace in books]

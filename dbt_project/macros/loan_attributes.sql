@@ -3,7 +3,7 @@
     which there are, and of what type. One whose name is in `taken` gets `own_` before it.
 #}
 {% macro loan_attributes(loans, rules, taken) -%}
-    {%- if execute and load_relation(loans) -%}
+    {%- if execute and load_relation(loans) and load_relation(rules) -%}
         {%- set ours = input_columns("loans") | selectattr("meta") | map(attribute="name") | list -%}
         {%- set types = _driver_types(loans, rules) -%}
         {%- set private = _private_columns(rules, ours + types | reject("in", ours) | list) -%}

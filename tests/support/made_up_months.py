@@ -12,6 +12,8 @@ from warehouse.core.parts import NEEDS
 from warehouse.landing.land import write_landing_schema
 from warehouse.publishing.baseline import land_history
 from warehouse.publishing.publish import publish
+from warehouse.publishing.recording import Recording
+from warehouse.publishing.staging import publication
 
 PORTFOLIOS = ("cards", "term")
 # Each month this share of the book is replaced. The files keep a loan for five years after it has left.
@@ -84,3 +86,18 @@ def make_month(workspace, number, loans, attributes=None):
 
 def publish_month(workspace):
     publish(workspace, load_config(workspace.config_file), list(NEEDS), {}, keeps_later=False)
+
+
+def store_months(workspace, numbers, loans):
+    """Add many months to a published workspace in one publication, which takes a fraction of the time."""
+    with publication(workspace, load_config(workspace.config_file)) as change:
+        connection, models = change.connection, stored_models()
+        connection.execute("attach ':memory:' as made; create schema made.marts")
+        for number in numbers:
+            run = {"run_id": uuid4().hex[:12], "started_at": str(datetime.now(UTC))}
+            for model in models:
+                rows = _rows(model, number, loans, run["run_id"], {})
+                connection.execute(f"create or replace table made.marts.{model.name} as {rows} order by all")
+            as_of = dict.fromkeys([*PORTFOLIOS, None], str(month_of(number)))
+            Recording(connection, change.months, "made", [model.name for model in models], as_of).record(run, [])
+        change.commit(change.current_run(), change.months.current_run)

@@ -5,8 +5,7 @@ and cannot differ from them after a close, a restore, a partial build or an upgr
 """
 
 from collections import defaultdict
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable
 from functools import cache
 
 import duckdb
@@ -117,10 +116,12 @@ def _add_members_from_parquet(connection: DuckDBPyConnection, workspace: Workspa
     """If the published database is lost, these files have the only record of loans that have left the lender's."""
     rows = f"read_parquet({file_literal(whole_file(workspace.main.published / 'parquet', table))})"
     # Another connection tries the file, since an error in this one would end its transaction.
-    with suppress(duckdb.IOException, duckdb.InvalidInputException):
-        with duckdb.connect() as trial:
-            trial.execute(f"select count(columns(*)) from {rows}")
-        _add_members(connection, table, rows)
+    with duckdb.connect() as trial:
+        try:
+            trial.execute(f"select max(columns(*)) from {rows}").fetchall()
+        except duckdb.Error:
+            return
+    _add_members(connection, table, rows)
 
 
 def _add_members(connection: DuckDBPyConnection, table: str, rows: str, is_fact: bool = False) -> None:
@@ -130,7 +131,7 @@ def _add_members(connection: DuckDBPyConnection, table: str, rows: str, is_fact:
     given = {name for name, *_ in connection.execute(f"describe from {rows}").fetchall()}
     if is_fact:
         given &= {name for name, *_ in model.columns}
-    columns: Mapping[str, str] = {
+    columns = {
         name: "false" if name == "is_in_files" else f"try_cast({identifier(name)} as {kind})"
         for name, kind, _ in described_columns(connection, ("staged", "reporting", table))
         if name in given or name == "is_in_files"

@@ -3,7 +3,7 @@ anchors:
 
 models:
   - name: dim_loan
-    description: "What the lender says of each loan. After the columns described here come those of `loans`, under the lender's names, except `publish.private_columns`. One row per loan that the files have or that a published month had."
+    description: "What the lender says of each loan. After the columns described here come those of `loans`, under the lender's names, except `publish.private_columns`. One row per loan that the files have, or had at an earlier run."
     config:
       meta:
         key: [loan_key]
