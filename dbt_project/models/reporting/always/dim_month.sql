@@ -22,7 +22,8 @@ select
     last_day(months.month) as month_end,
     cast(year(months.month) as integer) as year,
     format('{}Q{}', year(months.month), quarter(months.month)) as quarter,
-    cast(year(months.month) + if(month(months.month) > accounting.financial_year_end, 1, 0) as integer) as financial_year,
+    cast(year(months.month) + if(month(months.month) > accounting.financial_year_end, 1, 0) as integer)
+        as financial_year,
     false as is_closed
 from months
 cross join {{ source("landing", "accounting") }} as accounting

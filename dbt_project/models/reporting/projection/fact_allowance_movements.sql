@@ -1,8 +1,8 @@
 -- The opening and the closing have columns of their own, so that no column holds both a total and its parts.
 with steps as (
     select
-        portfolio, to_month, from_month, entity, segment, stage, step, step_number, other_stage, gross_amount, allowance,
-        0 as recovered
+        portfolio, to_month, from_month, entity, segment, stage, step, step_number, other_stage, gross_amount,
+        allowance, 0 as recovered
     from {{ ref("allowance_movements") }}
     union all
     select portfolio, month, null, entity, segment, 3, 'recoveries', 14, null, 0, 0, debit - credit

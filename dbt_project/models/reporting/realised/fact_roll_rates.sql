@@ -5,7 +5,8 @@ select
     coalesce(to_state, {{ bucket_name("to_bucket") }}) as to_state,
     {%- for side in ("from", "to") %}
         -- The eight bands of arrears come first.
-        cast(case {{ side }}_state when 'default' then 8 else coalesce({{ side }}_bucket, 9) end as integer) as {{ side }}_order,
+        cast(case {{ side }}_state when 'default' then 8 else coalesce({{ side }}_bucket, 9) end as integer)
+            as {{ side }}_order,
     {%- endfor %}
     loans,
     balance,

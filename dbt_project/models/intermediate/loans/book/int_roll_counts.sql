@@ -13,7 +13,8 @@ with loans as (
         summaries.last_month,
         summaries.closure_month,
         portfolios.step_months = 1
-        and summaries.known_rows = {{ months_apart("summaries.first_month", "summaries.last_month") }} + 1 as has_every_month
+        and summaries.known_rows = {{ months_apart("summaries.first_month", "summaries.last_month") }} + 1
+            as has_every_month
     from {{ ref("int_loan_summaries") }} as summaries
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     left join {{ ref("int_loan_segments") }} as listed using (portfolio, loan_id)
@@ -26,8 +27,10 @@ with loans as (
         {{ month_number("months.month") }} as month_number,
         months.balance,
         months.closure,
-        case when months.days_past_due is not null or not loans.has_days then {{ arrears_bucket("months.days_past_due") }} end
-            as bucket
+        case
+            when months.days_past_due is not null or not loans.has_days
+                then {{ arrears_bucket("months.days_past_due") }}
+        end as bucket
     from {{ ref("int_history_months") }} as months
     inner join loans on months.portfolio = loans.portfolio and months.loan_id = loans.loan_id
     where months.month <= coalesce(loans.closure_month, loans.last_month)
@@ -60,7 +63,9 @@ signs as (
 
     union all
 
-    select portfolio, outlooks.loan_id, outlooks.month_number - portfolios.step_months, null, null, false, false, true, false
+    select
+        portfolio, outlooks.loan_id, outlooks.month_number - portfolios.step_months, null, null, false,
+        false, true, false
     from {{ ref("int_default_outlooks") }} as outlooks
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     where outlooks.is_in_default and not outlooks.is_gone
@@ -70,7 +75,7 @@ marks as (
     select
         portfolio,
         loan_id,
-        {%- for name in ("next_closure", "next_bucket", "is_in_default", "will_default", "stays_in_default", "is_gone") %}
+        {%- for name in "next_closure next_bucket is_in_default will_default stays_in_default is_gone".split() %}
             max({{ name }}) as {{ name }},
         {%- endfor %}
         month_number
@@ -91,7 +96,8 @@ moves as (
         case
             when marks.will_default and not marks.is_in_default then 'default'
             when marks.next_closure is not null then marks.next_closure
-            when marks.next_bucket is null and not (panel.has_every_month and panel.month < panel.last_month) then 'missing'
+            when marks.next_bucket is null and not (panel.has_every_month and panel.month < panel.last_month)
+                then 'missing'
             when marks.stays_in_default then 'default'
             when marks.next_bucket = -1 then 'unknown'
         end as to_state
