@@ -33,6 +33,11 @@ _NAME = re.compile(r"`[^`]*`|\b[a-z]+(?:_[a-z0-9]+)+\b")
 _REMEDY = re.compile(
     r"(If|Add|Check|Consider|Correct|Extend|Give|Join|List|Make|Map|Name|Renew|Review|Run|See|Set|Split|Supply|Use)\b"
 )
+_SIDE_MODELS = {
+    "stress": "Stress test of the bad-loan rate: ",
+    "default_rates": "Forecast of default rates: ",
+    "network": "Challenger network: ",
+}
 _IN_WORDS = {
     "min_sample_size": "the least sample allowed",
     "max_workout_months": "the longest workout allowed",
@@ -53,10 +58,10 @@ def plain(finding: str) -> str:
     sentences = [first, *(one for one in rest if not _REMEDY.match(one))]
     sentences = [re.sub(r"[:;,] (see|set|add|give|supply|check) .*", ".", one) for one in sentences]
     kept = " ".join([sentences[0], *(one for one in sentences[1:] if not _NAME.search(one))])
-    said = _NAME.sub(lambda found: _IN_WORDS.get(name := found[0].strip("`"), name.replace("_", " ")), kept)
+    worded = _NAME.sub(lambda found: _IN_WORDS.get(name := found[0].strip("`"), name.replace("_", " ")), kept)
     # The loans that "these" points to are listed in the mart, and not here.
-    said = re.sub(r"\b([Tt])hese\b", lambda found: "Some" if found[1] == "T" else "some", said, count=1)
-    return said[:1].upper() + said[1:]
+    worded = re.sub(r"\b([Tt])hese\b", lambda found: "Some" if found[1] == "T" else "some", worded, count=1)
+    return worded[:1].upper() + worded[1:]
 
 
 @once
@@ -88,11 +93,16 @@ def warnings(scope: Scope) -> list[dict[Any, Any]]:
     return [row for row in of(scope) if row["severity"] == "warning"]
 
 
+def said(warning: dict[Any, Any]) -> str:
+    """A warning about a model beside the provision's own names that model."""
+    return _SIDE_MODELS.get(warning["part"], "") + plain(warning["finding"])
+
+
 def told(warning: dict[Any, Any], scope: Scope) -> str:
     """It says what it is about wherever that is not the scope itself."""
     is_own = pd.isna(warning["portfolio"]) or (scope.portfolio is not None and scope.segment is None)
     about = "" if is_own else f"{warning['portfolio']}{', all segments' if scope.segment else ''}: "
-    return about + plain(warning["finding"])
+    return about + said(warning)
 
 
 def mart_of(warning: dict[Any, Any]) -> str:

@@ -43,6 +43,10 @@ def what(scope: Scope) -> list[Exhibit]:
         "cover": ("Cover", str),
     }
     note = provision.left_out(scope)
+    if len(charged := movement.charged(scope)):
+        charge = charged["amount"].iloc[-1]
+        side = "release" if charge < 0 else "charge"
+        note = f"After write-offs and recoveries, the {side} to profit and loss is {amount(abs(charge))}. {note}"
     return [Exhibit(title, "ecl_totals", note, table(rows, columns), headline=short(total["ecl"]), lead=lead)]
 
 
@@ -84,9 +88,7 @@ def why(scope: Scope) -> list[Exhibit]:
     moved = closing["amount"] - opening["amount"]
     share = ratio(moved, opening["amount"])
     lead = f"since {opening['name']}{'' if pd.isna(share) else f', or {percent_change(share)}'}."
-    if len(charged := movement.charged(scope)):
-        charge = charged["amount"].iloc[-1]
-        lead += f" {'Released' if charge < 0 else 'Charged'} to profit and loss: {short(abs(charge))}."
+
     figures = table(shown, {"name": ("", text), "amount": ("", change)})
     return [Exhibit(title, mart, "", figures, headline=_signed(moved), lead=lead)]
 
@@ -101,15 +103,15 @@ def how_much_capital(scope: Scope) -> list[Exhibit]:
         return [missing(scope, title, "capital_requirements", capital.NO_CLASS)]
     total = rows.iloc[-1]
     before = capital.earlier(scope).to_dict("records")
-    found = [(f"Change since {month(row['month'])}", change(total["rwa"] - row["rwa"]), False) for row in before]
-    found.append(("Capital at the 8% minimum", amount(total["minimum"]), False))
+    found = [("Risk-weighted assets (RWA)", amount(total["rwa"]), False)]
+    found += [(f"RWA since {month(row['month'])}", change(total["rwa"] - row["rwa"]), False) for row in before]
     # Own funds are an entity's, over all of its portfolios.
     if scope.segment is None and len(scope.rows("portfolios")) == len(Scope(scope.published).rows("portfolios")):
         funds = scope.rows("capital_totals", f"select {sums('shortfall')} from {{}} where ead is not null")
         found.append(("Shortfall of provisions", amount(funds["shortfall"][0]), False))
-    lead, note = "of risk-weighted assets (RWA).", capital.left_out(scope)
+    lead, note = "at the minimum of 8% of RWA.", capital.left_out(scope)
 
-    return [Exhibit(title, "capital_requirements", note, lines(*found), headline=short(total["rwa"]), lead=lead)]
+    return [Exhibit(title, "capital_requirements", note, lines(*found), headline=short(total["minimum"]), lead=lead)]
 
 
 def _next_year(scope: Scope) -> pd.DataFrame:

@@ -117,7 +117,7 @@ def warnings(scope: Scope) -> list[Exhibit]:
     if not (found := findings.warnings(scope)):
         return []
     rows = pd.DataFrame(found).assign(
-        finding=[findings.plain(row["finding"]) + findings.examples(row) for row in found],
+        finding=[findings.said(row) + findings.examples(row) for row in found],
         exposure=["" if pd.isna(row["exposure"]) else amount(row["exposure"]) for row in found],
     )
     columns: Columns = {

@@ -126,14 +126,16 @@ def test_the_other_answers_are_the_marts(marts):
         choose(page, "bank")
         titles = ("What is the capital?", "What could we lose?", "Can we trust it?")
         capital, downside, trust = (dict(exhibit(page, title)["rows"]) for title in titles)
+        minimum = page.inner_text(".card.capital:visible .answer b")
         overlays = column(exhibit(page, "Overlays and overrides in force"), "Judgement")
         described = exhibit(page, "What each scenario assumes")["rows"]
     assert "the last close was Nov 2013. It applies the calibration 2013." in header
     rwa = marts.sql(
         "select sum(rwa) as rwa from history.capital_requirements group by as_of_month order by as_of_month"
     )
-    assert number(capital["Capital at the 8% minimum"]) == pytest.approx(0.08 * rwa["rwa"][1], abs=1)
-    assert number(capital["Change since Nov 2013"]) == pytest.approx(rwa["rwa"][1] - rwa["rwa"][0], abs=1)
+    assert minimum == f"{0.08 * rwa['rwa'][1] / 1e6:.2f}m"
+    assert number(capital["Risk-weighted assets (RWA)"]) == pytest.approx(rwa["rwa"][1], abs=1)
+    assert number(capital["RWA since Nov 2013"]) == pytest.approx(rwa["rwa"][1] - rwa["rwa"][0], abs=1)
     slump = marts.one("scenario_percentiles", portfolio="bank", horizon_months=12, scenario=SLUMP)
     tail = marts.one("loss_distribution", portfolio="bank", horizon_months=12, percentile=0.99)
     assert number(downside[f"Worst scenario: {SLUMP}"]) == pytest.approx(slump["loss"], abs=1)
