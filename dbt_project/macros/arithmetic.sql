@@ -67,7 +67,8 @@
 
 {# 0 for a value up to the first of the rising `bounds`, 1 up to the second, and so on. #}
 {% macro band_of(value, bounds) -%}
-    case {% for bound in bounds %}when {{ value }} <= {{ bound }} then {{ loop.index0 }} {% endfor %}when {{ value }} is not null then {{ bounds | length }} end
+    case {% for bound in bounds %}when {{ value }} <= {{ bound }} then {{ loop.index0 }} {% endfor -%}
+    when {{ value }} is not null then {{ bounds | length }} end
 {%- endmacro %}
 
 {% macro cumulative_hazard(pd) -%}

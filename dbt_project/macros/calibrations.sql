@@ -4,7 +4,9 @@
 #}
 {% macro approved_or(estimated) -%}
     {%- set types = {} -%}
-    {%- for column in model.columns.values() if execute %}{% do types.update({column.name: column.data_type}) %}{% endfor -%}
+    {%- for column in model.columns.values() if execute %}
+        {%- do types.update({column.name: column.data_type}) %}
+    {%- endfor -%}
     select {% for name in types %}"{{ name }}"{{ ", " if not loop.last }}{% else %}1{% endfor %}
     from {{ estimated }}
     where not exists (select 1 from {{ source("landing", "calibration") }})

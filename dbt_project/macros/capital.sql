@@ -7,9 +7,9 @@
 {% macro capital_rules() -%}
     select
         {%- for rule in (
-            "confidence risk_weight_scale maturity_intercept maturity_slope usual_maturity shortest_maturity longest_maturity "
-            ~ "size_adjustment smallest_sales largest_sales largest_advanced_sales sme_threshold sme_lower_factor sme_upper_factor undrawn_floor "
-            ~ "cancellable_undrawn_floor excess_cap backstop_from"
+            "confidence risk_weight_scale maturity_intercept maturity_slope usual_maturity shortest_maturity "
+            ~ "longest_maturity size_adjustment smallest_sales largest_sales largest_advanced_sales sme_threshold "
+            ~ "sme_lower_factor sme_upper_factor undrawn_floor cancellable_undrawn_floor excess_cap backstop_from"
         ).split() %}
             max(value) filter (where rule = '{{ rule }}') as {{ rule }}{{ "," if not loop.last }}
         {%- endfor %}
@@ -25,10 +25,12 @@
         loans.*,
         classes.exposure_class,
         collateral.collateral_type as secured_by,
-        coalesce({{ at_most("greatest(loans.collateral_value, 0) * (1 - collateral.haircut) / nullif(" ~ exposure ~ ", 0)", 1) }}, 0)
-            as secured_share,
+        coalesce({{ at_most(
+            "greatest(loans.collateral_value, 0) * (1 - collateral.haircut) / nullif(" ~ exposure ~ ", 0)", 1
+        ) }}, 0) as secured_share,
         classes.input_floor + if(
-            classes.blends_with_collateral and secured_share > 0, secured_share * (collateral.secured_floor - classes.input_floor), 0
+            classes.blends_with_collateral and secured_share > 0,
+            secured_share * (collateral.secured_floor - classes.input_floor), 0
         ) as lgd_floor
     from {{ loans }} as loans
     left join (from {{ source("landing", "exposure_classes") }} where segment is not null) as of_segment
@@ -38,7 +40,8 @@
     left join {{ ref("input_floors") }} as classes
         on coalesce(loans.own_class, of_segment.exposure_class, of_portfolio.exposure_class) = classes.exposure_class
     left join {{ ref("collateral_floors") }} as collateral
-        on coalesce(loans.collateral_type, if(classes.exposure_class = 'mortgage', 'property', null)) = collateral.collateral_type
+        on coalesce(loans.collateral_type, if(classes.exposure_class = 'mortgage', 'property', null))
+        = collateral.collateral_type
 {%- endmacro %}
 
 {#
@@ -58,11 +61,14 @@
                 0
             )
         ) as correlation,
-        if(classes.is_corporate, power(rules.maturity_intercept - rules.maturity_slope * ln(loans.pd), 2), 0) as maturity_b,
+        if(classes.is_corporate, power(rules.maturity_intercept - rules.maturity_slope * ln(loans.pd), 2), 0)
+            as maturity_b,
         rules.risk_weight_scale * loans.lgd
-        * (if(loans.pd = 1, 1, {{ normal_cdf("(quantiles.of_pd + sqrt(correlation) * rules.worst_economy) / sqrt(1 - correlation)") }}) - loans.pd)
-        * (1 + (coalesce(loans.maturity_years, 1) - rules.usual_maturity) * maturity_b) / (1 - (rules.usual_maturity - 1) * maturity_b)
-            as risk_weight
+        * (if(loans.pd = 1, 1, {{ normal_cdf(
+            "(quantiles.of_pd + sqrt(correlation) * rules.worst_economy) / sqrt(1 - correlation)"
+        ) }}) - loans.pd)
+        * (1 + (coalesce(loans.maturity_years, 1) - rules.usual_maturity) * maturity_b)
+        / (1 - (rules.usual_maturity - 1) * maturity_b) as risk_weight
     from {{ loans }} as loans
     left join {{ ref("input_floors") }} as classes on loans.exposure_class = classes.exposure_class
     left join (select pd, {{ normal_quantile("pd") }} as of_pd from (select distinct pd from {{ loans }})) as quantiles
@@ -112,5 +118,7 @@
 
 {# A grade's place from the best, or null where the grades have no known order. #}
 {% macro grade_rank(grade, portfolios, books) -%}
-    cast(if({{ books }}.is_rated, list_position({{ portfolios }}.ratings, {{ grade }}), try_cast({{ grade }}[2:] as integer)) as integer)
+    cast(if(
+        {{ books }}.is_rated, list_position({{ portfolios }}.ratings, {{ grade }}), try_cast({{ grade }}[2:] as integer)
+    ) as integer)
 {%- endmacro %}

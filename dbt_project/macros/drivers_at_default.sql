@@ -19,7 +19,11 @@
     ),
 
     macro_wanted as (
-        select episodes.episode_id, episodes.portfolio, episodes.default_month, unnest(portfolios.macro_drivers) as series
+        select
+            episodes.episode_id,
+            episodes.portfolio,
+            episodes.default_month,
+            unnest(portfolios.macro_drivers) as series
         from {{ episodes }} as episodes
         inner join {{ ref("int_portfolios") }} as portfolios on episodes.portfolio = portfolios.portfolio
     ),
@@ -29,13 +33,15 @@
 
         union all
 
-        select episode_id, portfolio, unnest(['segment', 'entity']), unnest([segment, entity]), null, 1 from {{ episodes }} as episodes
+        select episode_id, portfolio, unnest(['segment', 'entity']), unnest([segment, entity]), null, 1
+        from {{ episodes }} as episodes
 
         union all
 
         select wanted.episode_id, wanted.portfolio, wanted.series || '_at_default', null, known.value, 2
         from macro_wanted as wanted
-        asof left join macro_values as known on wanted.series = known.series and wanted.default_month >= known.last_month
+        asof left join macro_values as known
+            on wanted.series = known.series and wanted.default_month >= known.last_month
 
         union all
 
@@ -56,7 +62,9 @@
 {# The loan's state in a month, as the multistate model reads it. #}
 {% macro multistate_states(states, portfolios) -%}
     {%- for name in ("days_past_due", "is_paying", "recovered_share", "current_ltv") %}
-        case when not list_contains({{ portfolios }}.exclude_drivers, '{{ name }}') then cast({{ states }}.{{ name }} as double) end
-            as {{ name }},
+        case
+            when not list_contains({{ portfolios }}.exclude_drivers, '{{ name }}')
+                then cast({{ states }}.{{ name }} as double)
+        end as {{ name }},
     {%- endfor %}
 {%- endmacro %}

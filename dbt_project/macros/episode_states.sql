@@ -68,7 +68,8 @@
         valued.days_past_due,
         coalesce(valued.months_in_default - valued.last_paying_age < valued.lately, false) as is_paying,
         valued.discounted_so_far / nullif(valued.ead, 0) as recovered_share,
-        valued.balance / nullif(valued.collateral_value * {{ collateral_change("valued", "valued") }}, 0) as current_ltv,
+        valued.balance / nullif(valued.collateral_value * {{ collateral_change("valued", "valued") }}, 0)
+            as current_ltv,
         valued.collateral_value,
         valued.drivers
     from valued

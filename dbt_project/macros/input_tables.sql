@@ -21,9 +21,11 @@
 {# A condition on a row of a user's own model: some value is not of its column's kind. #}
 {% macro has_bad_value(table, may_be_blank=[]) -%}
     false
-    {%- for column in input_columns(table) if column.meta and not (column.meta.get("is_driver") or column.meta.get("is_lenient")) %}
+    {%- for column in input_columns(table)
+        if column.meta and not (column.meta.get("is_driver") or column.meta.get("is_lenient")) %}
         {%- set name, kind = table ~ "." ~ column.name, column.meta.kind %}
-        {%- if column.meta.get("may_be_blank") == false and column.name not in may_be_blank %} or {{ name }} is null{% endif %}
+        {%- if column.meta.get("may_be_blank") == false and column.name not in may_be_blank %} or {{ name }} is null
+        {%- endif %}
         {%- if "bounds" in column.meta %} or {{ name }} not between {{ column.meta.bounds | join(" and ") }}
         {%- elif kind == "code" %} or {{ name }} not in ('{{ column.meta.codes | join("', '") }}')
         {%- elif kind == "amount" %} or not isfinite({{ name }})

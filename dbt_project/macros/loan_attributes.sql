@@ -33,8 +33,12 @@
                 when name in (select column_name from {{ rules }} where rule = 'category') then 'varchar'
                 when bool_and(lower(cell) in ('true', 'false')) then 'boolean'
                 when bool_and(regexp_full_match(cell, '-?(0|[1-9]\d{0,14})')) then 'bigint'
-                when bool_and(regexp_full_match(cell, '[-+]?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?')) then 'double'
-                when bool_and(regexp_full_match(cell, '\d{4}-\d\d-\d\d')) and count(try_cast(cell as date)) = count(cell) then 'date'
+                when bool_and(regexp_full_match(cell, '[-+]?((0|[1-9]\d{0,14})(\.\d*)?|\.\d+)([eE][-+]?\d\d?)?'))
+                    then 'double'
+                when
+                    bool_and(regexp_full_match(cell, '\d{4}-\d\d-\d\d'))
+                    and count(try_cast(cell as date)) = count(cell)
+                    then 'date'
                 else 'varchar'
             end
         from cells
@@ -55,8 +59,8 @@
     {% endfor %}
     {% for name in names if name not in known %}
         {% do exceptions.raise_compiler_error(
-            "CONTRACT lgd.yml, publish.private_columns: `loans` has no column `" ~ name ~ "`, so nothing was published. "
-            ~ "Name one of: " ~ known | sort | join(", ") ~ "."
+            "CONTRACT lgd.yml, publish.private_columns: `loans` has no column `" ~ name ~ "`, "
+            ~ "so nothing was published. Name one of: " ~ known | sort | join(", ") ~ "."
         ) %}
     {% endfor %}
     {{ return(names) }}

@@ -40,7 +40,8 @@
 {# The principal of the first of some level payments that together repay `amount`. #}
 {% macro first_principal(amount, months, rate) -%}
     (({{ amount }}) * case
-        when {{ rate }} > 1e-9 then {{ rate }} / (power(1 + {{ rate }}, {{ months }}) - 1) else 1 / cast({{ months }} as double)
+        when {{ rate }} > 1e-9 then {{ rate }} / (power(1 + {{ rate }}, {{ months }}) - 1)
+        else 1 / cast({{ months }} as double)
     end)
 {%- endmacro %}
 
@@ -48,7 +49,8 @@
 {% macro stated_collateral(months) -%}
     case
         when {{ months }}.collateral_value is not null then {{ months }}.collateral_value
-        when {{ months }}.current_ltv > 0 and {{ months }}.balance > 0 then {{ months }}.balance / {{ months }}.current_ltv
+        when {{ months }}.current_ltv > 0 and {{ months }}.balance > 0
+            then {{ months }}.balance / {{ months }}.current_ltv
     end
 {%- endmacro %}
 
@@ -68,12 +70,16 @@
 {# Whether a panel's row is up to date. A panel without days shows only whether it is in default. #}
 {% macro is_on_time(months, loans) -%}
     coalesce(
-        case when {{ loans }}.has_days then {{ months }}.days_past_due = 0 else {{ loans }}.is_register or {{ months }}.is_default is not null end,
+        case
+            when {{ loans }}.has_days then {{ months }}.days_past_due = 0
+            else {{ loans }}.is_register or {{ months }}.is_default is not null
+        end,
         false
     )
 {%- endmacro %}
 
 {# Late enough for stage 2. Where arrears are counted in whole months, 30 days stand for 30 to 59. #}
 {% macro is_late(days, settings) -%}
-    {{ days }} + case when {{ days }} > 0 and {{ settings }}.has_arrears_in_months then 1 else 0 end > {{ settings }}.stage_2_days_past_due
+    {{ days }} + case when {{ days }} > 0 and {{ settings }}.has_arrears_in_months then 1 else 0 end
+    > {{ settings }}.stage_2_days_past_due
 {%- endmacro %}

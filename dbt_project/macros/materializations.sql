@@ -1,6 +1,6 @@
 {#
-A build starts from an empty database, so dbt's way of building aside, renaming and dropping only costs time. These create
-the relation in one step, and run no hooks. On Spark, they are dbt's `table` and `view`.
+A build starts from an empty database, so dbt's way of building aside, renaming and dropping only costs time.
+These create the relation in one step, and run no hooks. On Spark, they are dbt's `table` and `view`.
 #}
 
 {% materialization fresh_table, default %}

@@ -1,6 +1,9 @@
 {# A polynomial in `x`, from its highest coefficient down. #}
 {% macro polynomial(x, coefficients) -%}
-    {{ "(" * coefficients | length }}{% for coefficient in coefficients %}{{ " * " ~ x ~ " + " if not loop.first }}{{ "%.17e" % coefficient }}){% endfor %}
+    {{ "(" * coefficients | length }}
+    {%- for coefficient in coefficients -%}
+        {{ " * " ~ x ~ " + " if not loop.first }}{{ "%.17e" % coefficient }})
+    {%- endfor %}
 {%- endmacro %}
 
 {# `expression` with `name` standing for `value`, which is then written, and worked out, once. #}
@@ -34,10 +37,12 @@
     {%- set first = "least(p_, 1 - p_)" -%}
     {%- set guess = where_named(
         "t_", "sqrt(-2 * ln(" ~ first ~ "))",
-        polynomial("t_", [0.010328, 0.802853, 2.515517]) ~ " / " ~ polynomial("t_", [0.001308, 0.189269, 1.432788, 1]) ~ " - t_",
+        polynomial("t_", [0.010328, 0.802853, 2.515517])
+        ~ " / " ~ polynomial("t_", [0.001308, 0.189269, 1.432788, 1]) ~ " - t_",
     ) -%}
     {%- set step = where_named(
-        "u_", "(" ~ normal_cdf("x_") ~ " - " ~ first ~ ") * sqrt(2 * pi()) * exp(x_ * x_ / 2)", "x_ - u_ / (1 + x_ * u_ / 2)"
+        "u_", "(" ~ normal_cdf("x_") ~ " - " ~ first ~ ") * sqrt(2 * pi()) * exp(x_ * x_ / 2)",
+        "x_ - u_ / (1 + x_ * u_ / 2)"
     ) -%}
     {{ where_named(
         "p_", "case when " ~ chance ~ " > 0 and " ~ chance ~ " < 1 then " ~ chance ~ " end",

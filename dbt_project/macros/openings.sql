@@ -1,6 +1,7 @@
 {#
     Each portfolio's row of `landing.openings` for a mart: the latest earlier month that published it. A model that is
-    declared `is_movement` reads only this, marts with history and landed history, so it can be worked again without a build.
+    declared `is_movement` reads only this, marts with history and landed history, so it can be worked again
+    without a build.
 #}
 {% macro opening_of(mart) -%}
     select openings.*

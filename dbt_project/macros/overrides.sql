@@ -1,4 +1,7 @@
-{# Findings on the overrides of one `kind` that do nothing. `targets` has each loan, segment and portfolio that one could reach. #}
+{#
+    Findings on the overrides of one `kind` that do nothing. `targets` has each loan, segment and portfolio that one
+    could reach.
+#}
 {% macro idle_overrides(kind, targets) -%}
     select
         overrides.portfolio,

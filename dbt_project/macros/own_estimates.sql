@@ -25,7 +25,8 @@
             select * from {{ ref("int_own_curves") }}
             where purpose = '{{ purpose }}' and level = '{{ level }}'
             qualify horizon_months = min(horizon_months) over (partition by curve_id)
-        ) as curves on loans.portfolio = curves.portfolio{% for key in keys %} and loans.{{ key }} = curves.{{ key }}{% endfor %}
+        ) as curves on loans.portfolio = curves.portfolio
+            {%- for key in keys %} and loans.{{ key }} = curves.{{ key }}{% endfor %}
         {{ "union all" if not loop.last }}
     {%- endfor %}
 {%- endmacro %}

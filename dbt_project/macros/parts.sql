@@ -1,4 +1,5 @@
 {# The parts of this build. Plain dbt builds them all. #}
 {% macro built_parts() -%}
-    {{ return(env_var("LGD_PARTS", "realised,in_default,survival,stress,default_rates,network,projection,capital,scenarios").split(",")) }}
+    {%- set every_part = "realised,in_default,survival,stress,default_rates,network,projection,capital,scenarios" -%}
+    {{ return(env_var("LGD_PARTS", every_part).split(",")) }}
 {%- endmacro %}

@@ -80,7 +80,8 @@
         greatest(credit_limit - balance, 0) * coalesce(conversion_factor, 1) as drawing_at_factor,
         if(is_revolving, drawing_at_factor, 0) as expected_drawing,
         -- These two, and `drawing_at_factor`, serve the parameters of an earlier release.
-        case when maturity_number >= month_number then greatest(maturity_number - origin_number, 1) end as dated_months_left,
+        case when maturity_number >= month_number then greatest(maturity_number - origin_number, 1) end
+            as dated_months_left,
         coalesce(run_off_seen, 1) as run_off
     from scheduled
 {%- endmacro %}

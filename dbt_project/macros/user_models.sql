@@ -16,21 +16,29 @@
             {%- if name in contract -%}
                 {%- do given.update({name: _typed_cell(model_name, contract[name], cell, column.dtype | lower)}) -%}
             {%- elif table != "loans" and not (table == "loan_months" and name in portfolio.monthly_drivers) -%}
-                {%- do _breach(model_name, "`" ~ name ~ "` is no column of `" ~ table ~ "`. Drop it, or name it one of: " ~ contract | join(", ") ~ ".") -%}
+                {%- do _breach(
+                    model_name,
+                    "`" ~ name ~ "` is no column of `" ~ table ~ "`. Drop it, or name it one of: "
+                    ~ contract | join(", ") ~ "."
+                ) -%}
             {%- endif -%}
             {%- if name not in contract or contract[name].meta.get("is_driver") -%}
                 {%- do drivers.update({name: cell}) -%}
             {%- endif -%}
         {%- endfor -%}
         {%- for name, column in contract.items() if columns and column.meta.get("is_required") and name not in given -%}
-            {%- if not column.meta.get("waived_by", []) | select("in", given | list + portfolio.models | list) | list -%}
+            {%- set supplied = given | list + portfolio.models | list -%}
+            {%- if not column.meta.get("waived_by", []) | select("in", supplied) | list -%}
                 {%- do _breach(model_name, "the column `" ~ name ~ "` is missing. Add it.") -%}
             {%- endif -%}
         {%- endfor %}
     union all
-    select {{ input_select_list(table, dict(given, drivers=text_map(drivers) if drivers or table == "loans" else none)) }}
+    select {{ input_select_list(
+        table, dict(given, drivers=text_map(drivers) if drivers or table == "loans" else none)
+    ) }}
     from {{ relation }} as theirs
-    inner join {{ source("landing", "settings") }} as settings on settings.portfolio_number = {{ portfolio.number | int }}
+    inner join {{ source("landing", "settings") }} as settings
+        on settings.portfolio_number = {{ portfolio.number | int }}
     {%- endfor %}
 {%- endmacro %}
 
@@ -54,11 +62,14 @@
     {%- elif not is_fit and (column.meta.get("is_driver") or column.meta.get("is_lenient")) -%}
         cast(null as {{ column.data_type }})
     {%- elif not is_fit -%}
-        {%- do _breach(model_name, "`" ~ column.name ~ "` is " ~ found ~ " where " ~ column.data_type ~ " is due. Cast it.") -%}
+        {%- do _breach(
+            model_name, "`" ~ column.name ~ "` is " ~ found ~ " where " ~ column.data_type ~ " is due. Cast it."
+        ) -%}
     {%- elif column.meta.kind == "month" -%}
         cast(date_trunc('month', cast({{ cell }} as date)) as date)
     {%- elif column.meta.kind == "rate" or column.name == "current_ltv" -%}
-        cast({{ cell }} as double) / case when settings.{{ "rate" if column.meta.kind == "rate" else "ltv" }}_unit = 'percent' then 100 else 1 end
+        cast({{ cell }} as double)
+        / case when settings.{{ "rate" if column.meta.kind == "rate" else "ltv" }}_unit = 'percent' then 100 else 1 end
     {%- else -%}
         cast({{ cell }} as {{ column.data_type }})
     {%- endif -%}

@@ -15,7 +15,9 @@ faults as (
             when figure = 'ead' and loan_id is null then 'own_ead_without_loan'
             when rows_at_horizon > 1 then 'own_estimate_repeated'
             when figure = 'pd' and value < value_before then 'own_pd_falls'
-            when scenario <> 'base' and scenario not in (select own.scenario from {{ source("landing", "scenarios") }} as own)
+            when
+                scenario <> 'base'
+                and scenario not in (select own.scenario from {{ source("landing", "scenarios") }} as own)
                 then 'own_scenario_unknown'
         end as fault
     from points
@@ -32,4 +34,6 @@ select
     ) || ': ' || messages.message as message
 from faults
 inner join {{ ref("messages") }} as messages on faults.fault = messages.check_name
-qualify row_number() over (partition by faults.portfolio, faults.fault order by faults.curve_id, faults.horizon_months) = 1
+qualify row_number() over (
+    partition by faults.portfolio, faults.fault order by faults.curve_id, faults.horizon_months
+) = 1

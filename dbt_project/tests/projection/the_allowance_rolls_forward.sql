@@ -11,7 +11,10 @@ months as (
 -- Each identity's terms sum to zero. An unknown allowance leaves nothing to check.
 terms as (
     {%- for name in ("allowance", "gross_amount") %}
-        select 'the steps sum to the closing {{ name }}' as rule, portfolio, concat_ws('|', entity, segment, stage) as cell,
+        select
+            'the steps sum to the closing {{ name }}' as rule,
+            portfolio,
+            concat_ws('|', entity, segment, stage) as cell,
             if(step = 'closing', -{{ name }}, {{ name }}) as amount
         from moves
         union all
@@ -19,7 +22,9 @@ terms as (
         where step like 'transfers%'
         union all
     {%- endfor %}
-    {%- for step, rows in (("opening", "(" ~ as_opened("history_ecl") ~ ")"), ("closing", ref("expected_credit_losses"))) %}
+    {%- for step, rows in (
+        ("opening", "(" ~ as_opened("history_ecl") ~ ")"), ("closing", ref("expected_credit_losses"))
+    ) %}
         select 'the {{ step }} is the published ECL', portfolio, concat_ws('|', segment, stage), allowance from moves
         where step = '{{ step }}' {{ "and from_month is not null" if step == "opening" }}
         union all
@@ -27,7 +32,8 @@ terms as (
         from {{ rows }}
         union all
     {%- endfor %}
-    select 'each entry balances', portfolio, concat_ws('|', entity, segment, entry), debit - credit from {{ ref("journal") }}
+    select 'each entry balances', portfolio, concat_ws('|', entity, segment, entry), debit - credit
+    from {{ ref("journal") }}
     union all
     select 'the journal books the change in the allowance', portfolio, concat_ws('|', entity, segment), credit - debit
     from {{ ref("journal") }}

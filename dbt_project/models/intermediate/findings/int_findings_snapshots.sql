@@ -22,5 +22,6 @@ where
     kept.as_of_month = opened.from_month
     and (
         (today.loans, today.late_loans, today.closures) is distinct from (kept.loans, kept.late_loans, kept.closures)
-        or abs(today.balance - kept.balance) + abs(today.ledger_amount - kept.ledger_amount) > 0.005 + 1e-12 * abs(kept.balance)
+        or abs(today.balance - kept.balance) + abs(today.ledger_amount - kept.ledger_amount)
+        > 0.005 + 1e-12 * abs(kept.balance)
     )

@@ -44,28 +44,50 @@ faults as (
             case
                 when
                     latest.loans_before >= gate.min_loans
-                    and (loans_fell > greatest(fall, least(usual_loans_fell, 0.9)) or loans_rose > greatest(rise, usual_loans_rose))
+                    and (
+                        loans_fell > greatest(fall, least(usual_loans_fell, 0.9))
+                        or loans_rose > greatest(rise, usual_loans_rose)
+                    )
                     then format('its loans went from {:,} to {:,} in {}', latest.loans_before, latest.loans, named)
             end,
             case
                 when
                     latest.loans_before >= gate.min_loans
-                    and (balance_fell > greatest(fall, least(usual_balance_fell, 0.9)) or balance_rose > greatest(rise, usual_balance_rose))
-                    then format('its balance went from {:,} to {:,} in {}', round(latest.balance_before)::hugeint, round(latest.balance)::hugeint, named)
+                    and (
+                        balance_fell > greatest(fall, least(usual_balance_fell, 0.9))
+                        or balance_rose > greatest(rise, usual_balance_rose)
+                    )
+                    then format(
+                        'its balance went from {:,} to {:,} in {}',
+                        round(latest.balance_before)::hugeint, round(latest.balance)::hugeint, named
+                    )
             end,
             case
-                when latest.unexplained_exits >= gate.min_loans / 2 and exits > greatest(gate.max_unexplained_exits, usual_exits)
-                    then format('{:,} of {:,} loans left in {} with no closure', latest.unexplained_exits, latest.loans_before, named)
+                when
+                    latest.unexplained_exits >= gate.min_loans / 2
+                    and exits > greatest(gate.max_unexplained_exits, usual_exits)
+                    then format(
+                        '{:,} of {:,} loans left in {} with no closure',
+                        latest.unexplained_exits, latest.loans_before, named
+                    )
             end,
             case
-                when latest.usual_entries >= 5 and latest.ledger_entries < least(latest.usual_entries / 4, latest.fewest_entries / 2)
-                    then format('its ledger has {:,} entries for {}, where {:.0f} are usual', latest.ledger_entries, named, latest.usual_entries)
+                when
+                    latest.usual_entries >= 5
+                    and latest.ledger_entries < least(latest.usual_entries / 4, latest.fewest_entries / 2)
+                    then format(
+                        'its ledger has {:,} entries for {}, where {:.0f} are usual',
+                        latest.ledger_entries, named, latest.usual_entries
+                    )
             end,
             case
                 when
                     latest.loans >= gate.min_loans and not portfolios.is_register
                     and {{ months_apart("latest.month", "portfolios.as_of_month") }} >= portfolios.step_months
-                    then format('it stands at {}, but its last snapshot is of {}', strftime(portfolios.as_of_month, '%Y-%m'), named)
+                    then format(
+                        'it stands at {}, but its last snapshot is of {}',
+                        strftime(portfolios.as_of_month, '%Y-%m'), named
+                    )
             end
         ]) as fault
     from latest

@@ -28,7 +28,9 @@ flagged as (
                     then 'no_downturn_evident'
             end,
             case
-                when pools.is_segment and samples.kind = 'set' and samples.is_usable and not {{ is_above_chance("samples.z") }}
+                when
+                    pools.is_segment and samples.kind = 'set' and samples.is_usable
+                    and not {{ is_above_chance("samples.z") }}
                     then 'downturn_window_calm'
             end,
             case when pools.is_segment and averages.expected_after_closure > 0 then 'write_offs_completed' end,

@@ -5,7 +5,10 @@ with episodes as (
     left join {{ ref("int_default_drivers") }} as loans using (portfolio, loan_id, episode_number)
 )
 
-select portfolio, coalesce(segment, '(all)') as segment, round({{ complete_sum("lgd_floor") }} / count(*), 12) as input_floor
+select
+    portfolio,
+    coalesce(segment, '(all)') as segment,
+    round({{ complete_sum("lgd_floor") }} / count(*), 12) as input_floor
 from ({{ with_lgd_floors("episodes", "loans.ead") }}) as floors
 group by portfolio, rollup(floors.segment)
 -- A total is made of its segments' floored figures, unless one floor holds for them all.

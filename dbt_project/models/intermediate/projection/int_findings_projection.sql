@@ -19,7 +19,9 @@ by_loan as (
                 when 'seen' then 'schedule_seen_' || loans.seen_repayment
                 when 'usual' then 'schedule_of_segment'
             end,
-            case when loans.is_revolving_inferred then if(loans.is_revolving, 'limit_revolves', 'limit_on_term_loan') end,
+            case
+                when loans.is_revolving_inferred then if(loans.is_revolving, 'limit_revolves', 'limit_on_term_loan')
+            end,
             case
                 when
                     not loans.has_seen_balloons and risks.fitted_ecl_lifetime = risks.ecl_lifetime
@@ -55,6 +57,11 @@ used as (
 
 jumps as (
     select distinct scenario from {{ ref("int_scenario_jumps") }}
+),
+
+proxy_links as (
+    select * from links
+    where has_proxy
 ),
 
 others as (
@@ -155,13 +162,28 @@ others as (
 
     select portfolio, 'cycle_proxy_unused', portfolios.cycle_proxy
     from portfolios
-    anti join (from links where has_proxy) using (portfolio)
+    anti join proxy_links using (portfolio)
     where portfolios.cycle_proxy is not null and portfolios.calibration is null
 
     union all
 
-    select portfolio, 'mass_exit', format('{}, {:d}-{:02d}: {} loans', segment, (month_number + 1) // 12, (month_number + 1) % 12 + 1, vanished)
+    select
+        portfolio,
+        'mass_exit',
+        format('{}, {:d}-{:02d}: {} loans', segment, (month_number + 1) // 12, (month_number + 1) % 12 + 1, vanished)
     from {{ ref("int_mass_exits") }}
+),
+
+unstaged as (
+    select
+        portfolio,
+        unnest([
+            if(is_deferred and is_deferral_unset, 'deferral_unstaged', null),
+            if(has_undated_restructuring and is_restructuring_unset, 'restructuring_undated', null)
+        ]) as check_name,
+        loan_id,
+        balance
+    from {{ ref("int_staged_loans") }}
 )
 
 select * from by_loan
@@ -184,15 +206,5 @@ select * from {{ ref("int_findings_accounts") }}
 union all
 select *, null from ({{ python_output(ref("simulate_losses"), "findings") }})
 union all
-select * from (
-    select
-        portfolio,
-        unnest([
-            if(is_deferred and is_deferral_unset, 'deferral_unstaged', null),
-            if(has_undated_restructuring and is_restructuring_unset, 'restructuring_undated', null)
-        ]) as check_name,
-        loan_id,
-        balance
-    from {{ ref("int_staged_loans") }}
-)
+select * from unstaged
 where check_name is not null

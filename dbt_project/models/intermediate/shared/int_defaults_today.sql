@@ -3,6 +3,11 @@
 -- A loan whose rows stopped early is still owed, and ages.
 with states as (
     {{ episode_states("episodes.outcome = 'open'") }}
+),
+
+ratings as (
+    select loan_number, max_by(rating, month_number) as rating from {{ ref("int_default_valuations") }}
+    group by loan_number
 )
 
 select
@@ -46,7 +51,4 @@ left join {{ ref("int_default_drivers") }} as loans
     on
         episodes.portfolio = loans.portfolio and episodes.loan_id = loans.loan_id
         and episodes.episode_number = loans.episode_number
-left join (
-    select loan_number, max_by(rating, month_number) as rating from {{ ref("int_default_valuations") }}
-    group by loan_number
-) as ratings on episodes.loan_number = ratings.loan_number
+left join ratings on episodes.loan_number = ratings.loan_number

@@ -19,7 +19,10 @@ grouped as (
         case
             when value is null or share >= 0.005 then 'is ' || coalesce(value, 'blank')
             when number is null then 'other'
-            else cast(floor(9.999 * percent_rank() over (partition by portfolio, driver, number is null order by number)) as varchar)
+            else cast(
+                floor(9.999 * percent_rank() over (partition by portfolio, driver, number is null order by number))
+                as varchar
+            )
         end as value_group
     from numbered
 ),

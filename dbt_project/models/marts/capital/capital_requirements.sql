@@ -1,5 +1,13 @@
+with rules as (
+    {{ capital_rules() }}
+),
+
+schedule as (
+    select max(year) as last_year from {{ ref("backstop_factors") }}
+),
+
 -- CRR 47c, after the shortfall, which is shared by expected loss. Default stands for non-performing, which is wider.
-with loans as (
+loans as (
     select
         loans.*,
         case
@@ -14,9 +22,10 @@ with loans as (
     from {{ ref("int_loan_capital") }} as loans
     inner join {{ ref("int_shortfalls") }} as pools
         on loans.entity = pools.entity and loans.currency is not distinct from pools.currency
-    cross join ({{ capital_rules() }}) as rules
+    cross join rules
+    cross join schedule
     left join {{ ref("backstop_factors") }} as factors
-        on least(loans.months_in_default // 12 + 1, (select max(last.year) from {{ ref("backstop_factors") }} as last)) = factors.year
+        on least(loans.months_in_default // 12 + 1, schedule.last_year) = factors.year
 )
 
 select

@@ -42,6 +42,11 @@ years as (
     semi join today using (portfolio, segment)
 ),
 
+curves as (
+    select * from {{ ref("in_default_curves") }}
+    where method = 'eba' and months_in_default = 0
+),
+
 figures as (
     select
         portfolio,
@@ -54,8 +59,10 @@ figures as (
         {%- endfor %}
         if(year = 0, today.defaulted_provisions, if(defaulted.segment is null, 0, defaulted.provisions) + loss_then)
             as defaulted_provisions,
-        if(year = 0, today.provisions - today.defaulted_provisions, performing_provisions_then + coalesce(today.performing_judgements, 0))
-            as performing_provisions,
+        if(
+            year = 0, today.provisions - today.defaulted_provisions,
+            performing_provisions_then + coalesce(today.performing_judgements, 0)
+        ) as performing_provisions,
         if(
             year = 0, today.rwa,
             performing_rwa_then + today.defaulted_rwa
@@ -68,7 +75,7 @@ figures as (
     inner join today using (portfolio, segment)
     left join defaulted using (portfolio, segment, scenario)
     left join ahead using (portfolio, segment, scenario, year)
-    left join (from {{ ref("in_default_curves") }} where method = 'eba' and months_in_default = 0) as curves using (portfolio, segment)
+    left join curves using (portfolio, segment)
 )
 
 select

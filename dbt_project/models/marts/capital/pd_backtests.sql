@@ -1,3 +1,7 @@
+with tests as (
+    {{ python_output(ref("backtest_pds"), "tests") }}
+)
+
 select
     portfolio,
     segment,
@@ -11,5 +15,5 @@ select
     tests.p_value < portfolios.backtest_significance as is_rejected
 from {{ ref("int_pd_trials") }} as trials
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-left join ({{ python_output(ref("backtest_pds"), "tests") }}) as tests using (portfolio, segment, rating, month_number)
+left join tests using (portfolio, segment, rating, month_number)
 order by portfolio, segment, month_number, trials.grade_rank, rating

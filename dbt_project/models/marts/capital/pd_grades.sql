@@ -1,4 +1,9 @@
-with margined as (
+{%- set lowest_floor = "(select min(pd_floor) from " ~ ref("input_floors") ~ ")" %}
+with bounds as (
+    {{ python_output(ref("fit_pd_bounds"), "bounds") }}
+),
+
+margined as (
     select
         portfolio,
         segment,
@@ -10,7 +15,7 @@ with margined as (
         grades.long_run_default_rate + margin_of_conservatism as with_margins
     from {{ ref("int_grade_averages") }} as grades
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    left join ({{ python_output(ref("fit_pd_bounds"), "bounds") }}) as bounds using (portfolio, segment, rating)
+    left join bounds using (portfolio, segment, rating)
 ),
 
 -- A small grade that looks riskier than worse ones is pooled with them, or one chance default would lift them all.
@@ -28,6 +33,11 @@ pooled as (
     window up_to as (partition by own.portfolio, own.segment, own.rating order by worse.grade_rank)
 ),
 
+lowest as (
+    select portfolio, segment, rating, min(with_margins) as with_margins from pooled
+    group by all
+),
+
 -- A small grade's bound says only that little is known. It is no riskier than a worse grade with more behind it.
 bounded as (
     select
@@ -42,7 +52,7 @@ bounded as (
             ))
         end) as own_pd
     from margined as own
-    left join (select portfolio, segment, rating, min(with_margins) as with_margins from pooled group by all) as lowest
+    left join lowest
         on own.portfolio = lowest.portfolio and own.segment = lowest.segment and own.rating = lowest.rating
 ),
 
@@ -59,8 +69,7 @@ estimated as (
         std_error,
         margin_of_conservatism,
         low_default_bound,
-        {{ at_most(at_least("if(grade_rank is null, own_pd, max(own_pd) over up_to)", "(select min(pd_floor) from " ~ ref("input_floors") ~ ")"), 0.9999) }}
-            as pd
+        {{ at_most(at_least("if(grade_rank is null, own_pd, max(own_pd) over up_to)", lowest_floor), 0.9999) }} as pd
     from bounded
     window up_to as (partition by portfolio, segment, grade_rank is null order by grade_rank)
     order by portfolio, segment, grade_rank, rating

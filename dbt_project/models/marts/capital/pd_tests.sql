@@ -6,7 +6,8 @@ with bandwidths as (
         month_number,
         {%- for name, side in (("upper", ">"), ("lower", "<")) %}
             sum(abs(to_rank - from_rank) * obligors) filter (where to_rank {{ side }} from_rank)
-            / nullif(sum({{ widest }}) filter (where to_rank {{ side }} from_rank), 0) as {{ name }}_bandwidth,
+            / nullif(sum({{ widest }}) filter (where to_rank {{ side }} from_rank), 0)
+                as {{ name }}_bandwidth{{ "," if not loop.last }}
         {%- endfor %}
     from {{ ref("int_rating_moves") }}
     group by all

@@ -3,6 +3,11 @@ with overrides as (
     where is_in_force and is_of_defaults
 ),
 
+portfolio_overrides as (
+    select * from overrides
+    where loan_id is null and segment is null
+),
+
 exposures as (
     select
         loans.*,
@@ -29,8 +34,7 @@ exposures as (
             and loans.curve_month = mai.months_in_default
     left join overrides as of_loan on loans.portfolio = of_loan.portfolio and loans.loan_id = of_loan.loan_id
     left join overrides as of_segment on loans.portfolio = of_segment.portfolio and loans.segment = of_segment.segment
-    left join (from overrides where loan_id is null and segment is null) as of_portfolio
-        on loans.portfolio = of_portfolio.portfolio
+    left join portfolio_overrides as of_portfolio on loans.portfolio = of_portfolio.portfolio
 ),
 
 -- Paragraphs 187 and 192: where ELBE alone is overridden, LGD in-default keeps the model's add-on above it.

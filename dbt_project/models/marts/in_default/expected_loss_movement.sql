@@ -31,7 +31,8 @@ opening as (
 closing as (
     select
         exposures.* replace (coalesce(exposures.model_elbe, exposures.elbe) as model_elbe),
-        coalesce(graded.elbe, aged.elbe) + (exposures.model_elbe - coalesce(today.elbe, exposures.segment_elbe)) as aged_elbe
+        coalesce(graded.elbe, aged.elbe) + (exposures.model_elbe - coalesce(today.elbe, exposures.segment_elbe))
+            as aged_elbe
     from {{ ref("defaulted_exposures") }} as exposures
     asof left join {{ ref("in_default_curves_by_grade") }} as today
         on

@@ -1,4 +1,7 @@
-{#- Each step: the loans that have it, whether it falls where they stood at the opening, its gross amount and its allowance. #}
+{#-
+    Each step: the loans that have it, whether it falls where they stood at the opening, its gross amount and its
+    allowance.
+#}
 {%- set steps = [
     ("opening", "was_in", true, "old_gross", "old_allowance"),
     ("opening", "from_month is null", false, "gross", "allowance"),
@@ -24,7 +27,10 @@ with loans as (
         if(stays, judgement - old_judgement, 0) as judgement_effect,
         {%- for name in ("gross", "allowance") %}
             case when not is_new then 0 when is_in then {{ name }} else written_off end as first_{{ name }},
-            if(from_month is null, 0, {{ name }} - if(is_derecognised, 0, old_{{ name }}) - first_{{ name }} + written_off)
+            if(
+                from_month is null, 0,
+                {{ name }} - if(is_derecognised, 0, old_{{ name }}) - first_{{ name }} + written_off
+            )
             {{ "- method_effect - scenario_effect - judgement_effect" if name == "allowance" }} as other_{{ name }},
         {%- endfor %}
     from {{ ref("int_loan_movements") }}

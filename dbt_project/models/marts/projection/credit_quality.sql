@@ -23,7 +23,9 @@ loans as (
                 {%- for bound in bounds %}'up to {{ "%05.2f" % (100 * bound) }}%', {% endfor %}'over 10%'
             ][1 + {{ band_of("losses.pd_12m", bounds) }}]
         end as pd_band,
-        case when facts.days_past_due is not null then {{ bucket_name(arrears_bucket("facts.days_past_due")) }} end as arrears,
+        case
+            when facts.days_past_due is not null then {{ bucket_name(arrears_bucket("facts.days_past_due")) }}
+        end as arrears,
         facts.origination_number,
         1 as loans,
         {{ cents("losses.balance") }} as gross_amount,
@@ -62,7 +64,8 @@ select
     rating,
     pd_band,
     arrears,
-    if(made_in > this_year - 5, cast(made_in as varchar), if(made_in is null, null, 'before ' || (this_year - 4))) as vintage,
+    if(made_in > this_year - 5, cast(made_in as varchar), if(made_in is null, null, 'before ' || (this_year - 4)))
+        as vintage,
     cast(sum(loans) as bigint) as loans,
     {%- for name in ("gross_amount", "allowance", "written_off") %}
         {{ cents(complete_sum(name)) }} as {{ name }},

@@ -1,5 +1,11 @@
+with own as (
+    select portfolio, loan_id, pd_source <> 'fitted' and lgd_source <> 'fitted' as is_own
+    from {{ ref("loan_risks") }}
+    where scenario = 'base'
+),
+
 -- A segment's errors are independent of the others'. Loans in default have no error of PD.
-with segments as (
+segments as (
     select
         portfolio,
         segment,
@@ -11,10 +17,7 @@ with segments as (
         {%- endfor %}
         bool_and(own.is_own) as is_own
     from {{ ref("expected_credit_losses") }} as loans
-    left join (
-        select portfolio, loan_id, pd_source <> 'fitted' and lgd_source <> 'fitted' as is_own from {{ ref("loan_risks") }}
-        where scenario = 'base'
-    ) as own using (portfolio, loan_id)
+    left join own using (portfolio, loan_id)
     group by portfolio, segment, loans.stage, loans.as_of_month
 ),
 
@@ -23,11 +26,17 @@ judged as (
         segments.*,
         case
             when not segments.is_own
-                then segments.ecl * sqrt(power(if(segments.stage = 3, 0, errors.pd_error), 2) + power(errors.lgd_error, 2))
+                then
+                    segments.ecl
+                    * sqrt(power(if(segments.stage = 3, 0, errors.pd_error), 2) + power(errors.lgd_error, 2))
         end as std_error,
         case when segments.is_own then 'own' when segments.ecl is not null then errors.reliability end as reliability
     from segments
     left join {{ ref("par_ecl_errors") }} as errors using (portfolio, segment)
+),
+
+with_stage_totals as (
+    select *, sum(ecl) over (partition by portfolio, stage) as stage_ecl from judged
 )
 
 select
@@ -43,8 +52,13 @@ select
     -- A total is as reliable as the least reliable segment with a tenth of it.
     arg_min(
         coalesce(reliability, 'unknown'),
-        (coalesce(ecl < 0.1 * stage_ecl, false), list_position(['unknown', 'rejected', 'assumed', 'thin', 'own', 'adequate'], coalesce(reliability, 'unknown')))
+        (
+            coalesce(ecl < 0.1 * stage_ecl, false),
+            list_position(
+                ['unknown', 'rejected', 'assumed', 'thin', 'own', 'adequate'], coalesce(reliability, 'unknown')
+            )
+        )
     ) as reliability
-from (select *, sum(ecl) over (partition by portfolio, stage) as stage_ecl from judged)
+from with_stage_totals
 group by portfolio, stage, as_of_month, rollup(segment)
 order by all

@@ -6,7 +6,8 @@ with bases as (
             ("model", "provision_elbe", 1), ("at_contract_rate", "provision_elbe", "ratio_with_costs"),
             ("without_costs", "provision_elbe", "recovery_ratio"),
         ) %}
-            {{ expected_loss("(" ~ at_least("1 - (1 - " ~ elbe ~ ") * " ~ ratio, 0) ~ ")", "balance", "written_off") }} as {{ name }},
+            {{ expected_loss("(" ~ at_least("1 - (1 - " ~ elbe ~ ") * " ~ ratio, 0) ~ ")", "balance", "written_off") }}
+                as {{ name }},
         {%- endfor %}
         fitted_ecl as in_base
     from {{ ref("int_defaulted_by_scenario") }}

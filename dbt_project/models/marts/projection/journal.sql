@@ -1,6 +1,13 @@
 -- The charge takes in a transfer between entities or segments, which nets to nothing over the portfolio.
 with sides as (
-    select portfolio, to_month, old_entity as entity, old_segment as segment, -old_allowance as charge, 0 as written_off, 0 as recovered
+    select
+        portfolio,
+        to_month,
+        old_entity as entity,
+        old_segment as segment,
+        -old_allowance as charge,
+        0 as written_off,
+        0 as recovered
     from {{ ref("int_loan_movements") }}
     where was_in
     union all

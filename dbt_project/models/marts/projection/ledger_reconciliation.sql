@@ -3,9 +3,17 @@
     ("handed_over", "-rows_handed_over", "-handed_over"),
     ("credit_balances", "0", "-credit"),
     ("not_provisioned", "if(is_provisioned, 0, -open_rows)", "if(is_provisioned, 0, -owed)"),
-    ("in_default_and_not_in_files", "if(is_provisioned and open_rows = 0, 1, 0)", "if(is_provisioned and open_rows = 0, gross, 0)"),
+    (
+        "in_default_and_not_in_files",
+        "if(is_provisioned and open_rows = 0, 1, 0)",
+        "if(is_provisioned and open_rows = 0, gross, 0)"
+    ),
     ("write_offs_still_in_balances", "0", "-written_off"),
-    ("other_balances", "if(is_provisioned and open_rows > 0, 1 - open_rows, 0)", "if(is_provisioned and open_rows > 0, gross - owed + written_off, 0)"),
+    (
+        "other_balances",
+        "if(is_provisioned and open_rows > 0, 1 - open_rows, 0)",
+        "if(is_provisioned and open_rows > 0, gross - owed + written_off, 0)"
+    ),
 ] %}
 with files as (
     select
@@ -63,6 +71,11 @@ provisioned as (
     group by all
 ),
 
+controlled as (
+    select provisioned.* from provisioned
+    semi join details using (portfolio)
+),
+
 items as (
     select
         portfolio,
@@ -86,7 +99,7 @@ items as (
         if(controls.portfolio is null, 0, controls.loans) - coalesce(provisioned.loans, 0),
         coalesce({{ cents("controls.balance") }}, 0) - coalesce(provisioned.gross, 0)
     from controls
-    full join (from provisioned semi join details using (portfolio)) as provisioned
+    full join controlled as provisioned
         on
             controls.portfolio = provisioned.portfolio and controls.entity is not distinct from provisioned.entity
             and controls.segment is not distinct from provisioned.segment

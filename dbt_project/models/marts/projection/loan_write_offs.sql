@@ -14,7 +14,9 @@ exits as (
         {{ at_least("months.balance", 0) }} as last_gross
     from episodes
     left join {{ ref("int_episode_months") }} as months
-        on episodes.episode_id = months.episode_id and months.months_in_default = greatest(episodes.duration_months - 1, 0)
+        on
+            episodes.episode_id = months.episode_id
+            and months.months_in_default = greatest(episodes.duration_months - 1, 0)
     where episodes.outcome not in ('open', 'cured')
     qualify row_number() over (partition by portfolio, loan_id order by episodes.episode_number desc) = 1
 ),
@@ -24,8 +26,10 @@ entries as (
     select
         portfolio,
         loan_id,
-        if(exits.end_number - ledger.month_number between 0 and exits.step_months - 1, exits.end_number, ledger.month_number)
-            as month_number,
+        if(
+            exits.end_number - ledger.month_number between 0 and exits.step_months - 1,
+            exits.end_number, ledger.month_number
+        ) as month_number,
         ledger.written_off,
         ledger.received
     from {{ ref("int_ledger_months") }} as ledger
@@ -36,7 +40,11 @@ entries as (
 ),
 
 balances as (
-    select episodes.portfolio, episodes.loan_id, episodes.default_number + months.months_in_default + 1 as month_number, months.balance
+    select
+        episodes.portfolio,
+        episodes.loan_id,
+        episodes.default_number + months.months_in_default + 1 as month_number,
+        months.balance
     from {{ ref("int_episode_months") }} as months
     inner join episodes on months.episode_id = episodes.episode_id
     where months.months_in_default < episodes.duration_months
@@ -82,7 +90,8 @@ to_date as (
     select
         *,
         {{ cents("written_to_date") }} as written_off,
-        {{ cents("greatest(least(sum(if(written_to_date > 0, beyond_gross, 0)) over so_far, written_to_date), 0)") }} as recovered
+        {{ cents("greatest(least(sum(if(written_to_date > 0, beyond_gross, 0)) over so_far, written_to_date), 0)") }}
+            as recovered
     from written
     window so_far as (partition by portfolio, loan_id order by month_number)
 ),

@@ -16,6 +16,7 @@ select
 from ({{ python_output(ref("simulate_losses"), "percentiles") }}) as own
 inner join {{ ref("loss_projections") }} as base
     on own.portfolio = base.portfolio and own.horizon_months = base.horizon_months
-left join regulatory on own.portfolio = regulatory.portfolio and own.percentile = regulatory.percentile and own.horizon_months = 12
+left join regulatory
+    on own.portfolio = regulatory.portfolio and own.percentile = regulatory.percentile and own.horizon_months = 12
 where base.segment = '(all)' and base.scenario = 'base'
 order by own.portfolio, own.horizon_months, own.percentile

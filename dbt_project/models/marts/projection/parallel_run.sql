@@ -1,5 +1,10 @@
 with reported as (
-    select portfolio, loan_id, min(segment) as segment, sum(reported_ecl) as reported_ecl, max(reported_stage) as reported_stage
+    select
+        portfolio,
+        loan_id,
+        min(segment) as segment,
+        sum(reported_ecl) as reported_ecl,
+        max(reported_stage) as reported_stage
     from {{ ref("int_last_snapshot") }}
     where not is_handed_over and coalesce(reported_ecl, reported_stage) is not null
     group by portfolio, loan_id

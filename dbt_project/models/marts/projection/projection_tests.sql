@@ -32,7 +32,8 @@ scored as (
         2 * (sqrt(greatest(cells.actual, 0) / cells.projected) - 1) / relative_error as z,
         -- Half of the 5% goes to the portfolio's totals, and half to all of its groups.
         2 * count(*) over (partition by cells.portfolio, cells.grouped_by = 'portfolio') as multiplicity,
-        cells.loss / max(cells.loss) over (partition by cells.portfolio, cells.horizon_months, cells.measure) as loss_share
+        cells.loss / max(cells.loss) over (partition by cells.portfolio, cells.horizon_months, cells.measure)
+            as loss_share
     from cells
     left join economies on cells.portfolio = economies.portfolio
     where

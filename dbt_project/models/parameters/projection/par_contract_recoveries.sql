@@ -15,8 +15,10 @@ flows as (
         flows.months_in_default,
         {%- for name, counted in (("from_here", "flows.origin <> 'indirect_cost'"), ("with_costs", "true")) %}
             sum(sum(
-                if({{ counted }}, flows.amount, 0) * {{ discount_factor("episodes.own_rate", "flows.months_in_default") }}
-            )) over (partition by episode_id order by flows.months_in_default desc) as {{ name }}{{ "," if not loop.last }}
+                if({{ counted }}, flows.amount, 0)
+                * {{ discount_factor("episodes.own_rate", "flows.months_in_default") }}
+            )) over (partition by episode_id order by flows.months_in_default desc)
+                as {{ name }}{{ "," if not loop.last }}
         {%- endfor %}
     from {{ ref("int_episode_flows") }} as flows
     inner join episodes using (episode_id)

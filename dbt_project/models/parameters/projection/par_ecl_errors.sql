@@ -17,10 +17,18 @@ rejected as (
     where tests.is_rejected and (tests.grouped_by <> 'segment' or tests.group_name = segments.segment)
 ),
 
+todays_origins as (
+    select * from {{ ref("int_projection_origins") }}
+    where is_today
+),
+
 dispersions as (
-    select portfolio, segment, var_samp(least(lgd, 1)) / nullif(avg(least(lgd, 1)) * (1 - avg(least(lgd, 1))), 0) as lgd_dispersion
+    select
+        portfolio,
+        segment,
+        var_samp(least(lgd, 1)) / nullif(avg(least(lgd, 1)) * (1 - avg(least(lgd, 1))), 0) as lgd_dispersion
     from {{ ref("int_loss_sample") }}
-    semi join (from {{ ref("int_projection_origins") }} where is_today) using (portfolio, origin_number)
+    semi join todays_origins using (portfolio, origin_number)
     where months_in_default = 0 and was_resolved
     group by portfolio, segment
     having count(*) >= 10

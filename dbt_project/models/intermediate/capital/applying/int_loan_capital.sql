@@ -21,8 +21,11 @@ defaulted as (
             as best_estimate,
         if(is_own, greatest(own.lgd, best_estimate, exposures.input_floor), exposures.lgd_in_default) as lgd_in_default,
         exposures.input_floor as lgd_floor,
-        if(is_own, {{ risk_weight_in_default("greatest(own.lgd, exposures.input_floor)", "best_estimate") }}, exposures.risk_weight)
-            as risk_weight,
+        if(
+            is_own,
+            {{ risk_weight_in_default("greatest(own.lgd, exposures.input_floor)", "best_estimate") }},
+            exposures.risk_weight
+        ) as risk_weight,
         if(is_own, coalesce(exposures.expected_loss, losses.ecl), exposures.expected_loss) as expected_loss,
         loans.written_off,
         loans.months_in_default,
@@ -52,6 +55,12 @@ owing as (
         ) as obligor_balance
     from loans
     window of_obligor as (partition by portfolio, obligor_id, if(obligor_id is null, loan_id, null))
+),
+
+-- Amounts in different currencies are never added. A portfolio that names none is taken to be in the others' one.
+common as (
+    select if(count(distinct currency) = 1, min(currency), null) as only_currency
+    from {{ ref("int_reporting_currencies") }}
 )
 
 select
@@ -61,13 +70,12 @@ select
     losses.entity,
     losses.as_of_month,
     losses.ecl as provision,
-    -- Amounts in different currencies are never added. A portfolio that names none is taken to be in the others' one.
-    coalesce(books.currency, (select if(count(distinct named.currency) = 1, min(named.currency), null) from {{ ref("int_reporting_currencies") }} as named))
-        as currency,
+    coalesce(books.currency, common.only_currency) as currency,
     case
         when not loans.is_in_default and loans.sales_in_euros <= rules.largest_sales
-            then rules.sme_upper_factor + (rules.sme_lower_factor - rules.sme_upper_factor)
-            * least(rules.sme_threshold * portfolios.eur_rate / nullif(loans.obligor_balance, 0), 1)
+            then
+                rules.sme_upper_factor + (rules.sme_lower_factor - rules.sme_upper_factor)
+                * least(rules.sme_threshold * portfolios.eur_rate / nullif(loans.obligor_balance, 0), 1)
         else 1
     end as sme_factor,
     case when loans.exposure_class is not null then loans.risk_weight end as risk_weight,
@@ -78,3 +86,4 @@ inner join {{ ref("expected_credit_losses") }} as losses using (portfolio, loan_
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
 inner join {{ ref("int_reporting_currencies") }} as books using (portfolio)
 cross join rules
+cross join common

@@ -25,7 +25,8 @@ select
     candidates.portfolio,
     candidates.loan_id,
     {%- for figure in ("pd", "lgd", "ead") %}
-        arg_min(points.value, candidates.precedence) filter (where candidates.figure = '{{ figure }}') as {{ figure }},
+        arg_min(points.value, candidates.precedence) filter (where candidates.figure = '{{ figure }}')
+            as {{ figure }}{{ "," if not loop.last }}
     {%- endfor %}
 from candidates
 inner join values_at_a_year as points on candidates.curve_id = points.curve_id

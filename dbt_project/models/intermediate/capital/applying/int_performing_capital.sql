@@ -3,6 +3,10 @@ with rules as (
     {{ capital_rules() }}
 ),
 
+scores as (
+    {{ python_output(ref("score_loans"), "scores") }}
+),
+
 scored as (
     select
         loans.* exclude (drivers, monthly_drivers, collateral_value),  -- noqa: RF02
@@ -11,8 +15,12 @@ scored as (
         {{ score_band("scores.score") }} as band
     from {{ ref("int_projected_loans") }} as loans
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    left join ({{ python_output(ref("score_loans"), "scores") }}) as scores using (portfolio, loan_id)
+    left join scores using (portfolio, loan_id)
     {{ join_collateral_prices("loans", "portfolios") }}
+),
+
+graded as (
+    {{ with_grades("scored") }}
 ),
 
 usual_factors as (
@@ -30,14 +38,20 @@ exposed as (
         if(loans.is_revolving, greatest(loans.credit_limit - loans.balance, 0), 0) as undrawn,
         undrawn > 0 and own.ead is null and coalesce(factors.defaults, usual.defaults, 0) < 20 as lacks_factor,
         {{ at_least(
-            "coalesce(own.ead, loans.balance + undrawn * coalesce(factors.conversion_factor, usual.conversion_factor, 1))",
+            "coalesce(own.ead, loans.balance"
+            ~ " + undrawn * coalesce(factors.conversion_factor, usual.conversion_factor, 1))",
             "loans.balance + undrawn * if(loans.is_cancellable, rules.cancellable_undrawn_floor, rules.undrawn_floor)",
         ) }} as ead
-    from ({{ with_grades("scored") }}) as loans
+    from graded as loans
     cross join rules
     left join {{ ref("int_own_capital") }} as own on loans.portfolio = own.portfolio and loans.loan_id = own.loan_id
-    left join {{ ref("conversion_factors") }} as factors on loans.portfolio = factors.portfolio and loans.segment = factors.segment
+    left join {{ ref("conversion_factors") }} as factors
+        on loans.portfolio = factors.portfolio and loans.segment = factors.segment
     left join usual_factors as usual on loans.portfolio = usual.portfolio
+),
+
+secured as (
+    {{ with_lgd_floors("exposed", "loans.ead") }}
 ),
 
 floored as (
@@ -68,13 +82,14 @@ floored as (
         end as maturity_years,
         -- Files often have zero sales for a household.
         if(loans.annual_sales > 0, loans.annual_sales, null) / portfolios.eur_rate as sales_in_euros
-    from ({{ with_lgd_floors("exposed", "loans.ead") }}) as loans
+    from secured as loans
     cross join rules
     inner join {{ ref("int_portfolios") }} as portfolios on loans.portfolio = portfolios.portfolio
     left join {{ ref("input_floors") }} as classes on loans.exposure_class = classes.exposure_class
     left join {{ ref("pd_grades") }} as grades
         on loans.portfolio = grades.portfolio and loans.segment = grades.segment and loans.grade = grades.rating
-    left join {{ ref("long_run_lgd") }} as segments on loans.portfolio = segments.portfolio and loans.segment = segments.segment
+    left join {{ ref("long_run_lgd") }} as segments
+        on loans.portfolio = segments.portfolio and loans.segment = segments.segment
     left join {{ ref("long_run_lgd") }} as whole on loans.portfolio = whole.portfolio and whole.segment = '(all)'
     where {{ has_part("capital") }}
 )

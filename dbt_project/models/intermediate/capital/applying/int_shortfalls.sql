@@ -1,12 +1,14 @@
--- CRR 159: each entity's provisions against its expected loss, in the performing pool and in that of defaults. An excess
--- on defaults may not cover a shortfall on the others.
+-- CRR 159: each entity's provisions against its expected loss, in the performing pool and in that of defaults.
+-- An excess on defaults may not cover a shortfall on the others.
 with pools as (
     select
         entity,
         currency,
         {%- for name, condition in (("performing", "not is_in_default"), ("defaulted", "is_in_default")) %}
-            {{ complete_sum("if(" ~ condition ~ " and exposure_class is not null, provision - expected_loss, 0)") }} as {{ name }}_surplus,
-            {{ complete_sum("if(" ~ condition ~ " and exposure_class is not null, expected_loss, 0)") }} as {{ name }}_expected_loss,
+            {{ complete_sum("if(" ~ condition ~ " and exposure_class is not null, provision - expected_loss, 0)") }}
+                as {{ name }}_surplus,
+            {{ complete_sum("if(" ~ condition ~ " and exposure_class is not null, expected_loss, 0)") }}
+                as {{ name }}_expected_loss{{ "," if not loop.last }}
         {%- endfor %}
     from {{ ref("int_loan_capital") }}
     group by entity, currency
@@ -15,7 +17,8 @@ with pools as (
 select
     *,
     performing_surplus < 0 and defaulted_surplus > 0 as is_kept_apart,
-    {{ at_least("if(is_kept_apart, 0 - performing_surplus, 0 - performing_surplus - defaulted_surplus)", 0) }} as shortfall,
+    {{ at_least("if(is_kept_apart, 0 - performing_surplus, 0 - performing_surplus - defaulted_surplus)", 0) }}
+        as shortfall,
     {{ at_least("if(is_kept_apart, defaulted_surplus, performing_surplus + defaulted_surplus)", 0) }} as excess,
     {{ at_most(at_least("0 - defaulted_surplus", 0), "shortfall") }} as defaulted_shortfall
 from pools

@@ -3,7 +3,8 @@ with grades as (
     select
         *,
         obligors - defaults as survivors,
-        (sum(obligors - defaults) over up_to - survivors / 2) / nullif(sum(obligors - defaults) over cohort, 0) as survivors_beaten,
+        (sum(obligors - defaults) over up_to - survivors / 2) / nullif(sum(obligors - defaults) over cohort, 0)
+            as survivors_beaten,
         1 - (sum(defaults) over up_to - defaults / 2) / nullif(sum(defaults) over cohort, 0) as defaults_above,
         obligors / sum(obligors) over cohort as share
     from {{ ref("int_grade_years") }}
@@ -27,7 +28,8 @@ select
     sum(grades.obligors) as obligors,
     sum(grades.defaults) as all_defaults,
     sum(grades.defaults * grades.survivors_beaten) / nullif(all_defaults, 0) as auc,
-    (sum(grades.defaults * power(grades.survivors_beaten, 2)) / nullif(all_defaults, 0) - auc * auc) / nullif(all_defaults - 1, 0)
+    (sum(grades.defaults * power(grades.survivors_beaten, 2)) / nullif(all_defaults, 0) - auc * auc)
+    / nullif(all_defaults - 1, 0)
     + (sum(grades.survivors * power(grades.defaults_above, 2)) / nullif(sum(grades.survivors), 0) - auc * auc)
     / nullif(sum(grades.survivors) - 1, 0) as auc_variance,
     sqrt(greatest(scales.grades * sum(power(grades.share, 2)) - 1, 0)) as coefficient_of_variation

@@ -1,4 +1,4 @@
--- Last year's defaults in each grade, beside a PD that has not seen them: the approved one, or the mean of the years before.
+-- Last year's defaults in each grade, beside a PD that has not seen them: the approved one, or the earlier years' mean.
 with earlier as (
     select
         portfolio,
@@ -22,7 +22,9 @@ select
     years.obligors,
     years.defaults,
     years.default_rate,
-    case when years.months_back = 12 then if(portfolios.calibration is null, earlier.default_rate, grades.pd) end as tested_pd
+    case
+        when years.months_back = 12 then if(portfolios.calibration is null, earlier.default_rate, grades.pd)
+    end as tested_pd
 from {{ ref("int_grade_years") }} as years
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
 left join earlier using (portfolio, segment, rating)

@@ -1,4 +1,5 @@
--- How the obligors of each cohort were graded a year later. Those that defaulted or left count only in their grade's total.
+-- How the obligors of each cohort were graded a year later.
+-- Those that defaulted or left count only in their grade's total.
 with cohorts as (
     select * from {{ ref("int_graded_cohorts") }}
     where is_drawn and grade_rank is not null
@@ -42,8 +43,11 @@ select
 from totals
 inner join scales on totals.portfolio = scales.portfolio and totals.segment = scales.segment
 inner join scales as origins
-    on totals.portfolio = origins.portfolio and totals.segment = origins.segment and totals.from_rank = origins.grade_rank
+    on
+        totals.portfolio = origins.portfolio and totals.segment = origins.segment
+        and totals.from_rank = origins.grade_rank
 left join moves
     on
-        totals.portfolio = moves.portfolio and totals.segment = moves.segment and totals.month_number = moves.month_number
+        totals.portfolio = moves.portfolio and totals.segment = moves.segment
+        and totals.month_number = moves.month_number
         and totals.from_rank = moves.from_rank and scales.grade_rank = moves.to_rank

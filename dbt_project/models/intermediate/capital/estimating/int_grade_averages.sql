@@ -16,6 +16,16 @@ with seen as (
     group by portfolio, segment, rating, grade_rank
 ),
 
+segments as (
+    select distinct portfolio, segment from seen
+    where grade_rank is not null
+),
+
+rated_books as (
+    select * from {{ ref("int_rated_books") }}
+    where is_rated
+),
+
 unseen as (
     select
         portfolio,
@@ -25,15 +35,15 @@ unseen as (
         0 as years,
         0 as obligor_years,
         0 as defaults
-    from (select distinct portfolio, segment from seen where grade_rank is not null) as segments
+    from segments
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-    semi join (from {{ ref("int_rated_books") }} where is_rated) using (portfolio)
+    semi join rated_books using (portfolio)
 ),
 
 grades as (
     select * from seen
     union all by name
-    select * from unseen
+    select unseen.* from unseen
     anti join seen using (portfolio, segment, rating)
 )
 

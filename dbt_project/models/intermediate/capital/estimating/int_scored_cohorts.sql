@@ -1,4 +1,8 @@
 -- Each cohort's loans, with the band of their score where the lender has no ratings.
+with scores as (
+    {{ python_output(ref("score_cohorts"), "scores") }}
+)
+
 select
     portfolio,
     loan_id,
@@ -18,4 +22,4 @@ select
     end as obligor_share
 from {{ ref("int_cohort_loans") }} as loans
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-left join ({{ python_output(ref("score_cohorts"), "scores") }}) as scores using (portfolio, loan_id, month_number)
+left join scores using (portfolio, loan_id, month_number)

@@ -15,9 +15,17 @@ with loans as (
     where capital.ead is not null
     window
         of_stage as (partition by portfolio, capital.segment, losses.stage),
-        in_order as (partition by portfolio, capital.segment, losses.stage order by losses.ecl_lifetime / (capital.ead + 1e-6), capital.loan_key)
+        in_order as (
+            partition by portfolio, capital.segment, losses.stage
+            order by losses.ecl_lifetime / (capital.ead + 1e-6), capital.loan_key
+        )
 )
 
-select portfolio, loan_id, loan_key, stage, if(loans <= 2000, 1, (floor(place + 0.5) - floor(place - width + 0.5)) / width) as weight
+select
+    portfolio,
+    loan_id,
+    loan_key,
+    stage,
+    if(loans <= 2000, 1, (floor(place + 0.5) - floor(place - width + 0.5)) / width) as weight
 from loans
 where weight > 0

@@ -33,7 +33,8 @@ totals as (
         months_in_default,
         {%- for name in (
             "elbe", "elbe_long_run", "current_conditions_adjustment", "downturn_add_on", "margin_a", "margin_b",
-            "margin_c", "margin_unresolved", "margin_of_conservatism", "unexpected_loss_add_on", "add_on", "unresolved_share",
+            "margin_c", "margin_unresolved", "margin_of_conservatism", "unexpected_loss_add_on", "add_on",
+            "unresolved_share",
         ) %}
             case
                 when count(elbe) = count(*)

@@ -1,7 +1,9 @@
 {{ config(materialized="fresh_view") }}
 
 -- A closing row is no longer on the book.
-{%- set of_loan = "loans.portfolio, loans.book_number, loans.segment, loans.entity, loans.obligor_id, loans.rate_window_months" %}
+{%- set of_loan = (
+    "loans.portfolio, loans.book_number, loans.segment, loans.entity, loans.obligor_id, loans.rate_window_months"
+) %}
 {%- for name, condition in (("regular", "loans.is_regular"), ("irregular", "not loans.is_regular")) %}
     {{ "with" if loop.first }} {{ name }} as (
         select

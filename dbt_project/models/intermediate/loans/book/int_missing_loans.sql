@@ -4,7 +4,8 @@ with gone as (
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     where
         summaries.closure_month is null
-        and {{ months_apart("summaries.last_month", "portfolios.last_panel_month") }} between 1 and portfolios.step_months
+        and {{ months_apart("summaries.last_month", "portfolios.last_panel_month") }}
+        between 1 and portfolios.step_months
 )
 
 select portfolio, loan_id, months.balance, coalesce(months.days_past_due >= 30, false) as was_late

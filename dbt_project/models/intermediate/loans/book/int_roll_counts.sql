@@ -64,8 +64,8 @@ signs as (
     union all
 
     select
-        portfolio, outlooks.loan_id, outlooks.month_number - portfolios.step_months, null, null, false,
-        false, true, false
+        portfolio, outlooks.loan_id, outlooks.month_number - portfolios.step_months,
+        null, null, false, false, true, false
     from {{ ref("int_default_outlooks") }} as outlooks
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     where outlooks.is_in_default and not outlooks.is_gone
@@ -75,7 +75,9 @@ marks as (
     select
         portfolio,
         loan_id,
-        {%- for name in "next_closure next_bucket is_in_default will_default stays_in_default is_gone".split() %}
+        {%- for name in (
+            "next_closure", "next_bucket", "is_in_default", "will_default", "stays_in_default", "is_gone"
+        ) %}
             max({{ name }}) as {{ name }},
         {%- endfor %}
         month_number

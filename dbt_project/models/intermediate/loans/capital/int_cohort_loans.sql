@@ -3,8 +3,12 @@ with cohorts as (
     select periods.*, {{ month_number("portfolios.last_panel_month") }} - periods.month_number as months_back
     from {{ ref("int_loan_periods") }} as periods
     inner join {{ ref("int_portfolios") }} as portfolios on periods.portfolio = portfolios.portfolio
-    where ({{ month_number("portfolios.last_panel_month") }} - periods.month_number) % 12 = 0 and periods.is_at_risk
-        and (portfolios.calibration is null or {{ month_number("portfolios.last_panel_month") }} - periods.month_number <= 12)
+    where
+        ({{ month_number("portfolios.last_panel_month") }} - periods.month_number) % 12 = 0 and periods.is_at_risk
+        and (
+            portfolios.calibration is null
+            or {{ month_number("portfolios.last_panel_month") }} - periods.month_number <= 12
+        )
 ),
 
 -- A relapse counts as a default here, though for LGD it joins the episode before.

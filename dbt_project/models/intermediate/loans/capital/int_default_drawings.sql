@@ -1,3 +1,7 @@
+with losses as (
+    select episode_id, drawings_in_ead from {{ ref("int_episode_losses") }}
+)
+
 select
     portfolio,
     episodes.episode_id,
@@ -9,8 +13,7 @@ select
 from {{ ref("int_episodes") }} as episodes
 inner join {{ ref("int_loan_periods") }} as periods using (portfolio, loan_id)
 inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
-left join (select episode_id, drawings_in_ead from {{ ref("int_episode_losses") }}) as losses
-    on episodes.episode_id = losses.episode_id
+left join losses on episodes.episode_id = losses.episode_id
 where
     periods.is_revolving and periods.credit_limit > 0
     and episodes.default_number - periods.month_number between 12 and 11 + portfolios.step_months

@@ -28,7 +28,9 @@ loans as (
         count(case when rise < 0 then 1 end) as falls,
         count(case when is_up_to_date and rise > charges then 1 end) as drawings,
         coalesce(
-            max(case when is_up_to_date and rise > charges then month end) > min(case when rise < 0 then month end), false
+            max(case when is_up_to_date and rise > charges then month end)
+            > min(case when rise < 0 then month end),
+            false
         ) as draws_again
     from steps
     group by portfolio, loan_id, segment, has_date
@@ -39,7 +41,8 @@ select
     loan_id,
     draws_again or (
         coalesce(
-            avg(case when falls + drawings >= 3 then cast(draws_again as integer) end) over (partition by portfolio, segment)
+            avg(case when falls + drawings >= 3 then cast(draws_again as integer) end)
+                over (partition by portfolio, segment)
             >= 0.5,
             false
         )

@@ -20,7 +20,8 @@ with months as (
         months.month <= portfolios.as_of_month and coalesce(months.month < loans.closure_month, true)
         and {{ month_number("months.month") }} % portfolios.step_months = portfolios.snapshot_phase
         and (
-            portfolios.calibration is null or {{ months_apart("months.month", "portfolios.last_panel_month") }} in (0, 12)
+            portfolios.calibration is null
+            or {{ months_apart("months.month", "portfolios.last_panel_month") }} in (0, 12)
             or (
                 {{ months_apart("loans.last_month", "portfolios.last_panel_month") }} <= 12
                 and (

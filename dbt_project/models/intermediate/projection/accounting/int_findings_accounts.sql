@@ -31,12 +31,25 @@ into_default as (
     where
         kept.step = 'transfers_in' and kept.stage = 3 and kept.other_stage < 3
         and {{ months_apart("kept.to_month", "months.to_month") }} between 1 and 11
+),
+
+effects as (
+    select portfolio, sum(method_effect) as amount from {{ ref("int_loan_movements") }}
+    group by portfolio
+),
+
+unreported_exits as (
+    select * from {{ ref("loan_write_offs") }}
+    where exit = 'unreported'
+),
+
+used_places as (
+    select unnest(places) as place from {{ ref("int_judgements") }}
 )
 
 select portfolio, 'method_changed' as check_name, method_change as example, abs(effects.amount) as exposure
 from months
-left join (select portfolio, sum(method_effect) as amount from {{ ref("int_loan_movements") }} group by portfolio) as effects
-    using (portfolio)
+left join effects using (portfolio)
 where method_change is not null
 
 union all
@@ -67,12 +80,16 @@ union all
 
 select portfolio, 'write_off_unknown', loan_id, moves.old_gross
 from {{ ref("int_loan_movements") }} as moves
-semi join (from {{ ref("loan_write_offs") }} where exit = 'unreported') using (portfolio, loan_id)
+semi join unreported_exits using (portfolio, loan_id)
 where moves.was_in and not moves.is_in
 
 union all
 
-select portfolio, 'general_ledger_differs', format('{}: {:+.2f}', concat_ws(', ', portfolio, entity, segment), amount::double), abs(amount)
+select
+    portfolio,
+    'general_ledger_differs',
+    format('{}: {:+.2f}', concat_ws(', ', portfolio, entity, segment), amount::double),
+    abs(amount)
 from {{ ref("ledger_reconciliation") }}
 where item = 'general_ledger_difference' and amount <> 0
 
@@ -113,5 +130,5 @@ semi join targets
     on
         overrides.portfolio = targets.portfolio and overrides.loan_id is not distinct from targets.loan_id
         and overrides.segment is not distinct from targets.segment
-anti join (select unnest(places) as place from {{ ref("int_judgements") }}) using (place)
+anti join used_places using (place)
 where overrides.is_in_force and coalesce(overrides.multiplier, overrides.add_amount) is not null

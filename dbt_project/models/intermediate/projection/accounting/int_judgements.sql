@@ -12,6 +12,15 @@ finals as (
     where elbe_source = 'override'
 ),
 
+moves as (
+    select distinct portfolio, loan_id from moved
+),
+
+first_finals as (
+    select * from finals
+    qualify row_number() over (partition by portfolio, loan_id order by place) = 1
+),
+
 staged as (
     select
         portfolio,
@@ -23,9 +32,8 @@ staged as (
         finals.ecl as final_ecl,
         finals.elbe as final_elbe
     from {{ ref("int_modelled_losses") }} as loans
-    left join (select distinct portfolio, loan_id from moved) as moves using (portfolio, loan_id)
-    left join (from finals qualify row_number() over (partition by portfolio, loan_id order by place) = 1) as finals
-        using (portfolio, loan_id)
+    left join moves using (portfolio, loan_id)
+    left join first_finals as finals using (portfolio, loan_id)
     where portfolio in (select given.portfolio from {{ ref("int_overrides") }} as given where given.is_in_force)
 ),
 

@@ -1,4 +1,5 @@
--- A span's write-offs are the totals to date less those that stood at its opening, so that a late entry is still booked.
+-- A span's write-offs are the totals to date less those that stood at its opening,
+-- so that a late entry is still booked.
 with months as (
     {{ opening_of("expected_credit_losses") }}
 ),
@@ -80,7 +81,8 @@ select
     months.from_month,
     portfolios.as_of_month as to_month,
     loans.was_in and loans.is_in as stays,
-    not loans.was_in and months.from_month is not null and (loans.is_in or loans.first_month > months.from_month) as is_new,
+    not loans.was_in and months.from_month is not null and (loans.is_in or loans.first_month > months.from_month)
+        as is_new,
     if(stays and months.method_change is not null, coalesce(restated.method_effect, 0), 0) as method_effect,
     if(stays and months.has_new_scenarios, coalesce(restated.scenario_effect, 0), 0) as scenario_effect
 from loans

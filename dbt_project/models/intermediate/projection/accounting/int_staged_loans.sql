@@ -1,5 +1,10 @@
 {%- set lately = "settings.stage_2_cure_months" %}
-with judged as (
+with risks as (
+    select * from {{ ref("int_weighted_risks") }}
+    where not is_in_default
+),
+
+judged as (
     select
         portfolio,
         loan_id,
@@ -34,7 +39,10 @@ with judged as (
                 or (has_undated_restructuring and settings.stage_2_undated_restructuring),
                 'restructured', null
             ),
-            if({{ months_apart("loans.watchlist_month", "settings.last_panel_month") }} <= {{ lately }}, 'watchlist', null),
+            if(
+                {{ months_apart("loans.watchlist_month", "settings.last_panel_month") }} <= {{ lately }},
+                'watchlist', null
+            ),
             if(is_deferred and settings.stage_2_deferred, 'deferred', null),
             if(
                 list_position(settings.ratings, loans.rating) - list_position(settings.ratings, loans.first_rating)
@@ -48,13 +56,14 @@ with judged as (
                 'recent_arrears', null
             ),
             if(
-                {{ lately }} > 0 and loans.month_number - (loans.last_default_number + settings.step_months) <= {{ lately }},
+                {{ lately }} > 0
+                and loans.month_number - (loans.last_default_number + settings.step_months) <= {{ lately }},
                 'recent_cure', null
             )
         ], lambda reason: reason is not null) as reasons  -- noqa: RF02
     from {{ ref("int_loans_today") }} as loans
     inner join {{ ref("int_portfolios") }} as settings using (portfolio)
-    left join (from {{ ref("int_weighted_risks") }} where not is_in_default) as risks using (portfolio, loan_id)
+    left join risks using (portfolio, loan_id)
 )
 
 select

@@ -9,8 +9,12 @@ aged as (
     select
         projected.*,
         case
-            when greatest(projected.lgd, loans.segment_elbe, at_model.elbe) < 1 and least(loans.segment_elbe, at_model.elbe) > 0
-                then {{ shifted_rate("projected.lgd", "(" ~ logit("loans.segment_elbe") ~ " - " ~ logit("at_model.elbe") ~ ")") }}
+            when
+                greatest(projected.lgd, loans.segment_elbe, at_model.elbe) < 1
+                and least(loans.segment_elbe, at_model.elbe) > 0
+                then {{ shifted_rate(
+                    "projected.lgd", "(" ~ logit("loans.segment_elbe") ~ " - " ~ logit("at_model.elbe") ~ ")"
+                ) }}
             else {{ at_least("projected.lgd + loans.segment_elbe - at_model.elbe", 0) }}
         end as aged_lgd
     from projected

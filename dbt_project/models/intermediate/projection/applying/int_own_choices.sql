@@ -27,7 +27,8 @@ chosen as (
         candidates.loan_id,
         {%- for figure in ("pd", "lgd", "ead", "first_pd") %}
             {%- for name, column in {"curve": "curve_id", "level": "level", "first": "first_value"}.items() %}
-                arg_min(candidates.{{ column }}, candidates.precedence) filter (where candidates.figure = '{{ figure }}')
+                arg_min(candidates.{{ column }}, candidates.precedence)
+                filter (where candidates.figure = '{{ figure }}')
                     as {{ figure }}_{{ name }},
             {%- endfor %}
         {%- endfor %}

@@ -5,8 +5,11 @@ with results as (
         exposure / nullif(defaults, 0) as mean_exposure,
         loss / nullif(exposure, 0) as mean_lgd,
         -- Workouts that are mostly open show the curves that completed them, and not what came.
-        coalesce(avg(if(has_defaulted, cast(is_still_open as integer), null)) over (partition by portfolio, origin_number) <= 0.5, true)
-            as is_settled,
+        coalesce(
+            avg(if(has_defaulted, cast(is_still_open as integer), null)) over (partition by portfolio, origin_number)
+            <= 0.5,
+            true
+        ) as is_settled,
         {%- for name, value in (("pd", "defaults"), ("size", "size")) %}
             percent_rank() over (partition by portfolio, origin_number order by {{ value }}) as {{ name }}_rank,
         {%- endfor %}

@@ -20,7 +20,13 @@ rejected as (
 ),
 
 {%- set cell = "portfolio, segment, rating, is_late, is_new, is_maturing" %}
-{%- set classes = "bucket > 0 as is_late, coalesce(age < 12, false) as is_new, coalesce(months_left <= 12, false) as is_maturing" %}
+{%- set classes = (
+    "bucket > 0 as is_late, coalesce(age < 12, false) as is_new, coalesce(months_left <= 12, false) as is_maturing"
+) %}
+tested_loans as (
+    select *, {{ classes }} from {{ ref("int_backtest_results") }}
+),
+
 last_year as (
     select
         {{ cell }},
@@ -28,20 +34,29 @@ last_year as (
         count(*) filter (where has_defaulted) as defaults,
         sum(actual_loss) / nullif(sum(balance), 0) as loss_rate,
         sum(actual_loss * actual_loss) / nullif(power(sum(balance), 2), 0) as loss_variance
-    from (select *, {{ classes }} from {{ ref("int_backtest_results") }})
+    from tested_loans
     where longest_horizon = 12 and is_followed
     group by all
+),
+
+todays_loans as (
+    select *, origin_number - origination_number as age, {{ classes }} from {{ ref("int_projected_loans") }}
+),
+
+risks as (
+    select * from {{ ref("loan_risks") }}
+    where scenario = 'base'
 ),
 
 today as (
     select
         {{ cell }},
         count(*) as loans,
-        sum(balance) as balance,
+        sum(todays_loans.balance) as balance,
         sum(risks.pd_12m) as defaults,
         sum(risks.ecl_12m) as loss
-    from (select *, origin_number - origination_number as age, {{ classes }} from {{ ref("int_projected_loans") }})
-    inner join (from {{ ref("loan_risks") }} where scenario = 'base') as risks using (portfolio, loan_id, segment)
+    from todays_loans
+    inner join risks using (portfolio, loan_id, segment)
     group by all
 ),
 
@@ -57,9 +72,13 @@ gaps as (
         sum(today.loss) as loss,
         unnest(['defaults', 'loss']) as measure,
         unnest([sum(today.defaults), sum(today.loss)]) as coming,
-        unnest([sum(today.loans * last_year.defaults / last_year.loans), sum(today.balance * last_year.loss_rate)]) as implied,
         unnest([
-            sum(last_year.defaults * power(today.loans / last_year.loans, 2)), sum(power(today.balance, 2) * last_year.loss_variance)
+            sum(today.loans * last_year.defaults / last_year.loans),
+            sum(today.balance * last_year.loss_rate)
+        ]) as implied,
+        unnest([
+            sum(last_year.defaults * power(today.loans / last_year.loans, 2)),
+            sum(power(today.balance, 2) * last_year.loss_variance)
         ]) as variance,
         unnest([any_value(effects.defaults), any_value(effects.loss)]) as economy
     from today
@@ -95,5 +114,9 @@ select
     portfolio,
     'projection_departs',
     format('{}, {}: {:.2f} of last year''s rates', segment, measure, coming / implied),
-    if(row_number() over (partition by portfolio, segment order by measure desc) = 1, if(measure = 'loss', abs(explained - coming), amount), null)
+    if(
+        row_number() over (partition by portfolio, segment order by measure desc) = 1,
+        if(measure = 'loss', abs(explained - coming), amount),
+        null
+    )
 from unexplained

@@ -6,6 +6,11 @@ used as (
     select distinct unnest([pd_curve, lgd_curve, ead_curve, first_pd_curve]) as curve_id from choices
 ),
 
+base_choices as (
+    select * from choices
+    where scenario = 'base'
+),
+
 by_loan as (
     select
         portfolio,
@@ -16,7 +21,7 @@ by_loan as (
         loan_id as example,
         loans.balance as exposure
     from {{ ref("int_projected_loans") }} as loans
-    left join (from choices where scenario = 'base') as own using (portfolio, loan_id)
+    left join base_choices as own using (portfolio, loan_id)
     where portfolio in (select choices.portfolio from choices where choices.pd_curve is not null)
 )
 

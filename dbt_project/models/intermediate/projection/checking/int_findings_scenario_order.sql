@@ -4,7 +4,11 @@ with pairs as (
 ),
 
 totals as (
-    select portfolio, scenario, unnest(['12 months', 'lifetime']) as horizon, unnest([sum(ecl_12m), sum(ecl_lifetime)]) as ecl
+    select
+        portfolio,
+        scenario,
+        unnest(['12 months', 'lifetime']) as horizon,
+        unnest([sum(ecl_12m), sum(ecl_lifetime)]) as ecl
     from {{ ref("loan_risks") }}
     group by portfolio, scenario
 )

@@ -3,6 +3,11 @@ with losses as (
     where horizon_months = 24
 ),
 
+base as (
+    select * from losses
+    where scenario = 'base'
+),
+
 -- Long histories show that a recession about doubles defaults, and seldom raises them by under a half.
 effects as (
     select
@@ -15,7 +20,7 @@ effects as (
         coalesce(own.loss, base.loss) as loss
     from {{ ref("int_scenario_links") }} as links
     inner join losses as own using (portfolio, segment, scenario)
-    inner join (from losses where scenario = 'base') as base using (portfolio, segment)
+    inner join base using (portfolio, segment)
     where links.severity >= 0.25 and not links.has_own_estimates and base.defaults > 0
 ),
 
@@ -29,6 +34,11 @@ tails as (
     from {{ ref("int_segment_curves") }} as curves
     inner join {{ ref("int_pools") }} as pools on curves.pool_id = pools.pool_id
     where pools.vintage = 'current'
+),
+
+with_fitted_lgd as (
+    select * from {{ ref("loan_risks") }}
+    where lgd_source = 'fitted'
 ),
 
 workouts as (
@@ -47,7 +57,7 @@ workouts as (
     inner join {{ ref("int_weighted_risks") }} as risks using (portfolio, loan_id)
     left join {{ ref("int_open_episodes") }} as defaulted using (portfolio, segment, loan_id)
     inner join tails using (portfolio, segment)
-    semi join (from {{ ref("loan_risks") }} where lgd_source = 'fitted') using (portfolio, loan_id)
+    semi join with_fitted_lgd using (portfolio, loan_id)
     where tails.months_in_default = coalesce(defaulted.curve_month, 0)
     group by portfolio, segment
     having max(tails.unresolved_share) filter (where tails.months_in_default = 0) > 0.05
@@ -66,7 +76,10 @@ union all
 select
     portfolio,
     'ecl_rests_on_open_workouts',
-    format('{}: {:.0f} if they recover as the ended ones did, and {:.0f} if nothing', segment, round(ecl), round(ecl + at_risk)),
+    format(
+        '{}: {:.0f} if they recover as the ended ones did, and {:.0f} if nothing',
+        segment, round(ecl), round(ecl + at_risk)
+    ),
     at_risk
 from workouts
 where at_risk > 0.05 * ecl

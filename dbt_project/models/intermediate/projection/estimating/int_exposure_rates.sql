@@ -49,6 +49,10 @@ patterns as (
         least(greatest(sum(prepaid) / sum(balance_months), 0), 0.05) as prepaid_share
     from {{ ref("int_seen_schedules") }}
     group by portfolio, origin_number, rollup(segment)
+),
+
+snapshots as (
+    select portfolio, origin_number, is_today, snapshot_number from origins
 )
 
 select * exclude (snapshot_number)
@@ -56,4 +60,4 @@ from run_offs
 full join conversions using (portfolio, origin_number, segment)
 full join patterns using (portfolio, origin_number, segment)
 full join balloons using (portfolio, origin_number, segment)
-inner join (select portfolio, origin_number, is_today, snapshot_number from origins) using (portfolio, origin_number)
+inner join snapshots using (portfolio, origin_number)

@@ -30,6 +30,11 @@ cures as (
         avg(months_to_return) filter (where has_cured) as months_to_return
     from episodes
     group by portfolio, origin_number, segment
+),
+
+ratios as (
+    select * from {{ ref("par_contract_recoveries") }}
+    where months_in_default = 0
 )
 
 select
@@ -42,4 +47,4 @@ select
 from segments
 inner join {{ ref("int_fit_origins") }} using (portfolio)
 left join cures using (portfolio, origin_number, segment)
-left join (from {{ ref("par_contract_recoveries") }} where months_in_default = 0) as ratios using (portfolio, segment)
+left join ratios using (portfolio, segment)
