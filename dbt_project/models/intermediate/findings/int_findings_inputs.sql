@@ -93,10 +93,11 @@ select
     links.old_balance
 from {{ ref("int_hand_overs") }} as links
 -- A loan whose rows all lie after the as-of month has not replaced anything yet.
-where not exists (
-    select 1 from {{ ref("int_loan_summaries") }} as later
-    where later.portfolio = links.portfolio and later.loan_id = links.next_loan_id and later.known_rows = 0
-)
+where
+    not exists (
+        select 1 from {{ ref("int_loan_summaries") }} as later
+        where later.portfolio = links.portfolio and later.loan_id = links.next_loan_id and later.known_rows = 0
+    )
 
 union all
 

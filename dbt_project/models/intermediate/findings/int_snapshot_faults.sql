@@ -23,11 +23,11 @@ with paired as (
 
 latest as (
     select
-        paired.*,
         {%- for name, move in moves.items() %}
             {{ move }} as {{ name }},
             2 * coalesce(max({{ move }}) over year_before, 0) as usual_{{ name }},
         {%- endfor %}
+        *
     from paired
     window year_before as (partition by portfolio order by month rows between 12 preceding and 1 preceding)
     qualify month = max(month) over (partition by portfolio)
@@ -45,8 +45,8 @@ faults as (
                 when
                     latest.loans_before >= gate.min_loans
                     and (
-                        loans_fell > greatest(fall, least(usual_loans_fell, 0.9))
-                        or loans_rose > greatest(rise, usual_loans_rose)
+                        latest.loans_fell > greatest(fall, least(latest.usual_loans_fell, 0.9))
+                        or latest.loans_rose > greatest(rise, latest.usual_loans_rose)
                     )
                     then format('its loans went from {:,} to {:,} in {}', latest.loans_before, latest.loans, named)
             end,
@@ -54,8 +54,8 @@ faults as (
                 when
                     latest.loans_before >= gate.min_loans
                     and (
-                        balance_fell > greatest(fall, least(usual_balance_fell, 0.9))
-                        or balance_rose > greatest(rise, usual_balance_rose)
+                        latest.balance_fell > greatest(fall, least(latest.usual_balance_fell, 0.9))
+                        or latest.balance_rose > greatest(rise, latest.usual_balance_rose)
                     )
                     then format(
                         'its balance went from {:,} to {:,} in {}',
@@ -65,7 +65,7 @@ faults as (
             case
                 when
                     latest.unexplained_exits >= gate.min_loans / 2
-                    and exits > greatest(gate.max_unexplained_exits, usual_exits)
+                    and latest.exits > greatest(gate.max_unexplained_exits, latest.usual_exits)
                     then format(
                         '{:,} of {:,} loans left in {} with no closure',
                         latest.unexplained_exits, latest.loans_before, named

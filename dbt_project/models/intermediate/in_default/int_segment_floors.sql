@@ -6,10 +6,10 @@ with episodes as (
 )
 
 select
-    portfolio,
-    coalesce(segment, '(all)') as segment,
-    round({{ complete_sum("lgd_floor") }} / count(*), 12) as input_floor
+    floors.portfolio,
+    coalesce(floors.segment, '(all)') as segment,
+    round({{ complete_sum("floors.lgd_floor") }} / count(*), 12) as input_floor
 from ({{ with_lgd_floors("episodes", "loans.ead") }}) as floors
-group by portfolio, rollup(floors.segment)
+group by floors.portfolio, rollup(floors.segment)
 -- A total is made of its segments' floored figures, unless one floor holds for them all.
-having floors.segment is not null or min(lgd_floor) = max(lgd_floor)
+having floors.segment is not null or min(floors.lgd_floor) = max(floors.lgd_floor)

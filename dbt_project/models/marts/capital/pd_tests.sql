@@ -4,11 +4,10 @@ with bandwidths as (
         portfolio,
         segment,
         month_number,
-        {%- for name, side in (("upper", ">"), ("lower", "<")) %}
-            sum(abs(to_rank - from_rank) * obligors) filter (where to_rank {{ side }} from_rank)
-            / nullif(sum({{ widest }}) filter (where to_rank {{ side }} from_rank), 0)
-                as {{ name }}_bandwidth{{ "," if not loop.last }}
-        {%- endfor %}
+        sum(abs(to_rank - from_rank) * obligors) filter (where to_rank > from_rank)
+        / nullif(sum({{ widest }}) filter (where to_rank > from_rank), 0) as upper_bandwidth,
+        sum(abs(to_rank - from_rank) * obligors) filter (where to_rank < from_rank)
+        / nullif(sum({{ widest }}) filter (where to_rank < from_rank), 0) as lower_bandwidth
     from {{ ref("int_rating_moves") }}
     group by all
 )

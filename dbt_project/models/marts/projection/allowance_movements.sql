@@ -22,7 +22,6 @@ with loans as (
     select
         *,
         was_in and (old_stage, old_segment, old_entity) <> (stage, segment, entity) as has_moved,
-        was_in and old_stage <> stage as has_new_stage,
         was_in and not is_in and not is_written_off as is_derecognised,
         if(stays, judgement - old_judgement, 0) as judgement_effect,
         {%- for name in ("gross", "allowance") %}
@@ -33,6 +32,7 @@ with loans as (
             )
             {{ "- method_effect - scenario_effect - judgement_effect" if name == "allowance" }} as other_{{ name }},
         {%- endfor %}
+        was_in and old_stage <> stage as has_new_stage
     from {{ ref("int_loan_movements") }}
 ),
 

@@ -20,7 +20,10 @@ loans as (
         case
             when losses.stage = 3 then 'in default'
             else [
-                {%- for bound in bounds %}'up to {{ "%05.2f" % (100 * bound) }}%', {% endfor %}'over 10%'
+                {%- for bound in bounds %}
+                    'up to {{ "%05.2f" % (100 * bound) }}%',
+                {%- endfor %}
+                'over 10%'
             ][1 + {{ band_of("losses.pd_12m", bounds) }}]
         end as pd_band,
         case
@@ -67,9 +70,9 @@ select
     if(made_in > this_year - 5, cast(made_in as varchar), if(made_in is null, null, 'before ' || (this_year - 4)))
         as vintage,
     cast(sum(loans) as bigint) as loans,
-    {%- for name in ("gross_amount", "allowance", "written_off") %}
-        {{ cents(complete_sum(name)) }} as {{ name }},
-    {%- endfor %}
+    {{ cents(complete_sum("gross_amount")) }} as gross_amount,
+    {{ cents(complete_sum("allowance")) }} as allowance,
+    {{ cents(complete_sum("written_off")) }} as written_off
 from dated
 group by all
 order by all

@@ -8,7 +8,7 @@ with own as (
 segments as (
     select
         portfolio,
-        segment,
+        loans.segment,
         loans.stage,
         loans.as_of_month,
         count(*) as loans,
@@ -18,7 +18,7 @@ segments as (
         bool_and(own.is_own) as is_own
     from {{ ref("expected_credit_losses") }} as loans
     left join own using (portfolio, loan_id)
-    group by portfolio, segment, loans.stage, loans.as_of_month
+    group by portfolio, loans.segment, loans.stage, loans.as_of_month
 ),
 
 judged as (

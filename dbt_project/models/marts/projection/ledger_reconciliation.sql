@@ -47,10 +47,10 @@ joined as (
         if(details.has_segments, coalesce(losses.segment, files.segment), null) as segment,
         losses.stage is not null as is_provisioned,
         coalesce({{ cents("losses.balance") }}, 0) as gross,
-        coalesce({{ cents("defaults.written_off") }}, 0) as written_off_so_far,
         {%- for name in ("rows_in_file", "rows_handed_over", "in_file", "handed_over", "credit") %}
             coalesce(files.{{ name }}, 0) as {{ name }},
         {%- endfor %}
+        coalesce({{ cents("defaults.written_off") }}, 0) as written_off_so_far
     from files
     full join {{ ref("expected_credit_losses") }} as losses using (portfolio, loan_id)
     left join {{ ref("defaulted_exposures") }} as defaults using (portfolio, loan_id)
@@ -83,8 +83,16 @@ items as (
         segment,
         unnest({{ steps | map("first") | list }}) as item,
         unnest(range(1, {{ steps | length + 1 }})) as position,
-        unnest([{% for _, count, _ in steps %}sum({{ count }}), {% endfor %}]) as loans,
-        unnest([{% for _, _, amount in steps %}sum({{ amount }}), {% endfor %}]) as amount
+        unnest([
+            {%- for _, count, _ in steps %}
+                sum({{ count }}){{ "," if not loop.last }}
+            {%- endfor %}
+        ]) as loans,
+        unnest([
+            {%- for _, _, amount in steps %}
+                sum({{ amount }}){{ "," if not loop.last }}
+            {%- endfor %}
+        ]) as amount
     from loans
     group by portfolio, entity, segment
 

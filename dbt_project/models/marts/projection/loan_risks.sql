@@ -28,10 +28,10 @@ performing as (
         projected.pd_expected_lifetime as pd_lifetime_at_origination,
         own.pd_level,
         own.lgd_level,
-        own.ead_level,
         {%- for name in ("pd_12m", "ecl_12m", "ecl_lifetime") %}
             if(challengers.loan_key is null, projected.{{ name }}, challengers.{{ name }}) as fitted_{{ name }},
         {%- endfor %}
+        own.ead_level
     from {{ ref("int_projected_loans") }} as loans
     inner join {{ ref("int_scenario_links") }} as links
         on loans.portfolio = links.portfolio and loans.segment = links.segment

@@ -4,8 +4,8 @@ with episodes as (
 
 exits as (
     select
-        portfolio,
-        loan_id,
+        episodes.portfolio,
+        episodes.loan_id,
         episodes.episode_id,
         episodes.end_number,
         episodes.step_months,
@@ -18,7 +18,9 @@ exits as (
             episodes.episode_id = months.episode_id
             and months.months_in_default = greatest(episodes.duration_months - 1, 0)
     where episodes.outcome not in ('open', 'cured')
-    qualify row_number() over (partition by portfolio, loan_id order by episodes.episode_number desc) = 1
+    qualify row_number() over (
+        partition by episodes.portfolio, episodes.loan_id order by episodes.episode_number desc
+    ) = 1
 ),
 
 -- The entries since the last snapshot belong to the month in which the loan left.
@@ -98,15 +100,15 @@ to_date as (
 
 changes as (
     select
-        portfolio,
-        loan_id,
-        {{ month_from_number("month_number") }} as month,
+        to_date.portfolio,
+        to_date.loan_id,
+        {{ month_from_number("to_date.month_number") }} as month,
         {{ cents("to_date.written_off - lag(to_date.written_off, 1, 0) over so_far") }} as written_off,
         {{ cents("to_date.recovered - lag(to_date.recovered, 1, 0) over so_far") }} as recovered,
-        case when is_unknown then 'unreported' when is_exit then 'written_off' end as exit,
-        inferred > 0 as is_inferred
+        case when to_date.is_unknown then 'unreported' when to_date.is_exit then 'written_off' end as exit,
+        to_date.inferred > 0 as is_inferred
     from to_date
-    window so_far as (partition by portfolio, loan_id order by month_number)
+    window so_far as (partition by to_date.portfolio, to_date.loan_id order by to_date.month_number)
 )
 
 select

@@ -1,4 +1,3 @@
-{%- set figures = ("loss", "mean_loss", "expected_shortfall", "loss_error") %}
 with regulatory as (
     {%- if "capital" in built_parts() %}
         {{ python_output(ref("simulate_regulatory_losses"), "percentiles") }}
@@ -10,9 +9,10 @@ with regulatory as (
 select
     own.*,
     base.loss + base.loss_on_defaulted as base_loss,
-    {%- for name in figures %}
-        regulatory.{{ name }} as regulatory_{{ name }},
-    {%- endfor %}
+    regulatory.loss as regulatory_loss,
+    regulatory.mean_loss as regulatory_mean_loss,
+    regulatory.expected_shortfall as regulatory_expected_shortfall,
+    regulatory.loss_error as regulatory_loss_error
 from ({{ python_output(ref("simulate_losses"), "percentiles") }}) as own
 inner join {{ ref("loss_projections") }} as base
     on own.portfolio = base.portfolio and own.horizon_months = base.horizon_months

@@ -5,8 +5,9 @@ with dated as (
         portfolios.step_months,
         portfolios.as_of_month,
         {{ month_number("totals.month") }} as month_number,
-        month_number + (portfolios.snapshot_phase - month_number % step_months + step_months) % step_months
-            as snapshot_number
+        month_number
+        + (portfolios.snapshot_phase - month_number % portfolios.step_months + portfolios.step_months)
+        % portfolios.step_months as snapshot_number
     from {{ ref("int_snapshot_totals") }} as totals
     inner join {{ ref("int_portfolios") }} as portfolios on totals.portfolio = portfolios.portfolio
     where totals.month <= portfolios.as_of_month

@@ -13,7 +13,7 @@ with recursive bands as (
 ),
 
 joined as (
-    select portfolio, segment, place, 0 as lowest_band, 1 as grade, defaults from bands
+    select portfolio, segment, place, 0 as lowest_band, 1 as grade, defaults from bands  -- noqa: AM07
     where place = 1
     union all
     select

@@ -12,14 +12,15 @@ with episodes as (
 flows as (
     select
         episode_id,
-        flows.months_in_default,
         {%- for name, counted in (("from_here", "flows.origin <> 'indirect_cost'"), ("with_costs", "true")) %}
             sum(sum(
                 if({{ counted }}, flows.amount, 0)
                 * {{ discount_factor("episodes.own_rate", "flows.months_in_default") }}
-            )) over (partition by episode_id order by flows.months_in_default desc)
-                as {{ name }}{{ "," if not loop.last }}
+            )) over (
+                partition by episode_id order by flows.months_in_default desc
+            ) as {{ name }},
         {%- endfor %}
+        flows.months_in_default
     from {{ ref("int_episode_flows") }} as flows
     inner join episodes using (episode_id)
     group by episode_id, flows.months_in_default

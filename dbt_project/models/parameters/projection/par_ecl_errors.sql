@@ -25,12 +25,13 @@ todays_origins as (
 dispersions as (
     select
         portfolio,
-        segment,
-        var_samp(least(lgd, 1)) / nullif(avg(least(lgd, 1)) * (1 - avg(least(lgd, 1))), 0) as lgd_dispersion
-    from {{ ref("int_loss_sample") }}
+        episodes.segment,
+        var_samp(least(episodes.lgd, 1))
+        / nullif(avg(least(episodes.lgd, 1)) * (1 - avg(least(episodes.lgd, 1))), 0) as lgd_dispersion
+    from {{ ref("int_loss_sample") }} as episodes
     semi join todays_origins using (portfolio, origin_number)
-    where months_in_default = 0 and was_resolved
-    group by portfolio, segment
+    where episodes.months_in_default = 0 and episodes.was_resolved
+    group by portfolio, episodes.segment
     having count(*) >= 10
 ),
 
@@ -51,7 +52,7 @@ estimated as (
             when rejected.is_rejected then 'rejected'
             when losses.reliability = 'assumed' then 'assumed'
             when
-                losses.reliability is distinct from 'adequate' or counts.defaults < portfolios.min_sample_size
+                (losses.reliability is distinct from 'adequate') or counts.defaults < portfolios.min_sample_size
                 or counts.years < 3
                 then 'thin'
             else 'adequate'

@@ -24,10 +24,9 @@ values_at_a_year as (
 select
     candidates.portfolio,
     candidates.loan_id,
-    {%- for figure in ("pd", "lgd", "ead") %}
-        arg_min(points.value, candidates.precedence) filter (where candidates.figure = '{{ figure }}')
-            as {{ figure }}{{ "," if not loop.last }}
-    {%- endfor %}
+    arg_min(points.value, candidates.precedence) filter (where candidates.figure = 'pd') as pd,
+    arg_min(points.value, candidates.precedence) filter (where candidates.figure = 'lgd') as lgd,
+    arg_min(points.value, candidates.precedence) filter (where candidates.figure = 'ead') as ead
 from candidates
 inner join values_at_a_year as points on candidates.curve_id = points.curve_id
 where coalesce(candidates.scenario, 'base') = 'base'

@@ -1,15 +1,15 @@
 -- CRR 159: each entity's provisions against its expected loss, in the performing pool and in that of defaults.
 -- An excess on defaults may not cover a shortfall on the others.
+{%- set performing = "not is_in_default and exposure_class is not null" %}
+{%- set defaulted = "is_in_default and exposure_class is not null" %}
 with pools as (
     select
         entity,
         currency,
-        {%- for name, condition in (("performing", "not is_in_default"), ("defaulted", "is_in_default")) %}
-            {{ complete_sum("if(" ~ condition ~ " and exposure_class is not null, provision - expected_loss, 0)") }}
-                as {{ name }}_surplus,
-            {{ complete_sum("if(" ~ condition ~ " and exposure_class is not null, expected_loss, 0)") }}
-                as {{ name }}_expected_loss{{ "," if not loop.last }}
-        {%- endfor %}
+        {{ complete_sum("if(" ~ performing ~ ", provision - expected_loss, 0)") }} as performing_surplus,
+        {{ complete_sum("if(" ~ performing ~ ", expected_loss, 0)") }} as performing_expected_loss,
+        {{ complete_sum("if(" ~ defaulted ~ ", provision - expected_loss, 0)") }} as defaulted_surplus,
+        {{ complete_sum("if(" ~ defaulted ~ ", expected_loss, 0)") }} as defaulted_expected_loss
     from {{ ref("int_loan_capital") }}
     group by entity, currency
 )

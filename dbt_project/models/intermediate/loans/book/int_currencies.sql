@@ -2,7 +2,7 @@
 
 -- Amounts in several currencies cannot be added, unless the setting `currency` says that they have been converted.
 with owed as (
-    select portfolio, loan_id, months.balance
+    select portfolio, months.loan_id, months.balance
     from {{ ref("int_history_months") }} as months
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     where months.month = portfolios.last_panel_month and months.closure is null

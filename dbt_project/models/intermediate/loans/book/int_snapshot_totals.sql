@@ -24,7 +24,16 @@ last_seen as (
     group by portfolio, last_month
 )
 
-select *
+select
+    portfolio,
+    month,
+    panel.loans,
+    panel.balance,
+    panel.late_loans,
+    panel.closures,
+    ledger.entries,
+    ledger.amount,
+    last_seen.last_seen_loans
 from panel
 full join ledger using (portfolio, month)
 left join last_seen using (portfolio, month)

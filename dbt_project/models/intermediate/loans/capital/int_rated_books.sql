@@ -9,5 +9,5 @@ with rated as (
 )
 
 select portfolio, rated.portfolio is not null as is_rated
-from {{ ref("int_portfolios") }} as portfolios
+from {{ ref("int_portfolios") }}
 left join rated using (portfolio)

@@ -183,7 +183,9 @@ faults as (
     group by portfolio
     having count(segments.segment) = 0 or bool_or(segments.segment = '(all)')
 
-    {%- for table, month in (("loans", "null"), ("loan_months", "min_by(rated.month, rated.loan_id)"), ("own_estimates", "null")) %}
+    {%- for table, month in (
+        ("loans", "null"), ("loan_months", "min_by(rated.month, rated.loan_id)"), ("own_estimates", "null")
+    ) %}
 
         union all
 

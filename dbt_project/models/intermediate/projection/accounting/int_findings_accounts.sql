@@ -47,10 +47,10 @@ used_places as (
     select unnest(places) as place from {{ ref("int_judgements") }}
 )
 
-select portfolio, 'method_changed' as check_name, method_change as example, abs(effects.amount) as exposure
+select portfolio, 'method_changed' as check_name, months.method_change as example, abs(effects.amount) as exposure
 from months
 left join effects using (portfolio)
-where method_change is not null
+where months.method_change is not null
 
 union all
 
@@ -58,22 +58,22 @@ select portfolio, 'change_not_isolated', null, null
 from months
 anti join {{ source("landing", "restated_ecl") }} using (portfolio)
 semi join losses using (portfolio)
-where method_change is not null or has_new_scenarios
+where months.method_change is not null or months.has_new_scenarios
 
 union all
 
-select portfolio, 'loan_missing', loan_id, balance
-from {{ ref("int_missing_loans") }}
+select portfolio, 'loan_missing', loan_id, missing.balance
+from {{ ref("int_missing_loans") }} as missing
 anti join losses using (portfolio, loan_id)
 anti join {{ ref("loan_write_offs") }} using (portfolio, loan_id)
-where was_late or portfolio in (select coded.portfolio from uses_closures as coded)
+where missing.was_late or portfolio in (select coded.portfolio from uses_closures as coded)
 
 union all
 
 select portfolio, 'loan_returned', loan_id, moves.gross
 from {{ ref("int_loan_movements") }} as moves
 inner join {{ ref("int_loans_today") }} as loans using (portfolio, loan_id)
-inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
+inner join {{ ref("int_portfolios") }} using (portfolio)
 where moves.is_new and loans.first_seen_number <= {{ month_number("moves.from_month") }}
 
 union all
@@ -96,9 +96,9 @@ where item = 'general_ledger_difference' and amount <> 0
 union all
 
 select portfolio, 'no_control_total', null, null
-from {{ ref("int_portfolios") }}
+from {{ ref("int_portfolios") }} as portfolios
 anti join {{ ref("int_control_totals") }} using (portfolio)
-where has_control_totals
+where portfolios.has_control_totals
 
 union all
 

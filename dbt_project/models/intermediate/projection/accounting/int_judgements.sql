@@ -3,9 +3,14 @@ with moved as (
     {{ overridden(ref("int_modelled_losses"), "overrides.stage = 2 and loans.model_stage = 1") }}
 ),
 
+in_force as (
+    select * from {{ ref("int_overrides") }}
+    where is_in_force
+),
+
 finals as (
-    select portfolio, loan_id, ecl, null as elbe, reason, author, place from {{ ref("int_overrides") }}
-    where is_in_force and ecl is not null
+    select portfolio, loan_id, ecl, null as elbe, reason, author, place from in_force
+    where ecl is not null
     union all
     select portfolio, loan_id, expected_loss, elbe, override_reason, override_author, null
     from {{ ref("defaulted_exposures") }}
@@ -34,7 +39,7 @@ staged as (
     from {{ ref("int_modelled_losses") }} as loans
     left join moves using (portfolio, loan_id)
     left join first_finals as finals using (portfolio, loan_id)
-    where portfolio in (select given.portfolio from {{ ref("int_overrides") }} as given where given.is_in_force)
+    where portfolio in (select given.portfolio from in_force as given)
 ),
 
 adjusted as (

@@ -23,7 +23,16 @@ with months as (
 
 -- An opening of an earlier release kept no write-offs, so today's stand for it.
 entries as (
-    select portfolio, loan_id, segment, entity, first_month, written_off, recovered, exit, true as is_today
+    select
+        portfolio,
+        today.loan_id,
+        today.segment,
+        today.entity,
+        today.first_month,
+        today.written_off,
+        today.recovered,
+        today.exit,
+        true as is_today
     from {{ ref("loan_write_offs") }} as today
     inner join months using (portfolio)
     where months.has_write_offs or today.month > months.from_month

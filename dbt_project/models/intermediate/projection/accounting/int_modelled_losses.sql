@@ -49,6 +49,6 @@ defaulted as (
     where risks.is_in_default
 )
 
-select * from performing
+select * from performing  -- noqa: AM07
 union all by name
 select * from defaulted

@@ -10,9 +10,8 @@ with results as (
             <= 0.5,
             true
         ) as is_settled,
-        {%- for name, value in (("pd", "defaults"), ("size", "size")) %}
-            percent_rank() over (partition by portfolio, origin_number order by {{ value }}) as {{ name }}_rank,
-        {%- endfor %}
+        percent_rank() over (partition by portfolio, origin_number order by defaults) as pd_rank,
+        percent_rank() over (partition by portfolio, origin_number order by size) as size_rank
     from {{ ref("int_backtest_results") }}
     where horizon_months = longest_horizon
 ),

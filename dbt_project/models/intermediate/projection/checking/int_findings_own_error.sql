@@ -1,3 +1,7 @@
+{%- set cell = "portfolio, segment, rating, is_late, is_new, is_maturing" %}
+{%- set classes = (
+    "bucket > 0 as is_late, coalesce(age < 12, false) as is_new, coalesce(months_left <= 12, false) as is_maturing"
+) %}
 with provisions as (
     select portfolio, sum(ecl) as ecl from {{ ref("expected_credit_losses") }}
     where stage < 3
@@ -19,10 +23,6 @@ rejected as (
     where tests.is_rejected
 ),
 
-{%- set cell = "portfolio, segment, rating, is_late, is_new, is_maturing" %}
-{%- set classes = (
-    "bucket > 0 as is_late, coalesce(age < 12, false) as is_new, coalesce(months_left <= 12, false) as is_maturing"
-) %}
 tested_loans as (
     select *, {{ classes }} from {{ ref("int_backtest_results") }}
 ),

@@ -2,13 +2,23 @@ with choices as (
     select * from {{ ref("int_own_choices") }}
 ),
 
+chosen as (
+    select unnest([pd_curve, lgd_curve, ead_curve, first_pd_curve]) as curve_id from choices
+),
+
 used as (
-    select distinct unnest([pd_curve, lgd_curve, ead_curve, first_pd_curve]) as curve_id from choices
+    select distinct curve_id from chosen
+    where curve_id is not null
 ),
 
 base_choices as (
     select * from choices
     where scenario = 'base'
+),
+
+with_own_pds as (
+    select portfolio from choices
+    where pd_curve is not null
 ),
 
 by_loan as (
@@ -22,7 +32,7 @@ by_loan as (
         loans.balance as exposure
     from {{ ref("int_projected_loans") }} as loans
     left join base_choices as own using (portfolio, loan_id)
-    where portfolio in (select choices.portfolio from choices where choices.pd_curve is not null)
+    where portfolio in (select given.portfolio from with_own_pds as given)
 )
 
 select * from by_loan
@@ -36,11 +46,10 @@ select distinct
     case when level like 'rating%' then 'own_rating_unused' else 'own_estimate_unused' end,
     concat_ws(', ', loan_id, rating, segment),
     null
-from {{ ref("int_own_curves") }} as curves
+from {{ ref("int_own_curves") }}
 where purpose = 'provision' and level <> 'portfolio'
-qualify not bool_or(curve_id in (select used.curve_id from used where used.curve_id is not null)) over (
-    partition by portfolio, loan_id, rating, segment
-)
+qualify
+    not bool_or(curve_id in (select used.curve_id from used)) over (partition by portfolio, loan_id, rating, segment)
 
 union all
 

@@ -1,6 +1,7 @@
 with origins as (
-    select * from {{ ref("int_fit_origins") }}
-    inner join {{ ref("int_projection_origins") }} using (portfolio, origin_number, is_today)
+    select portfolio, origin_number, is_today, dates.snapshot_number
+    from {{ ref("int_fit_origins") }}
+    inner join {{ ref("int_projection_origins") }} as dates using (portfolio, origin_number, is_today)
 ),
 
 run_offs as (
@@ -49,15 +50,21 @@ patterns as (
         least(greatest(sum(prepaid) / sum(balance_months), 0), 0.05) as prepaid_share
     from {{ ref("int_seen_schedules") }}
     group by portfolio, origin_number, rollup(segment)
-),
-
-snapshots as (
-    select portfolio, origin_number, is_today, snapshot_number from origins
 )
 
-select * exclude (snapshot_number)
+select
+    portfolio,
+    origin_number,
+    segment,
+    run_offs.kept,
+    conversions.conversion_factor,
+    patterns.usual_repayment,
+    patterns.months_past_maturity,
+    patterns.prepaid_share,
+    balloons.balloons_seen,
+    origins.is_today
 from run_offs
 full join conversions using (portfolio, origin_number, segment)
 full join patterns using (portfolio, origin_number, segment)
 full join balloons using (portfolio, origin_number, segment)
-inner join snapshots using (portfolio, origin_number)
+inner join origins using (portfolio, origin_number)
