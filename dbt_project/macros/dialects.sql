@@ -75,5 +75,6 @@
 
 {# A type of the input tables' contract, which names DuckDB's. #}
 {% macro engine_type(name) -%}
-    {{ name | replace("varchar", "string") | replace("(", "<") | replace(")", ">") if target.type == "spark" else name }}
+    {{ name | replace("varchar", "string") | replace("(", "<") | replace(")", ">")
+        if target.type == "spark" else name }}
 {%- endmacro %}

@@ -120,7 +120,8 @@
         coalesce(
             grid.unresolved_lgd,
             1 - (1 - grid.liquidation_lgd) * least(
-                1, (grid.max_workout_months - months_in_default) / greatest(grid.max_workout_months - grid.longest_workout, 1)
+                1, (grid.max_workout_months - months_in_default)
+                / greatest(grid.max_workout_months - grid.longest_workout, 1)
             )
         ) as tail_lgd,
         case
@@ -138,7 +139,9 @@
 {# The loss on the claim of a row of `months`, given the episode's flows in all. Paragraph 160 floors it at zero. #}
 {% macro residual_loss(recoveries, drawn) -%}
     {{ at_least(
-        loss_rate("months.discounted_claim", recoveries ~ " - months.discounted_so_far", drawn ~ " - months.drawn_so_far"), 0
+        loss_rate(
+            "months.discounted_claim", recoveries ~ " - months.discounted_so_far", drawn ~ " - months.drawn_so_far"
+        ), 0
     ) }}
 {%- endmacro %}
 
@@ -164,7 +167,10 @@
 
 {# A move in ELBE takes it neither below zero nor further above a total loss. #}
 {% macro bounded_shift(shift, elbe) -%}
-    case when {{ shift }} + {{ elbe }} is not null then least(greatest({{ shift }}, -({{ elbe }})), greatest(1 - ({{ elbe }}), 0)) end
+    case
+        when {{ shift }} + {{ elbe }} is not null
+            then least(greatest({{ shift }}, -({{ elbe }})), greatest(1 - ({{ elbe }}), 0))
+    end
 {%- endmacro %}
 
 {% macro curve_reliability(curves, pools) -%}

@@ -38,7 +38,8 @@ the same. Without that folder, as under plain dbt, it is always run.
                     select count(*) || ':' || coalesce(sum(hash(hash(row(
                         {%- for column in run_query("describe " ~ input).rows %}
                             {%- set name = adapter.quote(column[0]) %}
-                            {{ "round(asinh(" ~ name ~ "), 9)" if column[1] == "DOUBLE" else name }}{{ "," if not loop.last }}
+                            {{ "round(asinh(" ~ name ~ "), 9)" if column[1] == "DOUBLE" else name }}
+                            {{- "," if not loop.last }}
                         {%- endfor %}
                     )))), 0)
                     from {{ input }}

@@ -1,6 +1,6 @@
 {#
-Where the product's tables lie. In a user's project, dbt lets the root's configs and macros override a package's, so these
-go by a node's folder there: the user's models must find what `lgd build` made.
+Where the product's tables lie. In a user's project, dbt lets the root's configs and macros override a package's,
+so these go by a node's folder there: the user's models must find what `lgd build` made.
 #}
 
 {# The schema is `marts`, not dbt's default of `work_marts`. #}

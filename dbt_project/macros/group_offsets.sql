@@ -28,7 +28,10 @@
     ),
 
     centred as (
-        select *, lgd - sum(pooled_lgd * episodes) over age / sum(case when lgd is not null then episodes end) over age as own_offset
+        select
+            *,
+            lgd - sum(pooled_lgd * episodes) over age / sum(case when lgd is not null then episodes end) over age
+                as own_offset
         from cells
         window age as (partition by pool_id, grouped_by, months_in_default)
     ),
@@ -40,7 +43,8 @@
             labels.label,
             pools.min_sample_size,
             -- A group's level earns full credit with a full sample, by the square-root rule.
-            sqrt(least(count(distinct episode_id) filter (where members.is_resolved) / pools.min_sample_size, 1)) as credit,
+            sqrt(least(count(distinct episode_id) filter (where members.is_resolved) / pools.min_sample_size, 1))
+                as credit,
             {{ each_number(0, "pools.max_workout_months") }} as months_in_default
         from {{ labels }} as labels
         inner join {{ ref("int_pool_episodes") }} as members using (pool_id, episode_id)
@@ -60,7 +64,13 @@
     ),
 
     blends as (
-        select pool_id, grouped_by, label, months_in_default, sample_size, {{ blended("own_offset", "level") }} as elbe_offset
+        select
+            pool_id,
+            grouped_by,
+            label,
+            months_in_default,
+            sample_size,
+            {{ blended("own_offset", "level") }} as elbe_offset
         from levelled
     )
 

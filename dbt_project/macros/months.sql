@@ -32,7 +32,8 @@
 
 {# Given one bit for each month with a row: how often the next row is exactly `months` later. #}
 {% macro gaps_in_bits(bits, months) -%}
-    bit_count({{ bits }} & ({{ bits }} >> {{ months }}){% for between in range(1, months) %} & ~({{ bits }} >> {{ between }}){% endfor %})
+    bit_count({{ bits }} & ({{ bits }} >> {{ months }})
+        {%- for between in range(1, months) %} & ~({{ bits }} >> {{ between }}){% endfor %})
 {%- endmacro %}
 
 {% macro frequency_name(months) -%}

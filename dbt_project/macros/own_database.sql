@@ -6,7 +6,8 @@ relations before it runs any hook, so it is done in those two macros.
 {% macro list_schemas(database) %}
     {% if not lgd_warehouse.attach_product(database) %}
         {% do exceptions.raise_compiler_error(
-            "CONTRACT The package lgd_warehouse has no data yet. Run `lgd build`, or add `--exclude package:lgd_warehouse+`."
+            "CONTRACT The package lgd_warehouse has no data yet. "
+            ~ "Run `lgd build`, or add `--exclude package:lgd_warehouse+`."
         ) %}
     {% endif %}
     {{ return(dbt.list_schemas(database)) }}
@@ -31,13 +32,16 @@ relations before it runs any hook, so it is done in those two macros.
     {% elif target.database == "build" %}
         {% if not (target.path | replace("\\", "/")).endswith(file) %}
             {% do exceptions.raise_compiler_error(
-                "CONTRACT The database of the target `" ~ target.name ~ "` is named `build`, as the product's is. Rename its file."
+                "CONTRACT The database of the target `" ~ target.name ~ "` is named `build`, as the product's is. "
+                ~ "Rename its file."
             ) %}
         {% endif %}
     {% elif run_query("from glob(" ~ lgd_warehouse.sql_text(file) ~ ")").rows %}
         {% do run_query("attach if not exists " ~ lgd_warehouse.sql_text(file) ~ " as build") %}
         {% for alias, path in fromjson(env_var("LGD_DATABASES", "{}")).items() %}
-            {% do run_query("attach if not exists " ~ lgd_warehouse.sql_text(path) ~ " as " ~ adapter.quote(alias) ~ " (read_only)") %}
+            {% do run_query(
+                "attach if not exists " ~ lgd_warehouse.sql_text(path) ~ " as " ~ adapter.quote(alias) ~ " (read_only)"
+            ) %}
         {% endfor %}
     {% else %}
         {{ return(false) }}

@@ -28,7 +28,8 @@ done here because only dbt's session can read every view. LGD_HAND_OVER says wha
     {% for node in graph.nodes.values() if node.resource_type == "model" and node.package_name == project_name %}
         {% if node.name in names and node.version == node.latest_version %}
             {% do run_query(
-                "create or replace table " ~ lgd_warehouse.handed_over(node.name) ~ " as from " ~ lgd_warehouse._relation_of(node)
+                "create or replace table " ~ lgd_warehouse.handed_over(node.name)
+                ~ " as from " ~ lgd_warehouse._relation_of(node)
             ) %}
         {% endif %}
     {% endfor %}
@@ -40,7 +41,9 @@ done here because only dbt's session can read every view. LGD_HAND_OVER says wha
 
 {% macro _relation_of(node) %}
     {% if not node.relation_name %}
-        {% do exceptions.raise_compiler_error("CONTRACT " ~ node.name ~ ": an ephemeral model cannot be read. Make it a view.") %}
+        {% do exceptions.raise_compiler_error(
+            "CONTRACT " ~ node.name ~ ": an ephemeral model cannot be read. Make it a view."
+        ) %}
     {% endif %}
     {{ return(node.relation_name) }}
 {% endmacro %}
@@ -54,29 +57,39 @@ done here because only dbt's session can read every view. LGD_HAND_OVER says wha
 {% macro _copy_own_mart(node, taken) %}
     {% set remedy = "Rename yours, or leave it out of `publish.own_marts` in lgd.yml." %}
     {% if not modules.re.fullmatch("[A-Za-z_][A-Za-z0-9_]{0,62}", node.alias) %}
-        {% do exceptions.raise_compiler_error("CONTRACT " ~ node.name ~ ": a mart's name has up to 63 letters, digits and _. " ~ remedy) %}
+        {% do exceptions.raise_compiler_error(
+            "CONTRACT " ~ node.name ~ ": a mart's name has up to 63 letters, digits and _. " ~ remedy
+        ) %}
     {% elif node.alias | lower in taken %}
-        {% do exceptions.raise_compiler_error("CONTRACT " ~ node.name ~ ": there is another mart `" ~ node.alias ~ "`. " ~ remedy) %}
+        {% do exceptions.raise_compiler_error(
+            "CONTRACT " ~ node.name ~ ": there is another mart `" ~ node.alias ~ "`. " ~ remedy
+        ) %}
     {% endif %}
     {% do taken.append(node.alias | lower) %}
     {% set copy, text = 'build.own_marts."' ~ node.alias ~ '"', lgd_warehouse.sql_text %}
     {% if project_name != "lgd_warehouse" %}
-        {% do run_query("insert into build.lgd_warehouse.relations values ('own_marts', " ~ text(node.alias | lower) ~ ")") %}
+        {% do run_query(
+            "insert into build.lgd_warehouse.relations values ('own_marts', " ~ text(node.alias | lower) ~ ")"
+        ) %}
     {% endif %}
     {% do run_query("create schema if not exists build.own_marts") %}
     {% do run_query("create or replace table " ~ copy ~ " as from " ~ lgd_warehouse._relation_of(node)) %}
     {% set present = run_query("describe " ~ copy).columns[0].values() | map("lower") | list %}
     {% do run_query("comment on table " ~ copy ~ " is " ~ text(node.description)) %}
     {% for column in node.columns.values() if column.name | lower in present %}
-        {% do run_query("comment on column " ~ copy ~ '."' ~ column.name | replace('"', '""') ~ '" is ' ~ text(column.description)) %}
+        {% do run_query(
+            "comment on column " ~ copy ~ '."' ~ column.name | replace('"', '""') ~ '" is ' ~ text(column.description)
+        ) %}
     {% endfor %}
 {% endmacro %}
 
 {% macro _add_own_warning(node, failures) %}
     {% set finding, text = node.description or "Your test " ~ node.name ~ " warns.", lgd_warehouse.sql_text %}
-    {% set place = node.original_file_path | replace("dbt_project/models/workspace/", "models/") | replace("own_tests/", "tests/") %}
+    {% set place = node.original_file_path
+        | replace("dbt_project/models/workspace/", "models/") | replace("own_tests/", "tests/") %}
     {% do run_query(
-        "insert into build.marts.data_quality (part, severity, check_name, affected, finding, answered_by) values ('always', 'warning', "
+        "insert into build.marts.data_quality (part, severity, check_name, affected, finding, answered_by) "
+        ~ "values ('always', 'warning', "
         ~ [text(node.name), failures | int, text(finding), text(place)] | join(", ") ~ ")"
     ) %}
 {% endmacro %}

@@ -11,7 +11,9 @@
         select origins.*, known.value as last_value
         from {{ origins }} as origins
         asof inner join {{ history }} as known
-            on origins.variable = known.series and origins.period_months = known.period_months and origins.origin >= known.period
+            on
+                origins.variable = known.series and origins.period_months = known.period_months
+                and origins.origin >= known.period
     ),
 
     months as (
@@ -33,7 +35,10 @@
             months.unit = 'annualised_growth' as is_growth,
             months.is_spliced,
             cast(floor(
-                (months.month_number - coalesce(months.moved_from, {{ month_number("starts.origin") }} + starts.period_months))
+                (
+                    months.month_number
+                    - coalesce(months.moved_from, {{ month_number("starts.origin") }} + starts.period_months)
+                )
                 / starts.period_months
             ) + 1 as integer) as step,
             starts.horizon,
@@ -45,8 +50,10 @@
 
     given as (
         select * replace (
-            case when is_spliced then value * last_value / arg_min(value, (step > 0, abs(step))) over path else value end
-                as value
+            case
+                when is_spliced then value * last_value / arg_min(value, (step > 0, abs(step))) over path
+                else value
+            end as value
         )
         from stepped
         window path as (partition by owner, scenario, variable)
@@ -87,7 +94,8 @@
             when is_growth then last_value * product(power(1 + value_after, period_months / 12)) over (
                 partition by owner, scenario, variable order by step
             )
-            else value_before + (value_after - value_before) * (step - step_before) / greatest(step_after - step_before, 1)
+            else value_before + (value_after - value_before) * (step - step_before)
+            / greatest(step_after - step_before, 1)
         end as level
     from neighbours
     qualify step <= horizon

@@ -5,7 +5,9 @@
 {% macro nearby_mean(value, keys) -%}
     {%- for term in (value, "case when " ~ value ~ " is not null then 1 end") -%}
         (
-            {%- for sign, frame in (("", "unbounded preceding and current row"), ("-", "1 following and unbounded following")) %}
+            {%- for sign, frame in (
+                ("", "unbounded preceding and current row"), ("-", "1 following and unbounded following")
+            ) %}
                 coalesce(sum(sample_size * ({{ term }}) * exp({{ sign }}months_in_default / 12)) over (
                     partition by {{ keys }} order by months_in_default rows between {{ frame }}
                 ), 0) / exp({{ sign }}months_in_default / 12) {{ "+" if loop.first }}
@@ -27,6 +29,12 @@
     select
         *,
         least(greatest(shaped, 0), greatest(own_elbe, 1)) as levelled_shape,
-        case when sample_size = 0 or own_elbe is null then own_elbe else {{ blended("own_elbe", "levelled_shape") }} end as elbe
-    from (select *, coalesce(shape + {{ nearby_mean("own_elbe - shape", "sample_id") }}, own_elbe) as shaped from {{ curves }})
+        case
+            when sample_size = 0 or own_elbe is null then own_elbe
+            else {{ blended("own_elbe", "levelled_shape") }}
+        end as elbe
+    from (
+        select *, coalesce(shape + {{ nearby_mean("own_elbe - shape", "sample_id") }}, own_elbe) as shaped
+        from {{ curves }}
+    )
 {%- endmacro %}

@@ -15,7 +15,8 @@ select
     coalesce(listed.entity, '(none)') as entity,
     coalesce(listed.segment, '(none)') as segment,
     cast(year(listed.origination_date) as integer) as origination_year,
-    true as is_in_files{{ loan_attributes(ref("loans"), rules, taken) }}
+    true as is_in_files
+    {{ loan_attributes(ref("loans"), rules, taken) }}  -- noqa: LT02
 from known
 left join {{ ref("int_loan_segments") }} as listed using (portfolio, loan_id)
 left join {{ ref("loans") }} as loans using (portfolio, loan_id)  -- noqa: AL05
