@@ -22,6 +22,7 @@ from numpy.typing import NDArray
 from tests.support.made_up_months import make_month, publish_month, store_months
 from tests.support.postgres import PASSWORD, PORT, connect, new_database
 from tests.support.workspaces import make_workspace
+from warehouse.config.loader import load_config
 from warehouse.database.sql import literal
 from warehouse.publishing import staging
 from warehouse.publishing.copying import copy_table, table_names
@@ -43,7 +44,16 @@ def grown(root: Path, months: int, loans: int, singly: int) -> Workspace:
         publish_month(workspace)
         if number == 1 and together:
             store_months(workspace, together, loans)
+    settle(workspace)
     return workspace
+
+
+def settle(workspace: Workspace) -> None:
+    """Otherwise the server tidies up after that one large load while later months are being timed."""
+    if target := load_config(workspace.config_file).publish.postgres:
+        with connect(target.database) as postgres:
+            postgres.execute("vacuum analyze")
+            postgres.execute("checkpoint")
 
 
 def clocks() -> Seconds:
