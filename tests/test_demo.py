@@ -48,8 +48,7 @@ def test_every_mart_is_filled_and_listed_in_the_docs(marts):
 
 def test_it_has_two_months_the_first_closed_with_an_overlay_and_capital(marts):
     assert list(marts.one("closed_months")[["month", "status"]]) == [pd.Timestamp("2024-11-01"), "closed"]
-    overlay = marts("allowance_movements", to_month="2024-12-01", step="judgement")["allowance"]
-    assert overlay.sum() == pytest.approx(250_000)
+    assert marts("expected_credit_losses").eval("ecl - model_ecl").sum() == pytest.approx(250_000)
     assert marts("capital_requirements")["rwa"].notna().all()
 
 
@@ -146,7 +145,7 @@ def test_the_report_opens_offline_without_errors(marts):
     text, charts, complaints = open_report(marts.workspace.report)
     assert (complaints, len(charts)) == ([], 20)
     assert f"{marts.one('defaulted_totals', segment='(all)')['expected_loss']:,.0f}" in text
-    assert f"{marts('expected_credit_losses')['ecl'].sum():,.0f}" in text.split("What changed")[0]
+    assert f"{marts('expected_credit_losses')['ecl'].sum():,.0f}" in text.split("Why did it move?")[0]
     assert "simulated" in text.splitlines()[0]
 
 

@@ -186,9 +186,9 @@ def test_the_report_on_real_files_says_what_each_missing_part_needs(tmp_path):
     for need in (
         "min_model_episodes",
         "unemployment_series",
-        "a `stress` section",
+        "a stress section",
         "an earlier month",
-        "Add `scenarios`",
+        "Add scenarios",
     ):
         assert need in text
 
