@@ -52,9 +52,10 @@ lint-python: .venv/.dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 
-# sqlfluff is slow, so it runs again only when the SQL has changed.
+# sqlfluff is slow, so it runs again only when the SQL has changed. Collecting garbage rarely nearly halves its time.
 .venv/.sql-linted: .venv/.dev $(shell find dbt_project -type f)
-	$(BIN)/sqlfluff lint dbt_project/models dbt_project/tests
+	$(BIN)/python -c "import gc; gc.set_threshold(100_000, 20, 100); from sqlfluff.cli.commands import cli; cli()" \
+		lint dbt_project/models dbt_project/tests
 	touch $@
 
 test-wheel: install

@@ -306,7 +306,7 @@ class Build:
         is_current = publish(
             self.workspace, self.config, self.parts, notes, keeps_later, findings := list(self.findings)
         )
-        for portfolio, check, month in findings:
+        for portfolio, check, month in dict.fromkeys(findings):
             if check == "published_month_changed":
                 self.say(
                     f"warning: this run changed the figures of {shown(portfolio)} for {month}, "

@@ -37,7 +37,7 @@
     scheduled as (
         select
             *,
-            case when not is_revolving then maturity_number - origin_number end as months_to_date,
+            case when ends_at_date then maturity_number - origin_number end as months_to_date,
             greatest(coalesce(interest_only_number - origin_number, 0), 0) as interest_only_months,
             months_to_date - interest_only_months as months_to_amortise,
             coalesce(repayment, seen_repayment, usual_repayment) = 'linear' as is_linear,

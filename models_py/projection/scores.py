@@ -33,6 +33,8 @@ class Term(NamedTuple):
 Features = Mapping[Term, Floats]
 # The factor for what the loans of one quarter share. It keeps chance from passing for a link, and is never projected.
 PERIOD = Term("period")
+# The same for the month of the year. Unexplained, a strong season would pass for trends in age and vintage.
+SEASON = Term("season")
 
 
 @dataclass(frozen=True)
@@ -227,6 +229,7 @@ def fit_score(sample: Sample, bad: int = 1) -> Score:
     solution, is_simplified = _solved(problem)
     slopes = {terms[place]: slope / float(spreads[place]) for place, slope in solution.slopes.items()}
     effects = {factors[place]: effect for place, effect in solution.effects.items()}
+    effects.pop(SEASON, None)
     shared = effects.pop(PERIOD, np.zeros(2))[:-1]
     # Scenarios are meant to go beyond the history, so only the loan's own terms are held within it.
     spans = {

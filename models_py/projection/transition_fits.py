@@ -15,6 +15,7 @@ from models_py.projection.migration import Migration
 from models_py.projection.regression import Factor
 from models_py.projection.scores import (
     PERIOD,
+    SEASON,
     Effect,
     Sample,
     Score,
@@ -145,9 +146,11 @@ class TransitionFit:
             **(macro if np.ptp(months) >= CURRENT.months_for_macro_terms else {}),
             **{own.term: own.codes(clocks) for own in self.characteristics},
             PERIOD: quarters,
+            **({SEASON: months % 12} if np.ptp(months) >= CURRENT.months_for_macro_terms else {}),
         }
         factors = {own.term: own.factor() for own in self.characteristics}
         factors[PERIOD] = Factor.lasting(int(quarters.max()) + 1, CURRENT.period_memory)
+        factors[SEASON] = Factor.unordered(12)
         priors = {}
         if self.proxy:
             features[_CYCLE] = sum(slope * macro[term] for term, slope in self.proxy.items())

@@ -5,9 +5,9 @@ fillers: a ao at da das de del do dos el em en es esta for has in is la las los 
 
 # Each idea, and the words for it.
 ideas:
-  ID: id identifier identificador identificacion identificacao no nr nro num number numero n cod code codigo key clave chave ref reference referencia
+  ID: id cd identifier identificador identificacion identificacao no nr nro num number numero n cod code codigo key clave chave ref reference referencia
   LOAN: loan loans ln asset account acct contract facility prestamo prestamos credito creditos contrato contratos operacion operaciones oper cuenta emprestimo emprestimos operacao operacoes conta expediente hipoteca financiamento
-  BORROWER: obligor borrower customer client cliente deudor acreditado prestatario titular devedor mutuario tomador
+  BORROWER: cif cust obligor borrower customer client cliente deudor acreditado prestatario titular devedor mutuario tomador
   DATE: date dt day fecha fec fch f data dia
   PERIOD: month months period quarter quarters snapshot panel mes meses periodo trimestre trimestres corte competencia mensual mensal monthly
   REPORT: report reporting as observation obs reference referencia ref informe reporte observacion base proceso datos posicao cierre
@@ -15,11 +15,11 @@ ideas:
   START: start entry begin beginning inicio entrada
   END: end ended ending close closed closing closure resolution resolved exit fin final finalizacion cierre resolucion salida termino terminacion baja cancelacion liquidacion fim encerramento fechamento resolucao saida baixa
   ORIGIN: ori original funded financiado concedido origination orig originated issue issued opening open disbursement originacion origen concesion formalizacion apertura alta desembolso otorgamiento emision contratacion originacao concessao contratacao abertura
-  MATURITY: venc maturity expiry vencimiento vto vencimento maturidade madurez
+  MATURITY: mat venc maturity expiry vencimiento vto vencimento maturidade madurez
   BALANCE: balance bal upb outstanding principal saldo saldos deuda capital divida
   OWED: current actual atual unpaid pendiente vivo viva insoluto vigente deudor devedor total
   EXPOSURE: ead exposure exposicion exposicao riesgo
-  AMOUNT: imp amount amt value importe monto valor cantidad cuantia montante quantia
+  AMOUNT: val imp amount amt value importe monto valor cantidad cuantia montante quantia
   DAYS: days dias dd
   DPD: dpd
   LATE: past due late arrears overdue delinquency delinquent mora atraso atrasos retraso impago impagadas impagados vencido vencidos vencida vencidas morosidad atrasadas
@@ -28,7 +28,7 @@ ideas:
   INTEREST: interest int coupon interes intereses juro juros tin tna tea
   YEARLY: annual contract contractual nominal anual contratual
   KIND: kind type category tipo clase concepto naturaleza categoria natureza classe
-  FLOW: mov flow flows cash cashflow cashflows ledger transaction transactions entry payment payments recovery recoveries flujo flujos caja movimiento movimientos apunte pago pagos cobro cobros recuperacion recuperaciones fluxo fluxos caixa movimento movimentos lancamento lancamentos pagamento recuperacao
+  FLOW: txn trx mov flow flows cash cashflow cashflows ledger transaction transactions entry payment payments recovery recoveries flujo flujos caja movimiento movimientos apunte pago pagos cobro cobros recuperacion recuperaciones fluxo fluxos caixa movimento movimentos lancamento lancamentos pagamento recuperacao
   BOOKED: booking posting value contable valor
   OUTCOME: outcome result resultado desenlace desfecho
   STATUS: status state estado situacion estatus situacao
@@ -36,7 +36,7 @@ ideas:
   FLAG: flag indicator ind marca indicador bandera
   SEGMENT: seg segment pool portfolio segmento cartera carteira
   ENTITY: entity lender bank entidad banco entidade instituicao
-  COLLATERAL: collateral property appraisal garantia colateral tasacion inmueble imovel
+  COLLATERAL: coll collateral property appraisal garantia colateral tasacion inmueble imovel
   LTV: ltv rpv
   TO: to relacion ratio relacao razon
   CURRENT: current updated indexed actual actualizado vigente corriente atual atualizado
@@ -125,7 +125,7 @@ columns:
   outcome: [OUTCOME, END REASON, END STATUS, END, STATUS, STATUS LOAN]
   closing_balance: [END BALANCE]
   date: [DATE FLOW, DATE, DATE BOOKED, DATE LOAN, PERIOD]
-  kind: [KIND FLOW, KIND, KIND FLOW FLOW, KIND LOAN, FLOW]
+  kind: [KIND FLOW, KIND, KIND FLOW FLOW, KIND LOAN, FLOW, FLOW ID]
   amount: [AMOUNT, AMOUNT FLOW, FLOW]
   repayment: [REPAYMENT KIND, REPAYMENT METHOD, REPAYMENT]
   balloon_amount: [BALLOON AMOUNT, BALLOON, BALLOON FLOW]

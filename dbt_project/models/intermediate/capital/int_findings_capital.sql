@@ -93,6 +93,15 @@ where histories.fault is not null and portfolios.calibration is null
 
 union all
 
+select portfolio, 'pd_history_short', format('{}: {} year(s)', segment, max(grades.years)), any_value(graded.ead)
+from graded
+inner join {{ ref("pd_grades") }} as grades using (portfolio, segment)
+where exists (select 1 from {{ source("landing", "calibration") }})
+group by portfolio, segment
+having max(grades.years) < 5
+
+union all
+
 select portfolio, 'ratings_unordered', graded.segment, graded.ead
 from graded
 inner join {{ ref("int_rated_books") }} as books using (portfolio)

@@ -30,7 +30,9 @@ by_loan as (
                     then 'balloons_unseen'
             end,
             case
-                when loans.collateral_value is not null and portfolios.collateral_index is null
+                when
+                    loans.collateral_value is not null and portfolios.collateral_index is null
+                    and portfolios.collateral_depreciation = 0
                     then 'collateral_not_indexed'
             end
         ]) as check_name,
@@ -39,16 +41,6 @@ by_loan as (
     from {{ ref("int_projected_loans") }} as loans
     left join {{ ref("int_weighted_risks") }} as risks using (portfolio, loan_id)
     inner join portfolios using (portfolio)
-),
-
-defaults as (
-    select
-        portfolio,
-        segment,
-        sum(loan_periods) filter (where outcome = 'default') as defaults,
-        max(years_back) as years_back
-    from {{ ref("int_transition_counts") }}
-    group by portfolio, segment
 ),
 
 used as (
@@ -91,10 +83,10 @@ others as (
 
     union all
 
-    select portfolio, 'projection_thin', defaults.segment
-    from defaults
+    select portfolio, 'projection_thin', errors.segment
+    from {{ ref("par_ecl_errors") }} as errors
     inner join portfolios using (portfolio)
-    where coalesce(defaults.defaults, 0) < portfolios.min_sample_size or defaults.years_back < 2
+    where errors.years > 0 and (errors.defaults < portfolios.min_sample_size or errors.years < 3)
 
     union all
 

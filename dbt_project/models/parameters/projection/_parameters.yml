@@ -41,3 +41,15 @@ models:
       - {name: shared_spread, data_type: double, description: "The standard deviation, in log odds, of what a year's defaults share beyond the economy."}
       - {name: lgd_dispersion, data_type: double, description: "The variance of LGD, as a share of the most that its mean allows."}
       - {name: years, data_type: integer, description: "The years of history behind its defaults."}
+      - {name: defaults, data_type: bigint, description: "Their number."}
+
+  - name: par_life_tables
+    description: "What became of balances by the next snapshot, by the loans' age. One row per segment and band of age."
+    config: {meta: {role: evidence, key: [portfolio, segment, age_band]}}
+    columns:
+      - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
+      - {name: segment, data_type: varchar, description: "The segment."}
+      - {name: age_band, data_type: integer, description: "The age in quarters, or in steps of the panel if those are longer."}
+      - {name: defaults, data_type: double, description: "The defaults that were seen at that age."}
+      - {name: defaulting_share, data_type: double, description: "The share of the balance that defaulted."}
+      - {name: remaining_share, data_type: double, description: "The share that was still owed, and performing."}

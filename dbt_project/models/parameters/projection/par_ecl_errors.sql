@@ -48,6 +48,7 @@ estimated as (
         spreads.shared_spread,
         dispersions.lgd_dispersion,
         cast(coalesce(counts.years, 0) as integer) as years,
+        cast(coalesce(counts.defaults, 0) as bigint) as defaults,
         case
             when rejected.is_rejected then 'rejected'
             when losses.reliability = 'assumed' then 'assumed'

@@ -82,6 +82,7 @@ described as (
         filled.last_default_number,
         coalesce(filled.maturity_number, loans.maturity_number) as maturity_number,
         loans.is_revolving,
+        loans.ends_at_date,
         coalesce(
             case when loans.is_revolving then filled.credit_limit end, greatest(loans.first_balance, filled.balance)
         ) as size,
@@ -122,15 +123,17 @@ select
     last_default_number,
     maturity_number,
     is_revolving,
+    ends_at_date,
     size,
     coalesce(balance, 1) > 0 or (is_revolving and coalesce(credit_limit, 1) > 0) as is_at_risk,
     {{ arrears_bucket("days_past_due") }} as bucket,
     -- 0 is before the last payment, 1 the period in which it is due, 2 the period after, and 3 any later one.
     case
-        when is_revolving then 0
+        when not ends_at_date then 0
         when maturity_number - month_number <= -step_months then 3
         when maturity_number <= month_number then 2
         when maturity_number - month_number <= step_months then 1
+        when is_revolving then 0
         when balance <= 1.5 * last_fall and (maturity_number is null or balance <= 0.15 * size) then 1
         else 0
     end as phase,

@@ -112,6 +112,12 @@ group by portfolio
 
 union all
 
+select portfolio, 'ecl_above_balance', loan_id, ecl - greatest(balance, model_ecl)
+from losses
+where override_reason is not null and ecl > greatest(balance, model_ecl) + 0.01
+
+union all
+
 select portfolio, 'ecl_overridden', loan_id, abs(losses.ecl - losses.model_ecl)
 from losses
 inner join {{ ref("int_judgements") }} as judgements using (portfolio, loan_id)

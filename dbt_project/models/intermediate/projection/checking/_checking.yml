@@ -42,3 +42,7 @@ models:
   - name: simulate_losses
     description: "Simulates the distribution of the book's credit losses. One row per row of each output, which `output` names."
     config: {meta: {key: null}}
+
+  - name: int_lifetime_checks
+    description: "The exposure that is projected to default, over that which the life table gives, for the first year and for life. One row per segment."
+    config: {meta: {key: [portfolio, segment]}}
