@@ -1,5 +1,5 @@
 name: lgd_warehouse
-version: "1.0.0"
+version: "0.3.0"
 profile: lgd_warehouse
 require-dbt-version: [">=1.11.0", "<2.0.0"]
 

@@ -31,6 +31,9 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if runs_dbt(item.path):
             item.add_marker("slow")
+    # The longest modules start first, so that the workers end together.
+    first = ("test_month_ends", "test_products", "test_demo", "test_spark", "test_calibration", "test_refresh")
+    items.sort(key=lambda item: (item.path.stem not in first, not runs_dbt(item.path)))
 
 
 @pytest.fixture(scope="session", autouse=True)

@@ -4,7 +4,7 @@ import pandas as pd
 import pytest
 import yaml
 
-from tests.support.panels import month
+from tests.support.panels import history, month
 from tests.support.workspaces import CASES, built, tables_in, write_frames
 from warehouse.errors import LgdError
 from warehouse.publishing.closing import close
@@ -28,6 +28,22 @@ def downgrades():
     }
 
 
+def lines(dated_term):
+    """Two lines open each month. One is repaid after two years, and the other defaults after half of one."""
+    starts = {f"{kind} {start}": start for start in range(60) for kind in ("good", "bad")}
+    fates = {"good": ([0] * 25, "repaid"), "bad": ([0] * 6 + [95, 125], "liquidated")}
+    panel = pd.concat(
+        history(name, days, 500, closure, start, credit_limit=1000)
+        for name, start in starts.items()
+        for days, closure in [fates[name.split()[0]]]
+    )
+    dates = [month(start + dated_term) for start in starts.values()]
+    return {
+        "loans": pd.DataFrame({"loan_id": list(starts), "maturity_date": dates}),
+        "loan_months": panel[panel["month"] < month(60)],
+    }
+
+
 @pytest.fixture(scope="module")
 def marts(tmp_path_factory):
     root, portfolios = tmp_path_factory.mktemp("provisions"), {}
@@ -39,8 +55,12 @@ def marts(tmp_path_factory):
     euros = {"file": portfolios["two_currencies"]["loans"], "where": {"currency": "EUR"}}
     portfolios["euros"] = portfolios["two_currencies"] | {"loans": euros}
     portfolios["downgrades"] = write_frames(root / "downgrades", downgrades(), settings=RATED)
-    header, row = (FOLDER / "override/overrides.csv").read_text().splitlines()
-    (root / "overrides.csv").write_text(f"portfolio,{header}\noverride,{row}\n")
+    for name, term in (("dated lines", 24), ("reviewed lines", 12)):
+        portfolios[name] = write_frames(root / name, lines(term), settings={"revolving": True, "discount": 0})
+    given = pd.read_csv(FOLDER / "override/overrides.csv").assign(portfolio="override")
+    pd.concat([given, given.assign(portfolio="downgrades", loan_id="AA", elbe=None, ecl=1200)]).to_csv(
+        root / "overrides.csv", index=False
+    )
     return built(root, {"portfolios": portfolios, "overrides": "overrides.csv"}, ["projection"])
 
 
@@ -69,6 +89,11 @@ def test_a_date_repays_nothing(marts):
     assert list(loans(marts, "late_at_maturity")["ecl"]) == pytest.approx([1200, 1200], rel=0.01)
     with_date, without = loans(marts, "overdraft_review_date")["ecl_12m"]
     assert with_date == pytest.approx(without) and without > 600
+
+
+def test_a_line_ends_at_its_date_only_if_others_did(marts):
+    left = marts.sql("from trace.int_projected_loans where loan_id = 'good 50'").set_index("portfolio")["months_left"]
+    assert left["dated lines"] == 15 and pd.isna(left["reviewed lines"])
 
 
 def test_a_sale_is_no_prepayment(marts):
@@ -106,6 +131,12 @@ def test_two_currencies_are_named_and_cannot_be_closed_until_one_is_picked(marts
 
 def test_a_judgement_is_booked_as_given(marts):
     assert loans(marts, "override").loc["L40", "ecl"] == pytest.approx(10_000)
+    assert "ecl_above_balance" not in marts.findings("override").index
+
+
+def test_a_judgement_that_takes_a_provision_above_the_debt_is_warned_of(marts):
+    finding = marts.findings("downgrades").loc["ecl_above_balance"]
+    assert list(finding[["examples", "exposure"]]) == ["AA", 200]
 
 
 def test_each_difference_from_the_file_is_named(marts):

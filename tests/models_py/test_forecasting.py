@@ -268,6 +268,17 @@ def test_the_lasso_follows_a_chain_of_predictors():
 
 @needs_shared
 @pytest.mark.slow
+@pytest.mark.long
+def test_on_one_real_series_the_combination_beats_the_random_walk_and_a_recession_raises_it(tmp_path):
+    """The twin of the two studies below."""
+    target = {"us_all_loans": arrears_targets(tmp_path)["us_all_loans"]}
+    rows = backtests(target, 48).query("model == 'combination' and horizon == 1")
+    assert scores(rows)["rmse_ratio"].item() < 1
+    assert summary(conditional_backtests(target))["lowered"] == 0
+
+
+@needs_shared
+@pytest.mark.slow
 @pytest.mark.study
 def test_on_real_arrears_the_combination_beats_the_random_walk_and_its_band_covers(tmp_path):
     rows = backtests(arrears_targets(tmp_path), EVERY_ORIGIN).query("model == 'combination'")

@@ -25,6 +25,7 @@ PRODUCTS = {
     "part vanished": Product(sold_share=0.3, sale_has_closure=False),
     "status in loans": Product(leaks_status=True),
     "cures": Product(cure=0.5, terms=(84, 120), balloon=1),
+    "seasonal": Product(has_season=True),
     "cards": Product(grades="utilisation", migration=0.04, miss=0.009, prepay=0.012),
     "ratings": Product(grades="rating", miss=0.014),
     "moving ratings": Product(grades="rating", migration=0.06, miss=0.013),
@@ -36,6 +37,7 @@ PRODUCTS = {
     "only 2020": Product(economy="spike"),
     "only 2020, with a proxy": Product(economy="spike"),
     "long workouts": Product(years=2, workout=(30, 40), quick_workouts=0.3),
+    "resets": Product(resets=True, terms=(120,), miss=0.006),
     "hidden shock": Product(last_year=2.0),
 }
 ADVERSE_RISE = 0.045

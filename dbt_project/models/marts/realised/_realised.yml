@@ -64,7 +64,7 @@ models:
       - *month
       - *months_in_default
       - {name: kind, data_type: varchar, constraints: [{type: not_null}], description: "`recovery`, `cost` or `drawing`."}
-      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` is a row of `cash_flows`; `balance_change` a change in the balance; `closing_balance` the balance repaid at closure; `cure` the balance at a cure, taken as recovered (paragraph 135); `imputed_interest` interest taken as paid while up to date; `indirect_cost` follows from `indirect_cost_rate`; `accrued_interest` is what the claim accrued."}
+      - {name: origin, data_type: varchar, constraints: [{type: not_null}], description: "`ledger` is a row of `cash_flows`; `balance_change` a change in the balance; `closing_balance` the balance repaid at closure; `cure` the balance at a cure, taken as recovered (paragraph 135); `imputed_interest` interest taken as paid while up to date; `reported_loss` proceeds that the lender's loss implies; `indirect_cost` follows from `indirect_cost_rate`; `accrued_interest` is what the claim accrued."}
       - {name: amount, data_type: double, description: "Positive for money in, negative for money out. Null for unreported proceeds."}
       - {name: discount_factor, data_type: double, description: What one unit in this month is worth in the default month.}
       - {name: discounted_amount, data_type: double, description: "`amount` times `discount_factor`."}
