@@ -40,8 +40,15 @@ def test_the_readme_shows_the_demos_real_output(demo):
 
 def test_every_mart_is_filled_and_listed_in_the_docs(marts):
     sizes = marts.sql("select table_name, estimated_size from duckdb_tables() where schema_name = 'marts'")
-    # The demo has no calibration, no linked loans, no change of method, and no figures of the lender's own.
-    empty = {"calibration_drift", "loan_links", "ecl_restatements", "loss_reconciliation", "parallel_run"}
+    # The demo has no calibration, linked or revolving loans, change of method, or figures of the lender's own.
+    empty = {
+        "conversion_factors",
+        "calibration_drift",
+        "loan_links",
+        "ecl_restatements",
+        "loss_reconciliation",
+        "parallel_run",
+    }
     assert set(sizes.query("estimated_size == 0")["table_name"]) == empty
     assert set(sizes["table_name"]) <= set(re.findall(r"`(\w+)`", (ROOT / "docs/marts.md").read_text()))
 

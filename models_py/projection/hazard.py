@@ -91,7 +91,8 @@ def _advance(
     """
     step, alive = outlook.model.step, sum(mass[1:], mass[0])
     opening = start + np.maximum(periods - 1, 0) * step / 2
-    moved, defaults, repaid = outlook.chain.advance(mass, outlook.features(opening, month), month, maturing)
+    features = outlook.features(opening, month, periods > 1)
+    moved, defaults, repaid = outlook.chain.advance(mass, features, month, maturing)
     if np.any(periods > 1):
         leaving = np.clip((defaults + repaid) / np.maximum(alive, 1e-300), 1e-15, 1 - 1e-15)
         gone = -np.expm1(periods * np.log1p(-leaving))

@@ -3,12 +3,12 @@
 import numpy as np
 import pandas as pd
 
-from models_py.arrays import Floats, Integers
+from models_py.arrays import Booleans, Floats, Integers
 from models_py.projection.characteristics import AGE, MONTHS_LEFT, fixed_codes
 from models_py.projection.economy import Economy
 from models_py.projection.exposure import Schedule
 from models_py.projection.model import Model
-from models_py.projection.scores import Term
+from models_py.projection.scores import ALL_SEASONS, SEASON, Term
 from models_py.projection.terms import (
     age_terms,
     column,
@@ -42,8 +42,13 @@ class Outlook:
         self.characteristics = [own for own in model.characteristics if own.term in self.moving]
         self.levels = {own: own.codes(loans) for own in self.characteristics if own.migrates}
 
-    def features(self, opening: Floats, month: Integers | int) -> dict[Term, Floats]:
-        """For the period that each loan opens `opening` months ahead, in the economy of `month` months ahead."""
+    def features(
+        self, opening: Floats, month: Integers | int, is_repeated: Booleans | bool = True
+    ) -> dict[Term, Floats]:
+        """For the period that each loan opens `opening` months ahead, in the economy of `month` months ahead.
+
+        A period that `is_repeated`, to stand for several, has no season.
+        """
         economy, assumed = self.economy, self.economy.assumptions
         features = self._macro_terms(month + self.model.step)
         if any(term.name.startswith("LTV") for term in self.moving):
@@ -52,6 +57,9 @@ class Outlook:
             features |= ltv_terms(ltv, "LTV", economy.collateral_index, self.moving, assumptions=assumed)
         if not self.model.at_default:
             features |= age_terms(self.age + opening, assumed)
+        if SEASON in self.moving:
+            of_year = (column(self.loans, "month_number") + opening).astype(int) % 12
+            features[SEASON] = np.where(is_repeated, ALL_SEASONS, of_year)
         clocks = {AGE: self.age + opening, MONTHS_LEFT: self.months_left - opening}
         for own in self.characteristics:
             months = np.asarray(opening).astype(int)

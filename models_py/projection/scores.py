@@ -33,8 +33,10 @@ class Term(NamedTuple):
 Features = Mapping[Term, Floats]
 # The factor for what the loans of one quarter share. It keeps chance from passing for a link, and is never projected.
 PERIOD = Term("period")
-# The same for the month of the year. Unexplained, a strong season would pass for trends in age and vintage.
+# The month of the year. Unexplained, a strong season would pass for trends in age and vintage.
 SEASON = Term("season")
+# Its level that stands for the mean of the year.
+ALL_SEASONS = 12
 
 
 @dataclass(frozen=True)
@@ -229,7 +231,6 @@ def fit_score(sample: Sample, bad: int = 1) -> Score:
     solution, is_simplified = _solved(problem)
     slopes = {terms[place]: slope / float(spreads[place]) for place, slope in solution.slopes.items()}
     effects = {factors[place]: effect for place, effect in solution.effects.items()}
-    effects.pop(SEASON, None)
     shared = effects.pop(PERIOD, np.zeros(2))[:-1]
     # Scenarios are meant to go beyond the history, so only the loan's own terms are held within it.
     spans = {

@@ -14,6 +14,7 @@ from models_py.projection.economy import Economy, is_within
 from models_py.projection.migration import Migration
 from models_py.projection.regression import Factor
 from models_py.projection.scores import (
+    ALL_SEASONS,
     PERIOD,
     SEASON,
     Effect,
@@ -150,7 +151,7 @@ class TransitionFit:
         }
         factors = {own.term: own.factor() for own in self.characteristics}
         factors[PERIOD] = Factor.lasting(int(quarters.max()) + 1, CURRENT.period_memory)
-        factors[SEASON] = Factor.unordered(12)
+        factors[SEASON] = Factor.unordered(ALL_SEASONS)
         priors = {}
         if self.proxy:
             features[_CYCLE] = sum(slope * macro[term] for term, slope in self.proxy.items())

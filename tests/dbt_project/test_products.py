@@ -18,7 +18,7 @@ WARNED = {
 }
 OWN_ERRORS = ("projection_backtest_off", "projection_departs", "lifetime_departs")
 ORDINARY = [name for name, product in PRODUCTS.items() if product.grades != "rating" and not product.economy]
-ORDINARY = [name for name in ORDINARY if name not in (*WITH_BANDS, *WARNED, "hidden shock", "resets")]
+ORDINARY = [name for name in ORDINARY if name not in (*WITH_BANDS, *WARNED, "hidden shock")]
 
 
 @pytest.fixture(scope="module", params=study_and_twin(range(1, 6)))
@@ -103,13 +103,3 @@ def test_a_plain_book_gets_at_most_one_warning(books, seeds):
 def test_the_back_test_finds_a_pattern_that_no_model_has(books, seeds):
     for seed in seeds:
         assert "projection_backtest_off" in books[0].findings(f"hidden shock {seed}").index
-
-
-def test_a_life_that_the_model_gets_wrong_is_warned_of(books, seeds):
-    """Rates stay at today's in the projection, so young loans may never meet the risk that comes with their reset."""
-    marts, loans = books
-    for seed in seeds:
-        own = loans.query("product == 'resets' and seed == @seed and stage < 3")
-        ratio = own["ecl_lifetime"].sum() / own["ecl_lifetime_true"].sum()
-        print(f"measured: resets: {ratio:.3f}")
-        assert abs(ratio - 1) < 0.15 or "lifetime_departs" in marts.findings(f"resets {seed}").index

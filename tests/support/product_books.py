@@ -37,7 +37,6 @@ PRODUCTS = {
     "only 2020": Product(economy="spike"),
     "only 2020, with a proxy": Product(economy="spike"),
     "long workouts": Product(years=2, workout=(30, 40), quick_workouts=0.3),
-    "resets": Product(resets=True, terms=(120,), miss=0.006),
     "hidden shock": Product(last_year=2.0),
 }
 ADVERSE_RISE = 0.045

@@ -40,8 +40,6 @@ class Product:
     last_year: float = 1.0
     # Half of the year's missed payments fall in November.
     has_season: bool = False
-    # After two years the rate rises, and with it the chances of arrears and of repaying.
-    resets: bool = False
     sold_share: float = 0.0
     sale_has_closure: bool = True
     leaks_status: bool = False
@@ -133,13 +131,9 @@ class Book:
         cycle = np.exp(20 * (unemployment(product.economy, month, rise)[0] - 0.055)) if product.economy else 1
         cycle = cycle * (product.last_year if month > -12 else 1)
         cycle = cycle * ((6 if month % 12 == 11 else 6 / 11) if product.has_season else 1)
-        is_reset = product.resets & (month - self.made[loans] > 24)
-        cycle = cycle * np.where(is_reset, 2.5, 1)
         miss = np.minimum(product.miss * self.risk[loans] * self.grade_risks[grade] * cycle, 0.5)
         miss = np.where(overdue == 0, np.maximum(miss, product.fails_to_refinance), miss)
-        leaves = np.select(
-            [overdue < 0, overdue == 0], [product.prepay * np.where(is_reset, 1.5, 1), 1 - product.runs_on], 0.06
-        )
+        leaves = np.select([overdue < 0, overdue == 0], [product.prepay, 1 - product.runs_on], 0.06)
         worse = np.where(late == 0, miss, ROLL[late])
         repaid = np.where(late == 0, (1 - miss) * leaves, CATCH_UP[late] * (overdue >= 0))
         return worse, repaid, np.where(late == 0, 1 - miss, CATCH_UP[late]) - repaid
@@ -216,7 +210,6 @@ class Book:
         rows = rows if product.sale_has_closure else rows[rows["closure"] != "sold"]
         ids, own = np.unique(rows["loan_id"]), rows["loan_id"].to_numpy()
         months = rows.drop(columns="grade").assign(month=_dates(rows["month"]), interest_rate=self.rate[own])
-        months["interest_rate"] += 0.025 * (product.resets & (rows["month"].to_numpy() - self.made[own] > 24))
         due = self.made + self.term
         # A card's date is its next yearly review.
         due = (self.made % 12 + 1) if product.is_card else due

@@ -18,8 +18,10 @@ with cells as (
     group by portfolio, horizon_months, measure, grouped_by, group_name
 ),
 
+-- Only the past fits count: today's has seen the miss, and would excuse it as chance.
 economies as (
     select portfolio, max(shared_spread) as shared_spread from {{ ref("int_shared_spreads") }}
+    where origin_number is not null
     group by portfolio
 ),
 

@@ -44,12 +44,12 @@ models:
       - {name: defaults, data_type: bigint, description: "Their number."}
 
   - name: par_life_tables
-    description: "What became of balances by the next snapshot, by the loans' age. One row per segment and band of age."
-    config: {meta: {role: evidence, key: [portfolio, segment, age_band]}}
+    description: "What became of balances by the next snapshot, by the loans' age. One row per segment and age."
+    config: {meta: {role: evidence, key: [portfolio, segment, age_in_steps]}}
     columns:
       - {name: portfolio, data_type: varchar, description: The portfolio's name in lgd.yml.}
       - {name: segment, data_type: varchar, description: "The segment."}
-      - {name: age_band, data_type: integer, description: "The age in quarters, or in steps of the panel if those are longer."}
-      - {name: defaults, data_type: double, description: "The defaults that were seen at that age."}
+      - {name: age_in_steps, data_type: integer, description: "The age, in steps of the panel."}
+      - {name: defaults, data_type: bigint, description: "The defaults that were seen at that age."}
       - {name: defaulting_share, data_type: double, description: "The share of the balance that defaulted."}
       - {name: remaining_share, data_type: double, description: "The share that was still owed, and performing."}

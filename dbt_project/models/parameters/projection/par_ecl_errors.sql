@@ -35,6 +35,11 @@ dispersions as (
     having count(*) >= 10
 ),
 
+spreads as (
+    select portfolio, segment, shared_spread from {{ ref("int_shared_spreads") }}
+    where origin_number is null
+),
+
 estimated as (
     select
         portfolio,
@@ -61,7 +66,7 @@ estimated as (
     from (select distinct portfolio, segment from {{ ref("int_fit_segments") }})
     inner join {{ ref("int_portfolios") }} as portfolios using (portfolio)
     left join counts using (portfolio, segment)
-    left join {{ ref("int_shared_spreads") }} as spreads using (portfolio, segment)
+    left join spreads using (portfolio, segment)
     left join {{ ref("long_run_lgd") }} as losses using (portfolio, segment)
     left join dispersions using (portfolio, segment)
     left join rejected using (portfolio, segment)

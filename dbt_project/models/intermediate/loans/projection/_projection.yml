@@ -62,3 +62,7 @@ models:
   - name: int_transitions
     description: "The loan-periods whose outcome is known. One row per loan and snapshot."
     config: {meta: {key: [portfolio, loan_id, month_number]}}
+
+  - name: int_age_totals
+    description: "The performing balance at each age, and what became of it by the next snapshot. One row per segment and age."
+    config: {meta: {key: [portfolio, segment, age_in_steps]}}

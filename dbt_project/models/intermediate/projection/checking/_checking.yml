@@ -36,8 +36,8 @@ models:
     config: {meta: {key: null}}
 
   - name: int_shared_spreads
-    description: "How far a year's level of delinquency and default lies from what the economy and the loans explain, as a spread in log odds. One row per segment."
-    config: {meta: {key: [portfolio, segment]}}
+    description: "How far a year's level of delinquency and default lies from what the economy and the loans explain, as a spread in log odds. One row per segment and fit. Today's fit has no origin."
+    config: {meta: {key: [portfolio, origin_number, segment]}}
 
   - name: simulate_losses
     description: "Simulates the distribution of the book's credit losses. One row per row of each output, which `output` names."

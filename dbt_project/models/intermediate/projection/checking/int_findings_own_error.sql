@@ -123,13 +123,10 @@ from unexplained
 
 union all
 
--- The economy and recent experience move the first year at least as much as the rest, so they explain no such gap.
 select
     portfolio,
     'lifetime_departs',
     format('{}: {:.2f} of the life table''s', segment, lifetime_ratio),
     ecl_lifetime * abs(1 / lifetime_ratio - 1)
 from {{ ref("int_lifetime_checks") }}
-where
-    defaults >= 200 and unseen_share < 0.15
-    and lifetime_ratio not between 0.85 * least(first_year_ratio, 1) and greatest(first_year_ratio, 1) / 0.85
+where departs
