@@ -1,6 +1,6 @@
 """Logits with few, stable terms, none of which has the wrong sign."""
 
-from collections.abc import Hashable, Mapping
+from collections.abc import Container, Hashable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
@@ -174,11 +174,17 @@ class Sample:
 
 
 def fit_by_segment(
-    sample: Sample, segments: NDArray[np.object_], wanted: list[Hashable], bad: int = 1, trust: Floats | None = None
+    sample: Sample,
+    segments: NDArray[np.object_],
+    wanted: list[Hashable],
+    bad: int = 1,
+    trust: Floats | None = None,
+    shared: Container[Term] = (),
 ) -> dict[Hashable, Score]:
     """A thin segment takes the portfolio's slopes and leans on its level. `bad` is -1 where the outcome is good.
 
-    `trust` weighs rows further for the slopes, but not for the level.
+    `trust` weighs rows further for the slopes, but not for the level. A segment that shows no link to the economy by
+    itself takes the portfolio's slopes on the `shared` terms as its prior, since a calm history seldom shows one.
     """
     for_slopes = sample if trust is None else replace(sample, weights=sample.weights * trust)
     pooled: Score | None = None
@@ -187,6 +193,15 @@ def fit_by_segment(
         own = sample.where(rows := segments == segment)
         if own.rarer_side >= CURRENT.events_for_own_slopes:
             score, prior = fit_score(for_slopes.where(rows), bad), 0.0
+            if shared and not rows.all() and not any(term.series for term in score.slopes):
+                pooled = pooled or _pooled(sample, for_slopes, segments, bad)
+                lent = {
+                    term: (slope, abs(slope) * CURRENT.lent_slope_error)
+                    for term, slope in pooled.slopes.items()
+                    if term in shared
+                }
+                if lent:
+                    score = fit_score(replace(for_slopes.where(rows), priors={**sample.priors, **lent}), bad)
         else:
             score = pooled = pooled or _pooled(sample, for_slopes, segments, bad)
             prior = CURRENT.level_prior_events * max(1 - (own.outcome > 0).sum() / CURRENT.events_for_own_level, 0)

@@ -181,7 +181,12 @@ class TransitionFit:
         is_recent = months > self._months.max() - CURRENT.recent_months
         trust = 1.0 - is_within(months + self.step, self.economy.excluded)
         moves = {}
-        for segment, score in fit_by_segment(sample, self._owners[rows], self.segments, bad, trust).items():
+        cycle = (
+            ()
+            if place or bad < 0 or self.proxy
+            else sample.features.keys() & self.economy.arrears_terms(self.economy.origin).keys()
+        )
+        for segment, score in fit_by_segment(sample, self._owners[rows], self.segments, bad, trust, cycle).items():
             own = self._members[segment][rows]
             recent = sample.where(is_recent & own).shift_towards_outcomes(score, CURRENT.recent_prior_events)
             odds = float(logit(np.average(sample.outcome, weights=sample.weights * (own if own.any() else 1))))

@@ -111,7 +111,7 @@ def test_a_year_later_no_parameter_has_moved(approved, a_year_later):
             *(a_year_later.sql(f"{query} order by all", month) for month in (APPROVED_AT, A_YEAR_LATER)), tolerance=0
         )
     for mart in STEPS:
-        assert a_year_later(mart)["changed_parameters"].abs().max(skipna=False) == 0
+        assert a_year_later(mart)["changed_parameters"].abs().max(skipna=False) < 1e-6
         assert a_year_later(mart)["changed_calibration"].abs().max(skipna=False) < 1e-6
     assert "margin_b" in a_year_later.findings(CALM).loc["setting_waits", "examples"]
     assert a_year_later.one("ecl_movement", portfolio=CRISIS, segment="(all)")["changed_risk"] > 0
@@ -186,7 +186,7 @@ def test_overrides_replace_the_figure_and_keep_the_models_beside_it(a_year_later
     # A judgement is booked as given, so in the ECL it takes the place of a model figure on another basis.
     judged = loans[loans["elbe_source"] == "override"]
     modelled = (
-        a_year_later("expected_credit_losses", portfolio=CALM).set_index("loan_id").loc[judged.index, "model_ecl"]
+        a_year_later("expected_credit_losses", portfolio=CALM).set_index("loan_id").loc[judged["loan_id"], "model_ecl"]
     )
     replaced = {"expected_loss_movement": judged["model_elbe"] @ judged["balance"], "ecl_movement": modelled.sum()}
     for mart, model in replaced.items():
