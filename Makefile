@@ -23,9 +23,10 @@ UV_INSTALL := $(BIN)/uv pip install --quiet --python $(BIN)/python --compile-byt
 demo: install
 	$(BIN)/lgd demo
 
-# The two workers fill both cores, so threads and processes under them would only add their own cost.
-PYTEST := OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LOKY_MAX_CPU_COUNT=1 \
-	$(BIN)/pytest -q --numprocesses 2 --dist loadfile --no-loadscope-reorder
+# The workers fill two cores, so threads and processes under them would only add their own cost.
+WORKERS := 2
+PYTEST = PYTHONDONTWRITEBYTECODE= OMP_NUM_THREADS=1 OPENBLAS_NUM_THREADS=1 LOKY_MAX_CPU_COUNT=1 \
+	$(BIN)/pytest -q --numprocesses $(WORKERS) --dist loadfile --no-loadscope-reorder
 
 test: lint pytest
 
@@ -35,7 +36,8 @@ pytest: .venv/.dev
 long: .venv/.dev
 	$(PYTEST) -m "long and not study"
 
-# Those of `test` and `long` in one run, in which they share their builds.
+# Those of `test` and `long` in one run, in which they share their builds. Some wait on servers, hence a third worker.
+every-test: WORKERS := 3
 every-test: .venv/.dev
 	$(PYTEST) -m "not study"
 

@@ -1,17 +1,21 @@
-"""What all tests share: the marks, and dbt's parse of the project."""
+"""What all tests share: the marks, dbt's parse of the project, and its imports."""
 
 import hashlib
 import re
 import shutil
 from contextlib import suppress
 from functools import cache
+from types import SimpleNamespace
 from uuid import uuid4
 
 import pytest
 
 import warehouse.build
+import warehouse.dbt.runner
+from tests.support.warm_dbt import popen
 
 BUILDS = re.compile(r"""\b(built|build|run_dbt)\(|["'](build|demo|refresh)["']""")
+LONGEST = ("test_month_ends", "test_spark", "test_demo", "test_refresh", "test_calibration", "test_products")
 PARSED = ("partial_parse.msgpack", "templates.marshal")
 
 
@@ -32,8 +36,7 @@ def pytest_collection_modifyitems(items):
         if runs_dbt(item.path):
             item.add_marker("slow")
     # The longest modules start first, so that the workers end together.
-    first = ("test_month_ends", "test_products", "test_demo", "test_spark", "test_calibration", "test_refresh")
-    items.sort(key=lambda item: (item.path.stem not in first, not runs_dbt(item.path)))
+    items.sort(key=lambda item: ([*LONGEST, item.path.stem].index(item.path.stem), not runs_dbt(item.path)))
 
 
 @pytest.fixture(scope="session", autouse=True)
@@ -65,4 +68,11 @@ def shared_parses(tmp_path_factory, worker_id):
 
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(warehouse.build, "run_dbt", run_with_shared_parse)
+        yield
+
+
+@pytest.fixture(scope="session", autouse=True)
+def warm_starts():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(warehouse.dbt.runner, "subprocess", SimpleNamespace(Popen=popen, PIPE=None, STDOUT=None))
         yield

@@ -23,3 +23,13 @@ These create the relation in one step, and run no hooks. On Spark, they are dbt'
     {% do adapter.commit() %}
     {{ return({"relations": [relation]}) }}
 {% endmacro %}
+
+{# A contract has just checked the columns. dbt's own macro would look them up again, which is slow in a large catalog. #}
+{% macro duckdb__alter_column_comment(relation, column_dict) %}
+    {% if not model.contract.enforced %}
+        {{ return(dbt.duckdb__alter_column_comment(relation, column_dict)) }}
+    {% endif %}
+    {% for name, column in column_dict.items() %}
+        comment on column {{ relation }}.{{ adapter.quote(name) }} is {{ duckdb_escape_comment(column.description) }};
+    {% endfor %}
+{% endmacro %}

@@ -10,6 +10,8 @@ from tests.support.agencies import fannie_single_row, freddie_origination_row, f
 from tests.support.workspaces import assert_same, built
 from warehouse.simulator import Bank, write_freddie_mac
 
+pytestmark = pytest.mark.long
+
 WIDTHS = (23, 24, 25, 26, 30, 32, 35)
 BANK = Bank(loans=1500, seed=3)
 # The user guide's two examples: removal balance, accrued interest, costs, proceeds, other recoveries, loss.

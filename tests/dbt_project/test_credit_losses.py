@@ -7,6 +7,8 @@ import pytest
 from tests.support.panels import flows, history, month, register
 from tests.support.workspaces import built, write_frames
 
+pytestmark = pytest.mark.long
+
 RATE, NOW = 0.12, 11
 # Of 332 current months, 21 turn late and 40 are repaid. Of the 21 late ones, 11 default and 10 cure.
 TO_LATE, TO_REPAID, TO_DEFAULT = 21 / 332, 40 / 332, 11 / 21

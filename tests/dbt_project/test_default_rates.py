@@ -10,6 +10,8 @@ from tests.support.panels import history, month, random_portfolio
 from tests.support.real_arrears import arrears_config
 from tests.support.workspaces import SHARED, built, needs_shared, tables_in, write_frames
 
+pytestmark = pytest.mark.long
+
 RANDOM = random_portfolio(41, loans=120, months=34)
 
 

@@ -11,6 +11,8 @@ from tests.support.panels import flows, history, month, register
 from tests.support.workspaces import SHARED, built, needs_shared, tables_in, write_frames
 from warehouse.simulator import Bank, write_macro, write_tables
 
+pytestmark = pytest.mark.long
+
 BANK = Bank(50_000, seed=31)
 SMALL = Bank(5000, seed=33)
 GROWING = {f"growing {seed}": Bank(20_000, seed, years=15, growth=0.25) for seed in range(32, 36)}

@@ -10,6 +10,8 @@ from tests.support.patterns import BOOKS, bank, errors, portfolios
 from tests.support.workspaces import assert_same, built
 from warehouse.simulator.patterns import Form, Pattern
 
+pytestmark = pytest.mark.long
+
 # What 750 open workouts go on to lose varies by 5% from one seed to the next, so the targets are held on a mean.
 # Write-downs take most of that loss ahead, so what is left varies more, and they have all the benchmark's seeds.
 SEEDS = {patterns: range(1, 11 if "write_downs" in patterns else 4) for patterns in BOOKS}

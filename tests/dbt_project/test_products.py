@@ -28,10 +28,12 @@ def seeds(request):
 
 @pytest.fixture(scope="module")
 def books(tmp_path_factory, seeds):
-    """The twin's books are half the size, but for those that are judged by band or by loan."""
+    """The twin's books are half the size, but for those that are judged by band or by loan, and have one back-test."""
     whole = {*WITH_BANDS, "moving ratings"} if len(seeds) == 1 else PRODUCTS
     cases = [(name, seed, 1 if name in whole else 0.5) for name in PRODUCTS for seed in seeds]
-    workspace, truth = products_workspace(tmp_path_factory.mktemp("products"), cases)
+    workspace, truth = products_workspace(
+        tmp_path_factory.mktemp("products"), cases, projection_backtests=min(len(seeds), 4)
+    )
     build(workspace, only=["projection"])
     return Marts(workspace), beside_the_truth(Marts(workspace), truth)
 

@@ -19,6 +19,8 @@ from warehouse.report.page import write_report
 from warehouse.simulator import Bank, write_macro, write_tables
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 BANK = Bank(6000, seed=71, years=12, patterns=("collateral", "maturities"))
 QUARTERS = [f"{2017 + n // 4}Q{n % 4 + 1}" for n in range(12)]
 SCRIPT = "<script>"

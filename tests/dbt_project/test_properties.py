@@ -9,6 +9,8 @@ from tests.support import by_hand
 from tests.support.panels import month, random_portfolio
 from tests.support.workspaces import assert_same, built, write_frames
 
+pytestmark = pytest.mark.long
+
 SEEDS = (11, 12)
 CASES = [(seed, payments) for seed in SEEDS for payments in ("ledger", "balances")]
 CUT, LAST, LIMIT = month(50), by_hand.number(month(71)), 48

@@ -12,7 +12,7 @@ from tests.support.agencies import freddie_row
 from tests.support.workspaces import SHARED, assert_episodes_match, assert_same, built, needs_shared, tables_in
 from warehouse.publishing.query import print_query
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.long]
 
 DATA = SHARED / "data"
 FANNIE_2007 = {"format": "fannie_mae", "files": str(DATA / "fannie_2007q3/*")}

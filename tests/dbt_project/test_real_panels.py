@@ -12,7 +12,7 @@ from tests.support.rmbs import RMBS, refitted_at, rmbs_macro, rmbs_portfolio
 from tests.support.workspaces import ROOT, SHARED, Marts, make_workspace, needs_shared
 from warehouse.cli import main
 
-pytestmark = needs_shared
+pytestmark = [needs_shared, pytest.mark.long]
 
 
 @pytest.fixture(scope="module")

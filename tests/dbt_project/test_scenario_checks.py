@@ -6,6 +6,8 @@ from tests.support.real_arrears import arrears_config
 from tests.support.workspaces import CASES, SHARED, built, landed, needs_shared
 from warehouse.errors import LgdError
 
+pytestmark = pytest.mark.long
+
 HISTORY, PATH = (CASES / "scenarios" / name for name in ("history.csv", "path.csv"))
 FED = SHARED / "data/macro/fed_scenarios"
 MACRO = {

@@ -8,6 +8,8 @@ from statsmodels.tsa.api import VAR
 
 from tests.support.workspaces import SHARED, built, needs_shared
 
+pytestmark = pytest.mark.long
+
 MACRO = SHARED / "data/macro"
 VARIABLES = {"gdp": "log_diff", "spread": "level", "unemployment": "diff"}
 

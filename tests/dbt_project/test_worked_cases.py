@@ -7,6 +7,8 @@ import pytest
 from tests.support.panels import flows, history, month, register
 from tests.support.workspaces import CASES, assert_episodes_match, built, tables_in, write_frames
 
+pytestmark = pytest.mark.long
+
 ODD_NAME = "o'brien {{ x }}"
 CURE = [90, 0, 0, 0]
 

@@ -22,6 +22,8 @@ from warehouse.core.processes import tethered
 from warehouse.errors import LgdError, PassingError
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 # Reconnects for every query, as the docs advise, and holds its first connection open throughout.
 READER = """
 import duckdb, pathlib, sys, time

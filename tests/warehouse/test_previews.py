@@ -19,6 +19,8 @@ from warehouse.cli import main
 from warehouse.config.changes import changed, parse_change
 from warehouse.config.schema import Config
 
+pytestmark = pytest.mark.long
+
 PARTS = ["projection", "survival"]
 ONLY = ["--only", ",".join(PARTS)]
 AS_RELEASED = [

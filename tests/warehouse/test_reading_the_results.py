@@ -17,6 +17,8 @@ from warehouse.explaining.steps import explain
 from warehouse.simulator import Bank, write_tables
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 BANK = Bank(4000, seed=7, years=8, patterns=("write_downs", "new_ids", "collateral", "maturities"))
 PARTS = ["projection"]
 

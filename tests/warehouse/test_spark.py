@@ -14,6 +14,8 @@ from warehouse.build import build
 from warehouse.errors import LgdError
 from warehouse.simulator import Bank, write_freddie_mac, write_macro, write_tables
 
+pytestmark = pytest.mark.long
+
 needs_spark = pytest.mark.skipif(not find_spec("pyspark"), reason="the `spark` extra is not installed")
 
 BANK = Bank(600, seed=51, years=4)

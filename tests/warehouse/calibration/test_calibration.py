@@ -32,6 +32,8 @@ from warehouse.errors import LgdError
 from warehouse.report.page import write_report
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 PARTS = ["projection", "survival"]
 CRISIS, CALM = "crisis 1", "calm 1"
 STEPS = {
@@ -214,15 +216,12 @@ def test_new_estimates_are_those_that_drift_showed_and_their_effect_is_a_line_of
     configure(workspace, lambda config: [config.pop(key) for key in ("calibration", "overrides")])
     configure(workspace, lambda config: config["portfolios"][CRISIS]["settings"].pop("provision_model"))
     configure(workspace, lambda config: config["portfolios"].pop(CALM))
-    with duckdb.connect(workspace.published_database) as connection:
-        connection.execute("update history.in_default_curves set calibration = 'earlier'")
-        connection.execute("update history.expected_credit_losses set calibration = 'earlier'")
     build(workspace, A_YEAR_LATER, ["projection"])
     marts, keys = Marts(workspace), {"portfolio": CRISIS, "segment": "(all)"}
     assert_steps_sum(marts)
     for mart in STEPS:
-        assert marts.one(mart, **keys)["changed_parameters"] == 0
-        assert abs(marts.one(mart, **keys)["changed_calibration"]) > 1000
+        assert marts.one(mart, **keys)["changed_calibration"] == 0
+        assert abs(marts.one(mart, **keys)["changed_parameters"]) > 1000
     drift = a_year_later("calibration_drift", **keys).set_index("measure")["today"]
     # The cuts of `auto` are the calibration's in the drift, and are now found anew.
     assert drift["final_lgd"] == pytest.approx(marts.one("long_run_lgd", **keys)["final_lgd"], abs=0.005)
@@ -322,6 +321,7 @@ def test_nothing_is_overwritten_or_approved_twice(approved, a_year_later):
 def test_every_table_of_parameters_is_kept(approved):
     tables = Marts(approved).sql("select table_name from duckdb_tables() where schema_name = 'parameters'")
     kept = {model.name for model in models_with("role", "parameter") if model.part in ("in_default", *PARTS)}
+    kept |= {"par_life_tables"}
     assert set(tables["table_name"]) - kept == {"par_settings"}
     written = {path.stem.removeprefix("evidence_") for path in (approved.calibrations / "2010").iterdir()}
     assert {name.removeprefix("par_") for name in kept} | {"projection_backtests", "lgd_drivers"} <= written

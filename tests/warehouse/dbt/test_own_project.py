@@ -20,6 +20,8 @@ from warehouse.errors import LgdError
 from warehouse.report.page import write_report
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 [MART] = code_blocks("docs/dbt-project.md", "sql")
 [DESCRIBED] = code_blocks("docs/dbt-project.md", "yaml")
 FILES = {

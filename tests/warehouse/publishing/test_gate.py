@@ -15,6 +15,8 @@ from warehouse.config.operation import Gate
 from warehouse.errors import LgdError
 from warehouse.publishing.gate import jumps
 
+pytestmark = pytest.mark.long
+
 OCTOBER, NOVEMBER = month(21), month(22)
 PANEL, LEDGER, _ = drifting_book(3, 23, loans=400)
 IS_NEW = PANEL["month"] == NOVEMBER

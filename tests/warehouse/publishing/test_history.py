@@ -16,6 +16,8 @@ from warehouse.publishing.gate import _broken_bound
 from warehouse.publishing.publish import restore
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 NOVEMBER, DECEMBER = date(2010, 11, 1), date(2010, 12, 1)
 
 

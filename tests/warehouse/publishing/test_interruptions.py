@@ -13,6 +13,8 @@ from warehouse.build import build
 from warehouse.report.page import write_report
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 # The refresh's stages in a process of their own, which kills itself on entering the named function.
 KILLED = """
 import importlib, os, signal, sys

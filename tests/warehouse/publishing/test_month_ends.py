@@ -202,6 +202,10 @@ def test_write_offs_and_recoveries_equal_the_simulators(bank):
 def test_only_a_recalibration_is_a_change_of_method(bank):
     steps = bank.marts("allowance_movements", step="method")
     assert set(steps["to_month"]) == {month(28)}
+    for mart in ("ecl_movement", "expected_loss_movement"):
+        moved = bank.marts(f"history.{mart}", portfolio="fitted", segment="(all)").set_index("to_month")
+        assert list(moved.index[moved["changed_calibration"].abs() > 1e-6]) == [month(28)]
+        assert moved.loc[month(28), "changed_parameters"] == 0
 
 
 def test_the_closes_are_chained_and_a_reopened_one_stays_on_record(bank):

@@ -18,7 +18,7 @@ from warehouse.workspace import Workspace
 
 NAME = 'o\'brien "x", {{ y }} 100%\n\\.'
 
-pytestmark = needs_postgres
+pytestmark = [needs_postgres, pytest.mark.long]
 
 
 @pytest.fixture(scope="module")

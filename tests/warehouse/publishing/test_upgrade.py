@@ -9,6 +9,8 @@ from tests.support.workspaces import CASES, Marts
 from warehouse.cli import main
 from warehouse.workspace import Workspace
 
+pytestmark = pytest.mark.long
+
 
 def contents(marts, schema):
     names = marts.sql("select table_name from duckdb_tables() where schema_name = ?", schema)["table_name"]
