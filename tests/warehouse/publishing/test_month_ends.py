@@ -1,4 +1,7 @@
-"""Two years of month ends, with all that happens to a real close. The accounts must hold after every step."""
+"""Month ends with all that happens to a real close. The accounts must hold after every step.
+
+The study takes two years. Its twin has the same events and checks in ten months, with few ordinary ones between.
+"""
 
 import json
 import os
@@ -24,7 +27,7 @@ from warehouse.workspace import Workspace
 
 pytestmark = pytest.mark.long
 
-FIRST, LAST, SEED = 14, 37, 7
+LAST, SEED = 37, 7
 SEALED = {
     "history.expected_credit_losses": "as_of_month",
     "marts.allowance_movements": "to_month",
@@ -35,8 +38,9 @@ SEALED = {
 class Bank:
     """The same loans twice: with the lender's own PDs, and with fitted ones."""
 
-    def __init__(self, root):
+    def __init__(self, root, first, months):
         self.root, self.sections, self.closed = root, {}, {}
+        self.span, self.month_of = range(first, LAST + 1), dict(zip(EVENTS, months, strict=True))
         self.panel, self.ledger, self.truth = drifting_book(SEED, LAST + 1)
         self.rng, self.marts = np.random.default_rng(SEED), Marts(Workspace(root))
 
@@ -94,21 +98,29 @@ class Bank:
         return list(self.marts.sql("select distinct as_of_month from history.portfolios order by 1")["as_of_month"])
 
 
-@pytest.fixture(scope="module")
-def bank(tmp_path_factory):
-    bank = Bank(tmp_path_factory.mktemp("month ends"))
+@pytest.fixture(
+    scope="module",
+    params=[
+        pytest.param((28, (29, 31, 32, 34, 35, 36, LAST)), id="ten months"),
+        pytest.param((14, (15, 19, 22, 25, 28, 31, LAST)), id="two years", marks=pytest.mark.study),
+    ],
+)
+def bank(tmp_path_factory, request):
+    """Its parameter is the first month, and that of each of `EVENTS`."""
+    bank = Bank(tmp_path_factory.mktemp("month ends"), *request.param)
+    events = {index: event for event, index in bank.month_of.items()}
     with pytest.MonkeyPatch.context() as patch:
         # As with a long history, each publication starts from the database before the last.
         patch.setattr(spare, "WORTHWHILE_RATIO", 0)
-        for index in range(FIRST, LAST + 1):
-            EVENTS.get(index, ordinary)(bank, index)
+        for index in bank.span:
+            events.get(index, ordinary)(bank, index)
     return bank
 
 
 def ordinary(bank, index):
     bank.send(index)
     bank.build()
-    if bank.rng.random() < 0.6 and index + 1 not in EVENTS and index + 2 not in EVENTS:
+    if bank.rng.random() < 0.6 and not {index + 1, index + 2} & set(bank.month_of.values()):
         bank.close(index)
 
 
@@ -153,6 +165,10 @@ def closed_month_corrected(bank, index):
     assert bank.marts.findings("own").loc["earlier_month_corrected", "examples"] == f"{month(index - 1):%Y-%m}"
 
 
+def skipped(bank, index):
+    """No files came, and no build ran."""
+
+
 def restored(bank, index):
     """A bad month is withdrawn, and the one after opens from the month before it."""
     bank.send(index)
@@ -176,21 +192,14 @@ def reopened(bank, index):
     assert bank.closed[index] != first
 
 
-EVENTS = {
-    15: approved,
-    19: open_month_corrected,
-    22: lambda bank, index: None,
-    25: closed_month_corrected,
-    28: recalibrated,
-    31: restored,
-    LAST: reopened,
-}
+EVENTS = (approved, open_month_corrected, skipped, closed_month_corrected, recalibrated, restored, reopened)
 
 
 def test_write_offs_and_recoveries_equal_the_simulators(bank):
-    assert bank.months() == [month(index) for index in range(FIRST, LAST + 1) if index not in (22, 31)]
+    missing = (bank.month_of[skipped], bank.month_of[restored])
+    assert bank.months() == [month(index) for index in bank.span if index not in missing]
     to_date = bank.truth.cumsum().loc[bank.months()].diff().iloc[1:]
-    assert (to_date.sum() > 10_000).all()
+    assert (to_date.sum() > 400 * len(bank.span)).all()
     for portfolio in ("own", "fitted"):
         lines = bank.marts("journal", portfolio=portfolio)
         for column, role in (("written_off", "loans"), ("recovered", "cash")):
@@ -200,12 +209,12 @@ def test_write_offs_and_recoveries_equal_the_simulators(bank):
 
 
 def test_only_a_recalibration_is_a_change_of_method(bank):
-    steps = bank.marts("allowance_movements", step="method")
-    assert set(steps["to_month"]) == {month(28)}
+    steps, changed = bank.marts("allowance_movements", step="method"), month(bank.month_of[recalibrated])
+    assert set(steps["to_month"]) == {changed}
     for mart in ("ecl_movement", "expected_loss_movement"):
         moved = bank.marts(f"history.{mart}", portfolio="fitted", segment="(all)").set_index("to_month")
-        assert list(moved.index[moved["changed_calibration"].abs() > 1e-6]) == [month(28)]
-        assert moved.loc[month(28), "changed_parameters"] == 0
+        assert list(moved.index[moved["changed_calibration"].abs() > 1e-6]) == [changed]
+        assert moved.loc[changed, "changed_parameters"] == 0
 
 
 def test_the_closes_are_chained_and_a_reopened_one_stays_on_record(bank):
@@ -234,7 +243,7 @@ def copy(bank, tmp_path):
 
 
 @pytest.mark.parametrize(
-    "pattern", ["months/2012-01.*/journal.parquet", "months/2012-01.*/run.json", "closes/0001*", "months/index.json"]
+    "pattern", ["months/2012-06.*/journal.parquet", "months/2012-06.*/run.json", "closes/0001*", "months/index.json"]
 )
 @pytest.mark.parametrize("is_removed", [False, True])
 def test_an_edit_to_a_closed_months_files_is_detected(copy, pattern, is_removed):
@@ -248,7 +257,7 @@ def test_an_edit_to_a_closed_months_files_is_detected(copy, pattern, is_removed)
 def test_an_edit_to_the_published_database_is_detected_and_undone(bank, copy, capsys):
     with duckdb.connect(copy.published_database) as connection:
         connection.execute(
-            "update history.expected_credit_losses set ecl = ecl + 0.01 where as_of_month = ?", [month(20)]
+            "update history.expected_credit_losses set ecl = ecl + 0.01 where as_of_month = ?", [month(29)]
         )
     assert main(["check", "-w", str(copy.root)]) == 1
     assert "closed months were edited in history.expected_credit_losses" in capsys.readouterr().err
