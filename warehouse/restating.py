@@ -1,6 +1,4 @@
-"""This month's loans, valued with last month's method and scenarios, which sets those two steps of the
-movement apart.
-"""
+"""Value this month's loans with last month's method and scenarios, to set those two steps of the movement apart."""
 
 import shutil
 from collections.abc import Callable
@@ -24,7 +22,7 @@ from warehouse.workspace import Workspace
 Valuation = Callable[[Workspace, Config, dict[str, Any]], None]
 
 _CHANGED = f"""
-    select portfolio, cast(from_month as varchar), method_change is not null, has_new_scenarios
+    select portfolio, cast(from_month as varchar), parameters, method_change is not null, has_new_scenarios
     from landing.openings join marts.portfolios using (portfolio)
     where mart = '{ECL}' and to_month = as_of_month and (method_change is not null or has_new_scenarios)
 """
@@ -53,8 +51,10 @@ def restate(workspace: Workspace, config: Config, value: Valuation, say: Callabl
         return f"read_parquet({file_literal(file)}, hive_partitioning = false)"
 
     for group in runs.values():
-        portfolios, (month, *_), new_methods, new_scenarios = zip(*group, strict=True)
+        portfolios, (month, *_), (parameters, *_), new_methods, new_scenarios = zip(*group, strict=True)
         then = months.run_of(Cell(ECL, portfolios[0], month))
+        # The run that was approved had no calibration, but its parameters are those of today's.
+        then = {**then, "calibration": config.calibration} if parameters == "kept" else then
         with suppress(LgdError, KeyError):
             this = valued("scenarios", config, then["scenarios"]) if any(new_scenarios) else "work.int_modelled_losses"
             rows = then["scenarios"] if any(new_scenarios) else {}
