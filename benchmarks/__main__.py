@@ -8,7 +8,7 @@ from tests.support.workspaces import SHARED
 for name in (
     "stress",
     "forecasts",
-    *(["real_forecasts", "real_provisions", "real_projection"] if SHARED.is_dir() else []),
+    *(["real_forecasts", "real_provisions", "real_projection", "real_capital"] if SHARED.is_dir() else []),
     "forest",
     "patterns",
     "landing",

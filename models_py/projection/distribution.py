@@ -30,9 +30,7 @@ def pools(amounts: Floats, risk: Floats) -> tuple[NDArray[np.intp], Floats]:
 
 
 def past_economies(base: Economy, names: Collection[str]) -> Economy | None:
-    """The base, and then the base plus what each run of three years in the history did beyond what was to be
-    expected.
-    """
+    """The base, and then the base plus the surprises of each run of three years in the history."""
     series = {name: base.series[name] for name in sorted(names)}
     history = pd.DataFrame({name: own.fitted_history for name, own in series.items()}).dropna()
     starts = np.arange(max(len(history) - _MONTHS_OF_A_RUN, 0))

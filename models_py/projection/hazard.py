@@ -46,9 +46,7 @@ def _step_ends(step: int, months: int, assumed: Assumptions) -> list[int]:
 
 
 def fitted_periods(outlook: Outlook, years: int) -> Iterator[Period]:
-    """Step the loans through the states of arrears: up to the last payment, and then each on its own clock
-    from there.
-    """
+    """Step the loans through the states of arrears up to the last payment, and from there each on its own clock."""
     loans, step, assumed = outlook.loans, outlook.model.step, outlook.economy.assumptions
     periods_left = np.ceil(life_of(loans, assumed) / step).astype(int)
     matures = (outlook.months_left <= assumed.longest_life) & bool(outlook.chain.states[0].at_maturity)
@@ -86,9 +84,7 @@ def _advance(
     month: Months,
     maturing: tuple[Integers, Integers] | None = None,
 ) -> tuple[list[Floats], Period]:
-    """A long step repeats its middle period's rates, for as many `periods` as each loan has in it, which may
-    be none.
-    """
+    """A long step repeats its middle period's rates for each loan's number of `periods`, which may be none."""
     step, alive = outlook.model.step, sum(mass[1:], mass[0])
     opening = start + np.maximum(periods - 1, 0) * step / 2
     features = outlook.features(opening, month, periods > 1)

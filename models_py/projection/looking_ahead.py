@@ -1,6 +1,4 @@
-"""Where some of today's loans will stand after each of three years, in each scenario, for their provisions
-and RWA then.
-"""
+"""Where some of today's loans will stand after each of three years in each scenario, for provisions and RWA then."""
 
 from collections.abc import Iterator
 

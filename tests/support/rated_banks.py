@@ -74,9 +74,7 @@ def simulated_bank(seed, is_rated, years=12, loans=4000, correlation=0.02):
 
 
 def grade_errors(marts, truths):
-    """Each grade with 20 defaults or more: how many standard errors its rate lies from the mean true PD of
-    its loans.
-    """
+    """How many standard errors each grade with 20 defaults or more lies from the mean true PD of its loans."""
     loans = marts("capital_requirements").query("portfolio in @truths and not is_in_default")
     loans["truth"] = [truths[name][loan] for name, loan in zip(loans["portfolio"], loans["loan_id"], strict=True)]
     true = loans.groupby(["portfolio", "rating"])["truth"].mean()

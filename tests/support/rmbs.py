@@ -20,7 +20,7 @@ def rmbs_macro():
     }
 
 
-def _as_it_stood(folder, month):
+def as_it_stood(folder, month):
     """Nothing that happened after `month` is in the files."""
     loans, defaults, flows = (pd.read_csv(RMBS / f"{name}.csv") for name in ("loans", "defaults", "cash_flows"))
     panel = pd.read_csv(RMBS / "loan_quarters.csv.gz").query("month <= @month")
@@ -37,7 +37,7 @@ def _as_it_stood(folder, month):
 def refitted_at(root, months=("2007-06", "2008-06", "2008-12", "2010-12", "2012-12")):
     """Two years' defaults from each month, as projected with the economy that came, and as they came."""
     config = {
-        "portfolios": {month: _as_it_stood(root / month, month) for month in months},
+        "portfolios": {month: as_it_stood(root / month, month) for month in months},
         "macro": rmbs_macro(),
         "scenarios": {"came": {"file": RMBS / "macro.csv", "columns": {name: name for name in rmbs_macro()}}},
         "settings": {"collateral_index": "house_prices", "discount": "contract", "projection_backtests": 0},

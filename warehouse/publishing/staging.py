@@ -209,9 +209,7 @@ def _recent(months: Months) -> dict[Cell, str]:
 
 
 def _outdated_runs(workspace: Workspace, months: Months, count: int) -> list[Path]:
-    """A rerun that changed nothing takes no place among those that are kept, but the run before it stays for
-    one more.
-    """
+    """A rerun that changed nothing takes no place among those kept, but the run before it stays for one more."""
     current = workspace.kept_run(months.current_run or "")
     others = sorted(set(current.parent.glob("*.duckdb")) - {current}, key=lambda path: -path.stat().st_mtime_ns)
     seen, outdated = {months.runs.get(current.stem, current.stem)}, []
