@@ -189,7 +189,7 @@ def test_the_report_on_real_files_says_what_each_missing_part_needs(tmp_path):
         "min_model_episodes",
         "unemployment_series",
         "a stress section",
-        "an earlier month",
+        "no earlier month",
         "Add scenarios",
     ):
         assert need in text
