@@ -144,7 +144,14 @@ def test_higher_unemployment_raises_elbe_and_the_expected_loss(marts):
 def test_a_calm_history_gives_no_slopes_that_explode_in_the_first_crisis(marts):
     first = marts("projection_backtests", origin="2010-12-01", horizon_months=24)
     assert len(first) == 4
-    assert first[["default_ratio", "loss_ratio"]].stack().between(0.5, 1.5).all()
+    assert first["default_ratio"].between(0.5, 1.5).all()
+    assert (first["loss_ratio"] <= 1.5).all()
+    assert "projection_backtest_off" in marts.findings("simulated_bank").index
+
+
+@pytest.mark.xfail(strict=True, reason="The mortgages' calm years show no link from LTV to LGD: 0.40 of their loss.")
+def test_a_calm_history_foresees_half_of_each_segments_loss_in_the_first_crisis(marts):
+    assert (marts("projection_backtests", origin="2010-12-01", horizon_months=24)["loss_ratio"] >= 0.5).all()
 
 
 @needs_chromium

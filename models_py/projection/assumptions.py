@@ -55,9 +55,6 @@ class Assumptions:
     level_prior_events: float = _number(3, "In a thinner segment's level, the portfolio counts as this many events.")
     split_prior_events: float = _number(3, "The same, for how a segment's delinquency is shared among buckets.")
     lent_slope_error: float = _number(0.5, "The relative error of a macro slope that a segment takes from the rest.")
-    ltv_prior: tuple[float, float] = _number(
-        (2.0, 1.0), "The prior mean and error of LGD's slope on log LTV. For a plain sale that slope is 1 / LGD."
-    )
     z_with_sign: float = _number(1.645, "The z statistic that a term of known sign needs to stay.")
     z_without_sign: float = _number(3.0, "The z statistic that any other term needs.")
     months_for_macro_terms: int = _number(24, "Months that a fit's data must span for it to follow the economy.")

@@ -106,19 +106,10 @@ def fit_severities(
         # A year that is mostly open shows the curves that completed it, and not its own economy.
         trust = rows["was_resolved"].astype(float).groupby(months // 12).transform("mean").to_numpy() ** 2 + 1e-3
         trust = trust * ~is_within(months, economy.excluded)
-        at_sale = {term: values for term, values in features.items() if term.name == "LTV at the sale" and not age}
         sample = sample if age else _with_ltv_if_it_helps(sample, owners, months, trust, economy)
         sample = _completed_as_fitted(sample, owners, rows["was_resolved"].to_numpy(bool), trust)
         is_recent = (months > economy.origin - CURRENT.recent_months) & (age == 0)
-        scores = fit_by_segment(sample, owners, segments, trust=trust)
-        is_secured = rows["current_ltv"].notna().groupby(owners).mean() > 0.9
-        blind = [name for name in segments if is_secured.get(name) and not _reads_ltv(scores[name])]
-        if at_sale and blind and sample.rarer_side >= CURRENT.events_for_slopes:
-            # Prices that have not moved yet show no link, but secured loans must lose more when they fall.
-            sample = replace(sample, features={**sample.features, **at_sale})
-            guided = replace(sample, priors=dict.fromkeys(at_sale, CURRENT.ltv_prior))
-            scores |= fit_by_segment(guided, owners, blind, trust=trust)
-        for segment, score in scores.items():
+        for segment, score in fit_by_segment(sample, owners, segments, trust=trust).items():
             own = sample.where(owners == segment) if segment in owners else sample
             mean = ceiling * np.average(
                 np.broadcast_to(score.chance(own.features), own.weights.shape), weights=own.weights
@@ -129,10 +120,6 @@ def fit_severities(
             recent = latest.shift_towards_outcomes(score, CURRENT.recent_loss_prior)
             fitted[segment][age] = Severity(score, ceiling, wait, shift, recent)
     return fitted
-
-
-def _reads_ltv(score: Score) -> bool:
-    return any(term.name.startswith("LTV") for term in score.slopes)
 
 
 def _features(
