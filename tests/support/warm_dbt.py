@@ -1,6 +1,7 @@
 """Start dbt as a fork of a process that has imported it already, which spares a small build a sixth of its time.
 
-The command and its environment are the product's own. Tests that run `lgd` as a process start dbt in the usual way.
+The command and its environment are the product's own, but for the threads.
+Tests that run `lgd` as a process start dbt in the usual way.
 """
 
 import atexit
@@ -37,6 +38,8 @@ def _run(code, arguments, cwd, env, lifeline, output):
 def popen(command, cwd, env, **_):
     """As much of `subprocess.Popen` as `run_dbt` uses, for a command from `tethered`."""
     code, *arguments = map(str, command[command.index("-c") + 1 :])
+    # The other workers fill the cores, so a second thread would only contend with the first.
+    arguments += ["--threads", "1"] if arguments[0] == "build" and "spark" not in code else []
     (lifeline, held), (said, output) = _CONTEXT.Pipe(duplex=False), _CONTEXT.Pipe(duplex=False)
     process = _CONTEXT.Process(target=_run, args=(code, arguments, cwd, env, lifeline, output))
     process.start()

@@ -43,9 +43,6 @@ def catalog_with_the_bank(root):
         # So does compiling Java for each stage of each query.
         "spark.sql.codegen.wholeStage": "false",
         "spark.sql.shuffle.partitions": "2",
-        # And so does planning a query again after each stage, or inferring its filters.
-        "spark.sql.adaptive.enabled": "false",
-        "spark.sql.constraintPropagation.enabled": "false",
     }
     command = [sys.executable, "-c", MAKE_TABLES, pd.Series(config).to_json(), root / "simulated"]
     subprocess.run(command, cwd=root, check=True, capture_output=True)
