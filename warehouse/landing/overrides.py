@@ -123,7 +123,9 @@ def _fault(row: dict[str, Any], config: Config) -> str | None:
         return "it names no `portfolio`, and lgd.yml has several. Name one."
     if row["portfolio"] not in config.portfolios:
         return f"unknown portfolio {shown(row['portfolio'])}. {suggest(row['portfolio'], config.portfolios)}"
-    if row["loan_id"] is not None and row["segment"] is not None:
+    targets = sum(row[name] is not None for name in ("loan_id", "segment"))
+    # A forgotten id must not give one ELBE to every default of the portfolio.
+    if targets == 2 or (not targets and (row["elbe"], row["lgd_in_default"]) != (None, None)):
         return "give either a `loan_id` or a `segment`, and leave the other blank."
     given = {name for name in ("ecl", "multiplier", "add_amount", "stage", "in_stage") if row[name] is not None}
     if not (figures or given - {"in_stage"}):

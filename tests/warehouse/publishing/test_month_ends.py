@@ -159,7 +159,8 @@ def closed_month_corrected(bank, index):
     with pytest.raises(LgdError, match=rf"{month(index - 1):%Y-%m} is closed.*lgd reopen"):
         bank.build(index - 1, force=True)
     with pytest.raises(LgdError, match="is closed"):
-        restore(bank.workspace, bank.marts("runs").query("as_of_month < @month(@index - 1)")["run_id"].iloc[-1])
+        earlier = bank.marts("runs").query("as_of_month < @month(@index - 1)").sort_values("as_of_month")
+        restore(bank.workspace, earlier["run_id"].iloc[-1])
     assert fingerprint(bank.root) == before
     bank.build()
     assert bank.marts.findings("own").loc["earlier_month_corrected", "examples"] == f"{month(index - 1):%Y-%m}"
